@@ -1,0 +1,1 @@
+"""REST and websocket endpoints, credentials and the gateway client."""

@@ -1,0 +1,1 @@
+"""Wiring and starting: settings, routes, the Celery app and the command line."""

@@ -1,0 +1,1 @@
+"""Stores track data and the journal, and runs the twin on Celery."""

@@ -1,0 +1,1 @@
+"""The railway in plain Python: no Django, no I/O, no clock."""

@@ -1,0 +1,1 @@
+"""The track: the network file, the graph built from it, and intervals on that graph."""

@@ -1,0 +1,142 @@
+"""The network file, format 1. Lengths are metres, times seconds, speeds metres a second."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+FORMAT = 1
+
+Id = Annotated[str, Meta(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]+\Z")]
+Text = Annotated[str, Meta(max_length=200, pattern=r"^[^\x00]*\Z")]
+Amount = Annotated[float, Meta(ge=0, le=1e7)]
+Positive = Annotated[float, Meta(gt=0, le=1e7)]
+Kilometre = Annotated[float, Meta(ge=-1e5, le=1e5)]
+Longitude = Annotated[float, Meta(ge=-180, le=180)]
+Latitude = Annotated[float, Meta(ge=-90, le=90)]
+Direction = Literal["up", "down"]
+Detection = Literal["axle_counter", "track_circuit", "none"]
+TrackEnd = str  # "t1:start" or "t1:end"
+Joint = tuple[TrackEnd, TrackEnd]
+
+
+class Element(Struct, frozen=True, omit_defaults=True):
+    """Base of everything in the file."""
+
+
+class Rules(Element, frozen=True):
+    detection_delay: Amount = 2.0
+    clock_tolerance: Amount = 1.0
+    cycle: Positive = 1.0
+    report_timeout: Positive = 10.0
+    link_timeout: Positive = 30.0
+    unknown_margin: Amount | None = None  # worked out from the fleet when left out
+    top_speed: Positive | None = None  # likewise
+    position_tolerance: Amount = 10.0
+    gnss_threshold: Positive = 20.0
+    scan_timeout: Positive = 30.0
+    separation: Amount = 20.0
+
+
+class Location(Element, frozen=True):
+    track: Id
+    offset: Amount
+
+
+class Span(Element, frozen=True):
+    track: Id
+    start: Amount = field(name="from")
+    end: Amount = field(name="to")
+
+
+class Track(Element, frozen=True):
+    id: Id
+    length: Positive
+    name: Text = ""
+    line: Id | None = None
+    km: tuple[Kilometre, Kilometre] | None = None
+    # Where mileage breaks inside the track: (offset, km just before, km just after).
+    km_breaks: tuple[tuple[Amount, Kilometre, Kilometre], ...] = ()
+    speed_limit: Positive | None = None
+    geometry: tuple[tuple[Longitude, Latitude], ...] = ()
+
+
+class Switch(Element, frozen=True):
+    id: Id
+    positions: dict[Id, tuple[Joint, ...]]
+    flank: dict[Id, dict[Id, Id]] = {}
+
+
+class Block(Element, frozen=True):
+    id: Id
+    detection: Detection
+    spans: tuple[Span, ...]
+
+
+class Beacon(Element, frozen=True):
+    id: Id
+    track: Id
+    offset: Amount
+
+
+class Signal(Element, frozen=True):
+    id: Id
+    track: Id
+    offset: Amount
+    direction: Direction
+    name: Text = ""
+
+
+class Platform(Element, frozen=True):
+    id: Id
+    track: Id
+    start: Amount = field(name="from")
+    end: Amount = field(name="to")
+
+
+class Station(Element, frozen=True):
+    id: Id
+    name: Text = ""
+    platforms: tuple[Platform, ...] = ()
+    location: Location | None = None  # for a station with no platform
+
+
+class YardSensor(Element, frozen=True):
+    id: Id
+    kind: Literal["radar", "ultrasonic", "infrared", "optical"]
+    track: Id
+    offset: Amount
+    direction: Direction
+    range: Positive
+    mode: Literal["push", "query"] = "push"
+
+
+class Vehicle(Element, frozen=True):
+    id: Id
+    length: Positive
+    axles: Annotated[int, Meta(ge=1, le=2000)]
+    front_overhang: Amount
+    rear_overhang: Amount
+    max_speed: Positive
+    max_reverse_speed: Amount
+    acceleration: Positive
+    braking: Positive
+
+
+class Network(Element, frozen=True):
+    """One area: what one control room supervises."""
+
+    format: int
+    id: Annotated[str, Meta(max_length=64, pattern=r"^[-a-zA-Z0-9_]+\Z")]
+    tracks: tuple[Track, ...]
+    name: Text = ""
+    timezone: Text = "UTC"
+    rules: Rules = Rules()
+    links: tuple[Joint, ...] = ()
+    switches: tuple[Switch, ...] = ()
+    buffer_stops: tuple[TrackEnd, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    beacons: tuple[Beacon, ...] = ()
+    signals: tuple[Signal, ...] = ()
+    stations: tuple[Station, ...] = ()
+    yard_sensors: tuple[YardSensor, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
