@@ -1,0 +1,77 @@
+"""Reading and writing the network file."""
+
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import msgspec
+
+from twin.track import checks
+from twin.track import network as schema
+from twin.track.network import FORMAT, Network
+
+_LISTS: dict[str, type[schema.Element]] = {
+    "tracks": schema.Track,
+    "switches": schema.Switch,
+    "blocks": schema.Block,
+    "beacons": schema.Beacon,
+    "signals": schema.Signal,
+    "stations": schema.Station,
+    "yard_sensors": schema.YardSensor,
+    "vehicles": schema.Vehicle,
+}
+_SHOWN = 10
+
+
+class NetworkError(ValueError):
+    """The file is not a usable network. `problems` holds one sentence for each cause."""
+
+    def __init__(self, problems: list[str]) -> None:
+        more = f" And {len(problems) - _SHOWN} more." if len(problems) > _SHOWN else ""
+        super().__init__(" ".join(problems[:_SHOWN]) + more)
+        self.problems = problems
+
+
+def load_network(data: bytes | Mapping[str, Any], warn: Callable[[str], None] | None = None) -> Network:
+    """Read and check a network. What is odd but usable goes to `warn`."""
+    try:
+        raw = msgspec.json.decode(data) if isinstance(data, bytes) else data
+    except (ValueError, RecursionError) as error:
+        raise NetworkError([f"Not valid JSON: {error}."]) from None
+    if not isinstance(raw, Mapping):
+        raise NetworkError(["A network file is one JSON object with `format`, `id` and `tracks`."])
+    if "format" in raw and raw["format"] != FORMAT:
+        raise NetworkError([f"`format` is {raw['format']!r}; this release reads format {FORMAT}."])
+    try:
+        network = msgspec.convert(raw, Network)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise NetworkError([f"{error}."]) from None
+    if problems := list(checks.problems(network)):
+        raise NetworkError(problems)
+    if warn:
+        for warning in (*_unknown_keys(raw), *checks.warnings(network)):
+            warn(warning)
+    return network
+
+
+def dump_network(network: Network) -> dict[str, Any]:
+    """The network as plain JSON values, ready to be written as a file."""
+    plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(network))
+    return plain
+
+
+def _unknown_keys(raw: Mapping[str, Any]) -> Iterator[str]:
+    # A misspelt `buffer_stops` or `detection_delay` would otherwise pass in silence.
+    places: list[tuple[str, Mapping[str, Any], type[schema.Element]]] = [
+        ("the file", raw, Network),
+        ("`rules`", raw.get("rules", {}), schema.Rules),
+    ]
+    places += [(f"`{key}`", item, kind) for key, kind in _LISTS.items() for item in raw.get(key, ())]
+    seen = set()
+    for place, item, kind in places:
+        known = kind.__struct_encode_fields__
+        for key in item if isinstance(item, Mapping) else ():
+            if key not in known and (place, key) not in seen:
+                seen.add((place, key))
+                close = difflib.get_close_matches(key, known, 1)
+                yield f"Unknown key `{key}` in {place} is ignored." + (f" Did you mean `{close[0]}`?" if close else "")
