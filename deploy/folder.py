@@ -1,0 +1,82 @@
+"""The data folder: where everything that Blockpost keeps lies. Needs no Django."""
+
+import fcntl
+import hashlib
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from deploy.errors import Refused
+
+# A Unix socket's path must fit in 104 bytes on macOS, and ours also has to pass through two kinds of URL.
+PLAIN_SOCKET_PATH = re.compile(r"[-\w./]{1,100}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    path: Path
+
+    @classmethod
+    def from_environment(cls) -> "DataFolder":
+        return cls(Path(os.environ.get("BLOCKPOST_DATA") or "blockpost-data").expanduser().resolve())
+
+    @property
+    def database(self) -> Path:
+        return self.path / "blockpost.sqlite3"
+
+    @property
+    def run(self) -> Path:
+        """Locks and process ids: nothing worth a backup."""
+        return self.path / "run"
+
+    @property
+    def valkey_socket(self) -> Path:
+        socket = self.run / "valkey.sock"
+        if PLAIN_SOCKET_PATH.fullmatch(str(socket)):
+            return socket
+        # Not TMPDIR: every command that uses this folder must arrive at the same place.
+        digest = hashlib.sha256(os.fsencode(self.path)).hexdigest()[:16]
+        return Path(f"/tmp/blockpost-{os.geteuid()}/{digest}.sock")
+
+    def secret_key(self) -> str | None:
+        try:
+            return (self.path / "secret-key").read_text().strip()
+        except OSError:
+            return None
+
+    def prepare(self) -> None:
+        """Create whatever is missing, readable by its owner alone."""
+        try:
+            for folder in (self.path, self.run, self.valkey_socket.parent):
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            status = self.valkey_socket.parent.lstat()
+            if status.st_uid != os.geteuid() or status.st_mode & 0o077:
+                raise Refused(f"{self.valkey_socket.parent} must belong to you and be closed to others (chmod 700).")
+            with self.lock("setup"):
+                if not self.secret_key():
+                    write_private(self.path / "secret-key", secrets.token_urlsafe(50))
+                # SQLite would create it readable by everyone. Its side files copy these permissions.
+                if not os.environ.get("DATABASE_URL") and not self.database.exists():
+                    self.database.touch(mode=0o600)
+        except OSError as error:
+            cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+            raise Refused(f"Cannot use {self.path} as the data folder (BLOCKPOST_DATA): {cause}.") from error
+
+    @contextmanager
+    def lock(self, name: str, *, wait: bool = True) -> Iterator[None]:
+        """The kernel frees the lock however its holder ends. Raises BlockingIOError if taken and `wait` is off."""
+        with (self.run / f"{name}.lock").open("a") as file:
+            fcntl.flock(file, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+            yield
+
+
+def write_private(path: Path, text: str) -> None:
+    """Replace a file in one step, so that a reader never sees half of it."""
+    draft = path.with_name(path.name + ".new")
+    draft.touch(mode=0o600)
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)

@@ -1,0 +1,48 @@
+"""What the parts of a draft have in common."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from ops.track.models.area import Area
+
+
+class Part(models.Model):
+    """A row of a draft. It may point only at rows of its own area, and only at places on a track."""
+
+    offsets: tuple[str, ...] = ()  # the fields that are measured along `track`
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        # While a form is being checked a required relation may still be empty.
+        related = {f.name: getattr(self, f.name, None) for f in self._meta.fields if f.is_relation}
+        rows = {name: row for name, row in related.items() if row is not None}
+        areas = {name: row if isinstance(row, Area) else getattr(row, "area", None) for name, row in rows.items()}
+        home = next(iter(areas.values()), None)  # the owner is declared first
+        problems = {
+            name: f"{rows[name]} is in the area {area}, not in {home}."
+            for name, area in areas.items()
+            if home and area != home
+        }
+        if (track := rows.get("track")) and track.length is not None:
+            for name in self.offsets:
+                if (getattr(self, name) or 0) > track.length:
+                    problems[name] = f"This is beyond the end of track {track}, which is {track.length:.10g} m long."
+        if problems:
+            raise ValidationError(problems)
+
+
+class Element(Part):
+    """A part that events can name."""
+
+    area = models.ForeignKey(Area, models.CASCADE, related_name="%(class)s_set")
+    code = models.CharField("id", max_length=100, help_text="The name used in events and on the diagram.")
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]  # the order of the file
+        constraints = [models.UniqueConstraint(fields=["area", "code"], name="%(class)s_id_once")]
+
+    def __str__(self) -> str:
+        return self.code

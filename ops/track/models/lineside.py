@@ -1,0 +1,97 @@
+"""What lies along the tracks."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from ops.track.models.element import Element, Part
+from ops.track.models.topology import Track
+from ops.track.models.validators import above_zero, not_negative
+
+DIRECTIONS = [("up", "up (rising offset)"), ("down", "down (falling offset)")]
+DETECTION = [("axle_counter", "axle counter"), ("track_circuit", "track circuit"), ("none", "none")]
+FROM_START = "From the track's start."
+
+
+class Point(Element):
+    """An element at one place."""
+
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
+    offset = models.FloatField("offset (m)", validators=[not_negative], help_text=FROM_START)
+
+    offsets = ("offset",)
+
+    class Meta(Element.Meta):
+        abstract = True
+
+
+class Stretch(Part):
+    """A part that runs along one track."""
+
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
+    start = models.FloatField("from (m)", validators=[not_negative], help_text=FROM_START)
+    end = models.FloatField("to (m)", validators=[not_negative], help_text=FROM_START)
+
+    offsets = ("start", "end")
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.track} {self.start:.10g}–{self.end:.10g} m"
+
+    def clean(self) -> None:
+        super().clean()
+        if None not in (self.start, self.end) and self.end < self.start:
+            raise ValidationError({"end": "“To” cannot be less than “from”."})
+
+
+class Block(Element):
+    detection = models.CharField(
+        max_length=20,
+        choices=DETECTION,
+        default="axle_counter",
+        help_text="Only a block that counts axles can discriminate a train.",
+    )
+
+
+class Span(Stretch):
+    block = models.ForeignKey(Block, models.CASCADE, related_name="spans")
+
+
+class Beacon(Point):
+    pass
+
+
+class Signal(Point):
+    direction = models.CharField(max_length=4, choices=DIRECTIONS, help_text="Of the trains that it applies to.")
+    name = models.CharField(max_length=200, blank=True)
+
+
+class YardSensor(Point):
+    kind = models.CharField(max_length=20, choices=[(k, k) for k in ("radar", "ultrasonic", "infrared", "optical")])
+    direction = models.CharField(max_length=4, choices=DIRECTIONS, help_text="The way it looks.")
+    range = models.FloatField("range (m)", validators=[above_zero])
+    mode = models.CharField(
+        max_length=5, choices=[("push", "push (reports by itself)"), ("query", "query (when asked)")], default="push"
+    )
+
+
+class Station(Element):
+    name = models.CharField(max_length=200, blank=True)
+    track = models.ForeignKey(
+        Track, models.RESTRICT, null=True, blank=True, related_name="+", help_text="Places a station with no platform."
+    )
+    offset = models.FloatField("offset (m)", null=True, blank=True, validators=[not_negative], help_text=FROM_START)
+
+    offsets = ("offset",)
+
+    def clean(self) -> None:
+        super().clean()
+        if (self.track is None) != (self.offset is None):
+            raise ValidationError("Give both the track and the offset, or neither.")
+
+
+class Platform(Stretch):
+    station = models.ForeignKey(Station, models.CASCADE, related_name="platforms")
+    code = models.CharField("id", max_length=100)

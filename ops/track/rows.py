@@ -1,0 +1,160 @@
+"""A network as rows of the draft's tables, and back."""
+
+from typing import Any
+
+from msgspec.structs import asdict
+
+from ops.track import models as m
+from twin.track import network as file
+
+# Elements whose columns are named exactly like their fields in the file.
+POINTS: dict[str, tuple[Any, Any]] = {
+    "beacons": (m.Beacon, file.Beacon),
+    "signals": (m.Signal, file.Signal),
+    "yard_sensors": (m.YardSensor, file.YardSensor),
+    "vehicles": (m.Vehicle, file.Vehicle),
+}
+
+
+def clear(area: m.Area) -> None:
+    """Empty the draft. Tracks go last: everything else stands on them."""
+    tables: list[Any] = [m.Link, m.BufferStop, m.Switch, m.Block, m.Station, *(t for t, _ in POINTS.values()), m.Track]
+    for table in tables:
+        table.objects.filter(area=area).delete()
+
+
+def write(area: m.Area, network: file.Network) -> None:
+    """Fill an empty draft from a checked network."""
+    tracks = {t.code: t for t in m.Track.objects.bulk_create(_track_row(area, t) for t in network.tracks)}
+
+    def end(name: str, prefix: str = "") -> dict[str, Any]:
+        track, _, which = name.rpartition(":")
+        return {f"{prefix}track": tracks[track], f"{prefix}end": which}
+
+    def joint(pair: file.Joint) -> dict[str, Any]:
+        return end(pair[0]) | end(pair[1], "other_")
+
+    def columns(element: file.Element | None) -> dict[str, Any]:
+        values = asdict(element) if element else {}
+        return {"code" if k == "id" else k: tracks[v] if k == "track" else v for k, v in values.items()}
+
+    m.KilometreBreak.objects.bulk_create(
+        m.KilometreBreak(track=tracks[t.id], offset=offset, before=before, after=after)
+        for t in network.tracks
+        for offset, before, after in t.km_breaks
+    )
+    m.Link.objects.bulk_create(m.Link(area=area, **joint(link)) for link in network.links)
+    m.BufferStop.objects.bulk_create(m.BufferStop(area=area, **end(stop)) for stop in network.buffer_stops)
+
+    switches = {
+        s.code: s for s in m.Switch.objects.bulk_create(m.Switch(area=area, code=s.id) for s in network.switches)
+    }
+    m.SwitchPath.objects.bulk_create(
+        m.SwitchPath(switch=switches[s.id], position=position, **ends)
+        for s in network.switches
+        for position, pairs in s.positions.items()
+        for ends in [joint(pair) for pair in pairs] or [{}]
+    )
+    m.Flank.objects.bulk_create(
+        m.Flank(switch=switches[s.id], position=position, other=switches[other], required=required)
+        for s in network.switches
+        for position, others in s.flank.items()
+        for other, required in others.items()
+    )
+
+    blocks = m.Block.objects.bulk_create(m.Block(area=area, code=b.id, detection=b.detection) for b in network.blocks)
+    m.Span.objects.bulk_create(
+        m.Span(block=row, **columns(span)) for row, b in zip(blocks, network.blocks, strict=True) for span in b.spans
+    )
+    stations = m.Station.objects.bulk_create(
+        m.Station(area=area, code=s.id, name=s.name, **columns(s.location)) for s in network.stations
+    )
+    m.Platform.objects.bulk_create(
+        m.Platform(station=row, **columns(platform))
+        for row, s in zip(stations, network.stations, strict=True)
+        for platform in s.platforms
+    )
+    for key, (table, _) in POINTS.items():
+        table.objects.bulk_create(table(area=area, **columns(element)) for element in getattr(network, key))
+
+
+def _track_row(area: m.Area, track: file.Track) -> m.Track:
+    km_start, km_end = track.km or (None, None)
+    return m.Track(
+        area=area,
+        code=track.id,
+        name=track.name,
+        length=track.length,
+        line=track.line or "",
+        km_start=km_start,
+        km_end=km_end,
+        speed_limit=track.speed_limit,
+        geometry=track.geometry,
+    )
+
+
+def read(area: m.Area) -> dict[str, Any]:
+    """The draft in the form of a network file, not yet checked."""
+    tracks = list(area.track_set.prefetch_related("km_breaks"))
+    codes: dict[int | None, str] = {track.pk: track.code for track in tracks}
+
+    def joint(row: m.Link | m.SwitchPath) -> list[str]:
+        return [f"{codes[row.track_id]}:{row.end}", f"{codes[row.other_track_id]}:{row.other_end}"]
+
+    def fields(row: Any, struct: type[file.Element]) -> dict[str, Any]:
+        names = zip(struct.__struct_fields__, struct.__struct_encode_fields__, strict=True)
+        return {
+            key: codes[row.track_id] if name == "track" else getattr(row, "code" if name == "id" else name)
+            for name, key in names
+        }
+
+    def switch(row: m.Switch) -> dict[str, Any]:
+        positions: dict[str, list[list[str]]] = {}
+        flank: dict[str, dict[str, str]] = {}
+        for path in row.paths.all():
+            positions.setdefault(path.position, []).extend([joint(path)] if path.track_id else [])
+        for rule in row.flanks.all():
+            flank.setdefault(rule.position, {})[rule.other.code] = rule.required
+        return {"id": row.code, "positions": positions, "flank": flank}
+
+    return {
+        "format": file.FORMAT,
+        "id": area.slug,
+        "name": area.name,
+        "timezone": area.timezone,
+        "rules": fields(area, file.Rules),
+        "tracks": [_track_fields(track) for track in tracks],
+        "links": [joint(link) for link in area.link_set.all()],
+        "switches": [switch(row) for row in area.switch_set.prefetch_related("paths", "flanks__other")],
+        "buffer_stops": [f"{codes[stop.track_id]}:{stop.end}" for stop in area.bufferstop_set.all()],
+        "blocks": [
+            {"id": b.code, "detection": b.detection, "spans": [fields(span, file.Span) for span in b.spans.all()]}
+            for b in area.block_set.prefetch_related("spans")
+        ],
+        "stations": [
+            {
+                "id": s.code,
+                "name": s.name,
+                "platforms": [fields(platform, file.Platform) for platform in s.platforms.all()],
+                "location": fields(s, file.Location) if s.track_id else None,
+            }
+            for s in area.station_set.prefetch_related("platforms")
+        ],
+        **{
+            key: [fields(row, struct) for row in table.objects.filter(area=area)]
+            for key, (table, struct) in POINTS.items()
+        },
+    }
+
+
+def _track_fields(track: m.Track) -> dict[str, Any]:
+    return {
+        "id": track.code,
+        "name": track.name,
+        "length": track.length,
+        "line": track.line or None,
+        "km": None if track.km_start is None else [track.km_start, track.km_end],
+        "km_breaks": sorted([jump.offset, jump.before, jump.after] for jump in track.km_breaks.all()),
+        "speed_limit": track.speed_limit,
+        "geometry": track.geometry,
+    }
