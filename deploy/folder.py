@@ -66,6 +66,14 @@ class DataFolder:
             cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
             raise Refused(f"Cannot use {self.path} as the data folder (BLOCKPOST_DATA): {cause}.") from error
 
+    def is_served(self) -> bool:
+        """Whether `serve` or `demo` is running on this folder."""
+        try:
+            with self.lock("server", wait=False):
+                return False
+        except BlockingIOError:
+            return True
+
     @contextmanager
     def lock(self, name: str, *, wait: bool = True) -> Iterator[None]:
         """The kernel frees the lock however its holder ends. Raises BlockingIOError if taken and `wait` is off."""

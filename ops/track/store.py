@@ -3,6 +3,7 @@
 from datetime import datetime
 from functools import lru_cache
 
+import msgspec
 from django.db import transaction
 from django.db.models import Max
 from msgspec.structs import asdict
@@ -27,6 +28,14 @@ def save_draft(network: Network, slug: str | None = None) -> Area:
 def draft_network(area: Area) -> Network:
     """The draft, checked. Raises NetworkError with every problem."""
     return load_network(rows.read(area))
+
+
+def unchecked_draft(area: Area) -> Network | None:
+    """The draft as it stands, half-finished or not, for `save_draft` to put back. None if a figure is out of range."""
+    try:
+        return msgspec.convert(rows.read(area), Network)
+    except msgspec.ValidationError:
+        return None
 
 
 @transaction.atomic

@@ -19,7 +19,7 @@ class Part(models.Model):
         related = {f.name: getattr(self, f.name, None) for f in self._meta.fields if f.is_relation}
         rows = {name: row for name, row in related.items() if row is not None}
         areas = {name: row if isinstance(row, Area) else getattr(row, "area", None) for name, row in rows.items()}
-        home = next(iter(areas.values()), None)  # the owner is declared first
+        home = next(iter(areas.values()), None)
         problems = {
             name: f"{rows[name]} is in the area {area}, not in {home}."
             for name, area in areas.items()

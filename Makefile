@@ -1,0 +1,54 @@
+# The first Python of 3.11 or later on PATH, unless you name one: make demo PYTHON=/opt/python/bin/python3
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+INSTALLED_DEV := .venv/.installed-dev
+
+.PHONY: help install demo test lint test-browser test-long browser
+
+help:
+	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
+	@echo "make install       only install, into .venv"
+	@echo "make test          lint, types, import rules and all tests but the long ones (ARGS go to pytest)"
+	@echo "make lint          lint, types and import rules alone"
+	@echo "make test-browser  the browser tests alone"
+	@echo "make test-long     the long simulations"
+
+install: $(INSTALLED)
+
+demo: $(INSTALLED)
+	@exec $(BIN)/blockpost demo $(ARGS)
+
+test: lint browser
+	$(BIN)/pytest $(ARGS)
+
+lint: $(INSTALLED_DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-browser: browser
+	$(BIN)/pytest -m "browser and not long" $(ARGS)
+
+test-long: browser
+	$(BIN)/pytest -m long $(ARGS)
+
+browser: $(INSTALLED_DEV)
+	@$(BIN)/python -m tests.support.browser
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "Blockpost needs Python 3.11 or later, and there is none on PATH." >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+
+# pyproject.toml says what is needed and requirements.txt which version, so the demo does not wait for test tools.
+$(INSTALLED): pyproject.toml requirements.txt | $(BIN)/pip
+	@echo "Installing into .venv ..."
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable .
+	@touch $@
+
+$(INSTALLED_DEV): pyproject.toml requirements.txt | $(BIN)/pip
+	@echo "Installing into .venv, with the test tools ..."
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable '.[dev]'
+	@touch $(INSTALLED) $@

@@ -1,0 +1,84 @@
+"""blockpost demo"""
+
+import argparse
+import json
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from deploy import services
+from deploy.commands.files import read_network
+from deploy.database import database
+from deploy.errors import Refused
+from deploy.folder import DataFolder, write_private
+from deploy.supervisor import Stopped
+from twin.track.file import dump_network
+from twin.track.network import Network
+
+BUNDLED_LINE = Path(__file__).parents[1] / "demo_line.json"
+GUEST_FOLDER = "demo"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    services.add_port_argument(parser)
+    parser.add_argument(
+        "--network", type=Path, default=BUNDLED_LINE, metavar="FILE", help="a track file (default: a made-up line)"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from twin.simulator import equip
+
+    network = equip(read_network(options.network))
+    folder = DataFolder.from_environment()
+    address = services.free_address("127.0.0.1", options.port)
+    with suppress(Stopped), database(folder):
+        from deploy import demo_data
+
+        if demo_data.has_real_areas():
+            _move_aside(folder)
+        with services.sole_server(folder):
+            config = _write_field_config(folder, address, network, demo_data.replace_area(network))
+            try:
+                name, password = demo_data.open_login(folder)
+                with services.running(folder, address) as supervisor:
+                    supervisor.start("simulator", [*services.PYTHON, "deploy.demo_field", str(config)])
+                    supervisor.wait_until(lambda: demo_data.has_trains(network), "the simulated trains to report")
+                    print(
+                        f"Blockpost is running at {address.url}/",
+                        f"It shows simulated trains on {network.name or network.id}.",
+                        f"Log in as {name} with the password {password}",
+                        f"The area's id is {network.id}, and the data is in {folder.path}.",
+                        "Press Ctrl-C to stop.",
+                        sep="\n  ",
+                        flush=True,
+                    )
+                    supervisor.watch()
+            finally:
+                demo_data.close_login()
+                config.unlink()
+
+
+def _move_aside(folder: DataFolder) -> NoReturn:
+    """Simulated trains and the demo's login never share a server with a real railway."""
+    guest = folder.path / GUEST_FOLDER
+    if os.environ.get("BLOCKPOST_DEMO_FOLDER") == str(folder.path):
+        raise Refused(f"{folder.path} holds real areas too. Set BLOCKPOST_DATA to an empty folder for the demo.")
+    print(f"There are real areas here, so the demo keeps to itself in {guest}.", flush=True)
+    environment = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
+    environment["BLOCKPOST_DATA"] = environment["BLOCKPOST_DEMO_FOLDER"] = str(guest)
+    os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)  # Django cannot change databases
+
+
+def _write_field_config(
+    folder: DataFolder, address: services.Address, network: Network, tokens: dict[str, str]
+) -> Path:
+    config, track, state = (folder.run / f"demo-{name}" for name in ("field.json", "network.json", "state"))
+    state.unlink(missing_ok=True)
+    write_private(track, json.dumps(dump_network(network)))
+    write_private(
+        config, json.dumps({"url": address.url, "network": str(track), "tokens": tokens, "state": str(state)})
+    )
+    return config

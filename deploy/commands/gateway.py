@@ -1,0 +1,44 @@
+"""blockpost gateway"""
+
+import argparse
+
+from deploy.database import database
+from deploy.errors import Refused
+from deploy.folder import DataFolder
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
+    add = actions.add_parser("add", help="make a token, and print it alone on the last line")
+    revoke = actions.add_parser("revoke", help="stop accepting a gateway's token")
+    for action in (add, revoke):
+        action.add_argument("name", metavar="NAME")
+        action.add_argument("--area", required=True, metavar="ID")
+    add.add_argument("--replace", action="store_true", help="if the gateway exists, end its old token")
+    actions.add_parser("list", help="show the gateways").add_argument("--area", metavar="ID", help="default: all areas")
+
+
+def run(options: argparse.Namespace) -> None:
+    with database(DataFolder.from_environment()):
+        from api import credentials
+        from ops.track.models import Area
+
+        areas = {area.slug: area for area in Area.objects.all()}
+        if options.area is not None and options.area not in areas:
+            hint = f"The areas are: {', '.join(areas)}." if areas else "Make one with: blockpost import FILE"
+            raise Refused(f"There is no area {options.area!r}. {hint}")
+        try:
+            if options.action == "add":
+                token = credentials.add_gateway(areas[options.area], options.name, replace=options.replace)
+                print(f"The token of gateway {options.name} in area {options.area}. It cannot be shown again:\n{token}")
+            elif options.action == "revoke":
+                credentials.revoke_gateway(areas[options.area], options.name)
+                print(f"Gateway {options.name} in area {options.area} is revoked.")
+            else:
+                for slug in [options.area] if options.area else areas:
+                    for gateway in credentials.list_gateways(areas[slug]):
+                        status = "revoked" if gateway.revoked_at else "added"
+                        when = gateway.revoked_at or gateway.created_at
+                        print(f"{slug}\t{gateway.name}\t{status} {when:%Y-%m-%d %H:%M} UTC")
+        except credentials.CredentialError as error:
+            raise Refused(str(error)) from error

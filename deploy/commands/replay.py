@@ -1,0 +1,60 @@
+"""blockpost replay"""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from twin.core import Twin
+
+from deploy.commands.files import read_network
+from deploy.errors import Refused
+from ops.importers import decode_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", type=Path, metavar="NETWORK", help="a track file")
+    parser.add_argument("events", metavar="EVENTS", help="JSON Lines, one event a line; - for standard input")
+    parser.add_argument(
+        "--trace", action="store_true", help="print each event's outcome, with the state at ticks, not the final state"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    twin = Twin(read_network(options.network))
+    refused, first = 0, ""
+    for number, event in _events(options.events):
+        if isinstance(event, dict) and "at" in event:
+            event.setdefault("received", event["at"])
+        outcome = twin.apply(event)
+        if options.trace:
+            ticked = isinstance(event, dict) and event.get("type") == "tick"
+            print(json.dumps({**outcome.to_json(), **({"state": twin.state()} if ticked else {})}))
+        elif not outcome.ok:
+            refused += 1
+            first = first or f"line {number} ({outcome.reason}): {outcome.detail}"
+    if not options.trace:
+        print(json.dumps(twin.state()))
+    if refused:
+        print(f"warning: the twin refused {refused} of the events, first at {first}", file=sys.stderr)
+
+
+def _events(name: str) -> Iterator[tuple[int, object]]:
+    try:
+        text = decode_text(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
+    except OSError as error:
+        raise Refused(f"{name}: {error.strerror}.") from error
+    except ValueError as error:
+        raise Refused(f"{name}: {error}") from error
+    # Not splitlines(): JSON text may hold U+2028 and its kin.
+    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        if not line.strip():
+            continue
+        try:
+            event = json.loads(line)
+        except json.JSONDecodeError as error:
+            raise Refused(f"{name}, line {number}, column {error.colno}: not JSON ({error.msg}).") from error
+        except (ValueError, RecursionError) as error:
+            raise Refused(f"{name}, line {number}: a number is too long or the nesting too deep.") from error
+        yield number, event

@@ -1,0 +1,134 @@
+"""Starting, watching and stopping child processes. Knows nothing of what they are."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Self
+
+from deploy.errors import Refused
+
+# Each child gets a process group and, inside it, a watcher reading a pipe that only the supervisor holds open.
+# However the supervisor ends, kill -9 included, the pipe closes and the watcher kills the whole group.
+LIFELINE = """exec 3<&0 </dev/null
+sh -c 'read _; kill -s KILL 0' blockpost-lifeline <&3 >/dev/null 2>&1 &
+exec "$@" 3<&-"""
+
+POLL = 0.1
+GRACE = 5.0  # seconds between asking a child to stop and killing it
+STEADY = 10.0  # a child that ran this long is restarted at once; one that keeps dying, ever more slowly
+LONGEST_PAUSE = 5.0
+PR_SET_CHILD_SUBREAPER = 36
+
+
+class Stopped(BaseException):
+    """Ctrl-C, SIGTERM or a closed terminal."""
+
+
+@dataclass
+class Child:
+    name: str
+    command: list[str]
+    process: subprocess.Popen[bytes] | None = None
+    started: float = 0.0
+    pause: float = 0.0
+    due: float = 0.0
+
+
+class Supervisor:
+    """Leaving the `with` block stops every child, the last started first."""
+
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self._environment = environment
+        self._children: list[Child] = []
+        self._stopping = False
+
+    def __enter__(self) -> Self:
+        if sys.platform == "linux":  # inherit orphaned grandchildren, so that none stays as a zombie
+            ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # respect nohup
+                signal.signal(number, self._ask_to_stop)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for child in reversed(self._children):
+            if child.process:
+                child.process.terminate()
+                deadline = time.monotonic() + GRACE
+                while child.process.poll() is None and time.monotonic() < deadline:
+                    time.sleep(0.02)
+                _bury(child.process)
+
+    def start(self, name: str, command: list[str]) -> None:
+        child = Child(name, command)
+        self._children.append(child)
+        self._spawn(child)
+
+    def wait_until(self, ready: Callable[[], bool], what: str, timeout: float = 180) -> None:
+        """While starting up, a child's death is a mistake in the set-up, which no restart would cure."""
+        deadline = time.monotonic() + timeout
+        while True:
+            done = ready()
+            for child in self._children:
+                if child.process and (status := child.process.poll()) is not None:
+                    raise Refused(f"The {child.name} {_ending(status)} while starting. Its messages are above.")
+            if done:
+                return
+            if time.monotonic() > deadline:
+                raise Refused(f"Gave up after waiting {timeout:g} s for {what}.")
+            self._sleep()
+
+    def watch(self) -> None:
+        """Restart whatever dies. Ends only by raising Stopped."""
+        while True:
+            self._sleep()
+            now = time.monotonic()
+            for child in self._children:
+                if child.process and (status := child.process.poll()) is not None:
+                    _bury(child.process)
+                    child.process = None
+                    child.pause = 0 if now - child.started > STEADY else min(child.pause * 2 + 0.25, LONGEST_PAUSE)
+                    child.due = now + child.pause
+                    with suppress(OSError):  # nobody reading the log is no reason to stop the railway's screens
+                        print(f"The {child.name} {_ending(status)}. Starting it again.", file=sys.stderr)
+                if not child.process and now >= child.due:
+                    self._spawn(child)
+
+    def _spawn(self, child: Child) -> None:
+        child.started = time.monotonic()
+        child.process = subprocess.Popen(
+            ["/bin/sh", "-c", LIFELINE, "blockpost", *child.command],
+            stdin=subprocess.PIPE,
+            env=self._environment,
+            start_new_session=True,
+        )
+
+    def _sleep(self) -> None:
+        time.sleep(POLL)
+        if self._stopping:
+            raise Stopped
+
+    def _ask_to_stop(self, *_: object) -> None:
+        self._stopping = True
+
+
+def _bury(process: subprocess.Popen[bytes]) -> None:
+    """End the whole group: a dead worker's pool would otherwise run on."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    if process.stdin:
+        process.stdin.close()
+    with suppress(ChildProcessError):
+        while True:
+            os.waitpid(-process.pid, 0)
+
+
+def _ending(status: int) -> str:
+    return f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"

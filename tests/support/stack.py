@@ -1,0 +1,187 @@
+"""A real Blockpost in subprocesses, driven as its operator and its gateways would."""
+
+import itertools
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import psutil
+
+from twin.track.file import dump_network
+from twin.track.network import Network
+
+T = TypeVar("T")
+MANAGE = [sys.executable, str(Path(__file__).parents[2] / "manage.py")]
+PASSWORD = "points-and-crossings"
+PATIENCE = 120  # seconds; only a failing test waits this long
+
+
+def wait_for(condition: Callable[[], T], what: str = "the condition", timeout: float = 60) -> T:
+    """Poll until `condition` gives something true, and return that."""
+    deadline = time.monotonic() + timeout
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"Waited {timeout} s for {what}."
+        time.sleep(0.05)
+    return result
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def alive(processes: list[psutil.Process]) -> list[psutil.Process]:
+    living = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+class Stack:
+    """One data folder and, once started, one server on it. The port stays the same across restarts."""
+
+    def __init__(self, folder: Path, **environment: str) -> None:
+        self.folder = folder
+        self.data = folder / "data"
+        self.environment = {**os.environ, "BLOCKPOST_DATA": str(self.data), **environment}
+        for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE"):
+            self.environment.pop(name, None)
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.ws_url = f"ws://127.0.0.1:{self.port}"
+        self.process: subprocess.Popen[bytes] | None = None
+        self._log = folder / "server.log"
+        self._log.touch()
+        self._numbers = itertools.count(1)
+        self._users: set[str] = set()
+
+    def run(self, *arguments: object, check: bool = True, input: str = "") -> subprocess.CompletedProcess[str]:
+        """Run a `blockpost` command on this data folder."""
+        done = subprocess.run(
+            [*MANAGE, *map(str, arguments)],
+            env=self.environment,
+            cwd=self.folder,
+            input=input,
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE,
+        )
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    def start(self, command: str = "serve", *arguments: object) -> "Stack":
+        """Returns once the server has printed its address."""
+        seen = len(self.log())
+        with self._log.open("ab") as log:
+            line = [*MANAGE, command, "--port", str(self.port), *map(str, arguments)]
+            self.process = process = subprocess.Popen(
+                line, env=self.environment, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
+        wait_for(lambda: "Press Ctrl-C" in self.log()[seen:] or process.poll() is not None, "the server", PATIENCE)
+        assert process.poll() is None, self.log()
+        return self
+
+    def stop(self, how: signal.Signals = signal.SIGTERM) -> int | None:
+        """Signal the supervisor alone, and return its exit status."""
+        process, self.process = self.process, None
+        if process is None:
+            return None
+        process.send_signal(how)
+        try:
+            return process.wait(PATIENCE)
+        finally:
+            process.kill()
+
+    def kill(self) -> None:
+        """kill -9 for every process, with no chance to tidy up."""
+        processes = self.processes()
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        self.stop(signal.SIGKILL)
+        wait_for(lambda: not alive(processes), "the killed processes to go")
+
+    def processes(self) -> list[psutil.Process]:
+        """The supervisor and everything under it."""
+        assert self.process
+        supervisor = psutil.Process(self.process.pid)
+        return [supervisor, *supervisor.children(recursive=True)]
+
+    def child(self, word: str) -> psutil.Process | None:
+        """The supervised process that runs `valkey-server`, `celery`, `daphne` or `deploy.demo_field`."""
+        for process in alive(self.processes()[0].children()):
+            with suppress(psutil.NoSuchProcess):
+                if any(Path(part).name == word for part in " ".join(process.cmdline()).split()):
+                    return process
+        return None
+
+    def log(self) -> str:
+        return self._log.read_text(errors="replace")
+
+    def add_area(self, network: Network | Mapping[str, Any] | Path, slug: str | None = None) -> str:
+        """Import a network as a fresh area, or as a new revision of `slug`. Returns the area's id."""
+        slug = slug or f"area-{next(self._numbers)}"
+        if not isinstance(network, Path):
+            plain = dump_network(network) if isinstance(network, Network) else network
+            network = self.folder / f"{slug}.json"
+            network.write_text(json.dumps(plain))
+        self.run("import", network, "--area", slug)
+        return slug
+
+    def add_gateway(self, area: str, name: str = "field") -> str:
+        """Returns the token."""
+        return self.run("gateway", "add", name, "--area", area).stdout.splitlines()[-1]
+
+    def add_user(self, name: str = "dispatcher", *, admin: bool = False) -> tuple[str, str]:
+        """Returns the name and password. Asking again for the same name costs nothing."""
+        if name not in self._users:
+            self.run("user", "add", name, *(["--admin"] if admin else []), input=PASSWORD)
+            self._users.add(name)
+        return name, PASSWORD
+
+    def demo_login(self) -> tuple[str, str]:
+        """The name and password that `demo` printed last."""
+        return re.findall(r"Log in as (\S+) with the password (\S+)", self.log())[-1]
+
+    def request(self, path: str, token: str | None = None, body: object = None) -> tuple[int, Any]:
+        """GET, or POST if there is a body. Returns the status (0 if nothing answers) and the JSON or text."""
+        headers = {"Content-Type": "application/json", **({"Authorization": f"Bearer {token}"} if token else {})}
+        request = urllib.request.Request(self.url + path, None if body is None else json.dumps(body).encode(), headers)
+        try:
+            response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60)
+        except urllib.error.HTTPError as error:
+            response = error
+        except OSError as error:
+            return 0, str(error)
+        with response:
+            text = response.read().decode()
+            return response.status, json.loads(text) if "json" in response.headers.get_content_type() else text
+
+    def send(self, area: str, token: str, events: list[Any]) -> dict[str, Any]:
+        """POST events exactly as given, and return the acknowledgement."""
+        status, answer = self.request(f"/api/v1/areas/{area}/events", token, events)
+        assert status == 202, answer
+        return answer
+
+    def state(self, area: str, token: str, until: Callable[[dict[str, Any]], object] = bool) -> dict[str, Any]:
+        """The area's state, as soon as `until` holds for it."""
+
+        def attempt() -> Any:
+            status, state = self.request(f"/api/v1/areas/{area}/state", token)
+            return status == 200 and until(state) and state
+
+        return wait_for(attempt, f"the expected state of {area}")
