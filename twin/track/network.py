@@ -6,8 +6,8 @@ from msgspec import Meta, Struct, field
 
 FORMAT = 1
 
-Id = Annotated[str, Meta(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]+\Z")]
-Text = Annotated[str, Meta(max_length=200, pattern=r"^[^\x00]*\Z")]
+Id = Annotated[str, Meta(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f\ud800-\udfff]+\Z")]
+Text = Annotated[str, Meta(max_length=200, pattern=r"^[^\x00\ud800-\udfff]*\Z")]
 Amount = Annotated[float, Meta(ge=0, le=1e7)]
 Positive = Annotated[float, Meta(gt=0, le=1e7)]
 Kilometre = Annotated[float, Meta(ge=-1e5, le=1e5)]

@@ -1,0 +1,192 @@
+"""The twin: events go in one at a time; outcomes, messages and the state come out."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import msgspec
+
+from twin import alarms, events, links, revision, screening, view
+from twin.detection import doubt, switches, vacating
+from twin.detection import reports as detection
+from twin.discrimination.review import review
+from twin.memory import Memory
+from twin.numbering import Verdict
+from twin.outcome import Json, Outcome, Refusal
+from twin.railway import Railway
+from twin.times import parse_time
+from twin.track.graph import Graph
+from twin.track.network import Network
+from twin.trains import formation
+from twin.trains import reports as trains
+
+SNAPSHOT_FORMAT = 1
+COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
+
+_RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
+    events.Axles: detection.axles,
+    events.AxlesPassed: detection.axles_passed,
+    events.Occupancy: detection.occupancy,
+    events.ClearBlock: detection.clear,
+    events.SwitchReport: switches.report,
+    events.Position: trains.position,
+    events.PlaceTrain: trains.place,
+    events.RemoveTrain: trains.remove,
+    events.Couple: formation.couple,
+    events.Uncouple: formation.uncouple,
+    events.RegisterVehicle: formation.register,
+    events.AcknowledgeAlarm: alarms.acknowledge,
+}
+
+
+class _Snapshot(msgspec.Struct):
+    format: int
+    memory: msgspec.Raw
+
+
+class Twin:
+    """One area's railway. The same network and events give the same results on any machine."""
+
+    def __init__(self, network: Network, memory: Memory | None = None) -> None:
+        self.railway = Railway(Graph(network), memory or Memory())
+
+    @property
+    def graph(self) -> Graph:
+        return self.railway.graph
+
+    @property
+    def network(self) -> Network:
+        return self.railway.graph.network
+
+    @property
+    def now(self) -> float:
+        """The highest `received` so far."""
+        return self.railway.now
+
+    def apply(self, raw: object) -> Outcome:
+        """Take one event, as decoded from JSON. A bad one is refused in the outcome, never by an exception."""
+        railway = self.railway
+        railway.outcome = outcome = Outcome()
+        try:
+            self._take(raw)
+        except Refusal as refusal:
+            outcome.refuse(refusal)
+        self._settle()
+        return outcome
+
+    def revise(self, network: Network) -> Outcome:
+        """Go over to a new revision of the track, unless that would change track with something on it."""
+        self.railway.outcome = outcome = Outcome()
+        try:
+            self.railway = revision.carry_over(self.railway, Graph(network))
+        except Refusal as refusal:
+            outcome.refuse(refusal)
+        self._settle()
+        return outcome
+
+    def state(self) -> Json:
+        return view.state(self.railway)
+
+    def snapshot(self) -> bytes:
+        return msgspec.json.encode(_Snapshot(SNAPSHOT_FORMAT, msgspec.Raw(msgspec.json.encode(self.railway.memory))))
+
+    @classmethod
+    def restore(cls, network: Network, data: bytes) -> Self:
+        """The twin that made this snapshot. Raises ValueError if it cannot be read."""
+        snapshot = msgspec.json.decode(data, type=_Snapshot)
+        if snapshot.format != SNAPSHOT_FORMAT:
+            raise ValueError(f"The snapshot has format {snapshot.format}; this release reads {SNAPSHOT_FORMAT}.")
+        return cls(network, msgspec.json.decode(snapshot.memory, type=Memory))
+
+    def gateway_for(self, device: str) -> str | None:
+        """The gateway that last spoke for a train or device."""
+        return self.railway.memory.routes.get(device, device if device in self.railway.gateways else None)
+
+    def deliverable(self, message: Json) -> bool:
+        """Whether a message that has waited is still true."""
+        train = self.railway.trains.get(message["to"])
+        match message["type"]:
+            case "discriminated":
+                return train is not None and train.discriminated
+            case "discrimination_lost":
+                return train is None or not train.discriminated
+        return True
+
+    def _take(self, raw: object) -> None:
+        if not isinstance(raw, dict):
+            raise Refusal("invalid", "An event must be a JSON object.")
+        railway, kind = self.railway, raw.get("type")
+        at, received = _time(raw.get("at")), _time(raw.get("received", raw.get("at")))
+        gateway, by = raw.get("gateway"), raw.get("by")
+        railway.received = railway.now if received is None else received
+        railway.gateway = gateway if isinstance(gateway, str) and gateway.isprintable() else COMMON_GATEWAY
+        railway.by = by if isinstance(by, str) and by.isprintable() else None
+        emptied = self._advance(railway.received)
+        try:
+            verdict: Verdict = "next"
+            if by is None and isinstance(kind, str) and kind != "tick" and kind not in events.COMMAND_TYPES:
+                verdict = links.hear(railway, raw, None if kind == "rejected" else at)
+            elif by is None and gateway is not None and "seq" in raw:
+                verdict = links.hear(railway, raw, None)  # it has used up a number, whatever it is
+            if verdict == "repeat":
+                railway.outcome.repeat = True
+            elif kind == "rejected":
+                raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", "The intake refused it.")))
+            else:
+                self._obey(events.decode(raw), received is not None, verdict)
+        finally:
+            for name in emptied:  # after the event, which may be the news that they were waiting for
+                vacating.settle(railway, name)
+
+    def _obey(self, event: events.Event, dated: bool, verdict: Verdict) -> None:
+        railway = self.railway
+        if not dated:
+            raise Refusal("invalid", "`received` is not a time.")
+        screening.check_names(event, railway.graph, railway.vehicles)
+        try:
+            screening.check_clock(event, railway.received, railway.graph)
+        except Refusal:
+            detection.disbelieve(railway, event, "clock")
+            raise
+        if rule := _RULES.get(type(event)):
+            rule(railway, event)
+        if verdict == "outdated":
+            detection.disbelieve(railway, event, "skipped")
+
+    def _advance(self, received: float) -> list[str]:
+        """Move the clock and run the time-outs. Returns the vacated blocks that are due."""
+        railway = self.railway
+        if received > railway.now:
+            railway.now = railway.memory.now = received
+        emptied = []
+        for kind, subject in railway.timers.due(railway.now):
+            if kind == "link":
+                links.check(railway, subject)
+            elif kind == "vacating":
+                emptied.append(subject)
+            elif train := railway.trains.get(subject):
+                railway.stirred_trains.add(subject)
+                if railway.now >= train.report.since + railway.rules.report_timeout:
+                    review(railway, train)  # before a new report can cover the gap up
+        return emptied
+
+    def _settle(self) -> None:
+        """Review the trains near whatever changed, and those near whatever that changes in turn."""
+        railway = self.railway
+        while railway.stirred_blocks or railway.stirred_trains:
+            blocks, railway.stirred_blocks = railway.stirred_blocks, set()
+            names, railway.stirred_trains = railway.stirred_trains, set()
+            for block in blocks:
+                names |= railway.touching[block]
+                for other in railway.graph.neighbours[block]:
+                    names |= railway.touching[other]
+            for name in sorted(names):
+                if train := railway.trains.get(name):
+                    review(railway, train)
+            doubt.spread(railway, blocks)
+
+
+def _time(value: object) -> float | None:
+    try:
+        return parse_time(value)
+    except ValueError:
+        return None

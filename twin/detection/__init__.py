@@ -1,0 +1,1 @@
+"""What the track itself reports: axle counters, wheel sensors, track circuits and switches."""

@@ -1,0 +1,99 @@
+"""Reports about blocks, from the field and from the dispatcher."""
+
+from twin import events
+from twin.detection import blocks, doubt, sweep, switches
+from twin.memory import Blindness
+from twin.outcome import Refusal
+from twin.railway import Railway
+from twin.trains import envelope
+
+
+def axles(railway: Railway, event: events.Axles) -> None:
+    _take_report(railway, event.block, event.at)
+    if event.disturbed or event.count is None:
+        blocks.disturb(railway, event.block, f"The axle counter of block {event.block} is disturbed.")
+    elif event.count < 0:
+        blocks.disturb(railway, event.block, f"Block {event.block} counts {event.count} axles.")
+    elif railway.blocks[event.block].disturbed:
+        sweep.counted(railway, event.block, event.count, event.at)
+    else:
+        blocks.set_known(railway, event.block, event.count > 0, event.count, event.at)
+        sweep.seen_next_door(railway, event.block, event.at)
+
+
+def occupancy(railway: Railway, event: events.Occupancy) -> None:
+    _take_report(railway, event.block, event.at)
+    if not railway.blocks[event.block].disturbed:
+        blocks.set_known(railway, event.block, event.occupied, None, event.at)
+        sweep.seen_next_door(railway, event.block, event.at)
+    elif event.occupied:
+        blocks.glimpse(railway, event.block, None)
+
+
+def axles_passed(railway: Railway, event: events.AxlesPassed) -> None:
+    for name, other, step in ((event.to, event.origin, event.count), (event.origin, event.to, -event.count)):
+        if name is None or railway.graph.blocks[name].detection != "axle_counter":
+            continue
+        block = railway.blocks[name]
+        blocks.watch(railway, name, alone=False)
+        block.at = max(block.at, event.at)
+        if block.state == "unknown":
+            sweep.passed(railway, name, other, step, event.at)
+        elif block.count is None and (block.state == "occupied" or step >= 0):
+            blocks.set_known(railway, name, block.state == "occupied" or step > 0, None, event.at)
+        elif (count := (block.count or 0) + step) < 0:
+            blocks.disturb(railway, name, f"Block {name} counted out {-count} more axles than it counted in.")
+        else:
+            blocks.set_known(railway, name, count > 0, count, event.at)
+            sweep.seen_next_door(railway, name, event.at)
+
+
+def clear(railway: Railway, event: events.ClearBlock) -> None:
+    name, block = event.block, railway.blocks[event.block]
+    for train in railway.trains.values():
+        if name in envelope.s1(railway, train).blocks:
+            raise Refusal("occupied", f"Train {train.id} is on block {name}.", trains=[train.id], blocks=[name])
+    if block.state == "occupied":
+        raise Refusal("occupied", f"Working detection shows block {name} occupied.", blocks=[name])
+    block.stranger, block.doubt = False, False
+    if block.state != "vacant" or (block.vacating and railway.blind_for(name)):
+        block.vacating = None
+    blocks.restore(railway, name)
+    # With nobody watching the block, the word holds for this moment only.
+    if block.state == "unknown" and block.gateways and not any(railway.gateways[g].lost for g in block.gateways):
+        counts = railway.graph.blocks[name].detection == "axle_counter"
+        blocks.set_known(railway, name, False, 0 if counts else None, event.at)
+    elif block.why == "disturbed":
+        block.why = "lost"
+    doubt.reconsider(railway, name)
+    railway.block_changed(name)
+    railway.record("block_cleared", name, by=railway.by, note=event.note)
+
+
+def disbelieve(railway: Railway, event: events.Event, why: Blindness) -> None:
+    """The event cannot be put in order with the others, so what it is about is no longer known."""
+    match event:
+        case events.Axles():
+            blocks.lose(railway, [event.block], why)
+            if event.count:
+                blocks.glimpse(railway, event.block, event.count)
+        case events.Occupancy():
+            blocks.lose(railway, [event.block], why)
+            if event.occupied:
+                blocks.glimpse(railway, event.block, None)
+        case events.AxlesPassed():
+            named = [name for name in (event.origin, event.to) if name]
+            counters = [name for name in named if railway.graph.blocks[name].detection == "axle_counter"]
+            blocks.lose(railway, counters, why)
+            if event.to in counters and event.count:
+                blocks.glimpse(railway, event.to, event.count)
+        case events.SwitchReport():
+            switches.lose(railway, event.switch)
+
+
+def _take_report(railway: Railway, name: str, at: float) -> None:
+    block = railway.blocks[name]
+    if at < block.at:
+        raise Refusal("stale", f"Block {name} has a report that is {block.at - at:.3g} s newer.")
+    block.at = at
+    blocks.watch(railway, name, alone=True)

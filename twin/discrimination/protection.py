@@ -1,0 +1,179 @@
+"""S2: the track to keep clear for each train, and for whatever else detection shows."""
+
+import math
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+
+from twin.memory import TrainState
+from twin.motion import furthest_back
+from twin.railway import Railway
+from twin.track.graph import Piece
+from twin.track.interval import Interval, merge
+from twin.track.walk import Cursor, Limit, Reach, walk
+from twin.trains import envelope
+from twin.trains.consist import consist
+
+Exit = tuple[Piece, bool]
+Margin = tuple[float, float]  # its length, and the speed at which it grows into a silent gateway's blocks
+
+
+@dataclass(slots=True)
+class Protection:
+    s2: Interval
+    run: Collection[str] = ()  # the blocks that it covers whole
+    vouches_for: Collection[str] = ()  # the occupied blocks that this train's report identifies
+
+
+@dataclass(slots=True)
+class Unidentified:
+    blocks: list[str]
+    s2: Interval
+    seen: bool
+
+
+def protect(railway: Railway, train: TrainState) -> Protection:
+    if train.discriminated:
+        return Protection(merge(envelope.reach(railway, train, railway.now).stretches))
+    s1 = envelope.s1(railway, train)
+    under = railway.graph.blocks_under(train.report.body)
+    seeds = [
+        name
+        for name in train.on
+        if railway.loose(name)
+        or railway.blocks[name].state == "unknown"
+        or (railway.blocks[name].state == "occupied" and name in under)
+        # It was followed into track with no detection, so nothing says how far it has gone there.
+        or (railway.blocks[name].state == "undetected" and train.stale and name not in s1.blocks)
+    ]
+    run = _run(railway, seeds)
+    ahead, behind = _margins(railway, train, run)
+    forwards, backwards = _exits_from(railway, [train.report.front], run), _exits_from(railway, train.report.rears, run)
+
+    def margin_at(way_out: Exit) -> Margin:
+        if (way_out in forwards) == (way_out in backwards):
+            return max(ahead, behind)
+        return ahead if way_out in forwards else behind
+
+    stretches = [*s1.stretches, *_with_margins(railway, run, margin_at), *_growth(railway, train, ahead, behind)]
+    reported = [name for name in seeds if envelope.is_fresh(train) or name in s1.blocks]
+    return Protection(merge(stretches), run, _spread(railway, reported, railway.loose))
+
+
+def unidentified(railway: Railway, trains: Iterable[Protection]) -> list[Unidentified]:
+    """The occupancies that no train's report identifies."""
+    done: set[str] = set()
+    covered: set[str] = set()
+    for protection in trains:
+        done.update(protection.vouches_for)
+        covered.update(protection.run)
+    margin = (railway.unknown_margin, railway.top_speed)
+    found = []
+    for name in sorted(railway.held - done):
+        if name not in done and railway.loose(name):
+            core = _spread(railway, [name], railway.loose)
+            run = _run(railway, core)
+            done.update(core)
+            covered.update(run)
+            found.append(Unidentified(sorted(core), merge(_with_margins(railway, run, lambda _: margin)), True))
+    for name in sorted(railway.held - covered):
+        if name not in covered and railway.blocks[name].doubt:
+            run = _run(railway, [name])
+            covered.update(run)
+            s2 = merge(_with_margins(railway, run, lambda _: margin))
+            if s2 != railway.graph.track_of(run):  # with no working block beside it, "unknown" says it all
+                found.append(Unidentified(sorted(run), s2, False))
+    return found
+
+
+def _spread(railway: Railway, seeds: Iterable[str], joins: Callable[[str], bool]) -> dict[str, None]:
+    found = dict.fromkeys(seeds)
+    queue = list(found)
+    while queue:
+        for other in railway.graph.neighbours[queue.pop()]:
+            if other not in found and joins(other):
+                found[other] = None
+                queue.append(other)
+    return found
+
+
+def _run(railway: Railway, seeds: Collection[str]) -> dict[str, None]:
+    """The seeds, with the occupied blocks that follow on from them, carried on through unknown ones."""
+
+    def joins(name: str) -> bool:
+        return railway.blocks[name].state == "unknown" or railway.loose(name)
+
+    run = _spread(railway, seeds, joins)
+    if any(railway.blocks[name].state == "undetected" for name in run):
+        return _spread(railway, run, lambda name: joins(name) or railway.blocks[name].state == "undetected")
+    return run
+
+
+def _margins(railway: Railway, train: TrainState, run: Collection[str]) -> tuple[Margin, Margin]:
+    """L_A and L_Z."""
+    delay, report, vehicle = railway.rules.detection_delay, train.report, consist(railway, train.id)
+    ahead = (max(report.ahead, vehicle.front_overhang + vehicle.max_speed * delay), vehicle.max_speed)
+    behind = (max(report.behind, vehicle.rear_overhang + vehicle.max_reverse_speed * delay), vehicle.max_reverse_speed)
+    blocks = [railway.blocks[name] for name in run]
+    counts = [0 if block.state == "vacant" else block.count for block in blocks]
+    strangers = any(block.vacating and block.vacating.stranger for block in blocks)
+    if not run or (None not in counts and sum(count or 0 for count in counts) == vehicle.axles and not strangers):
+        return ahead, behind
+    least = railway.unknown_margin
+    return (max(ahead[0], least), railway.top_speed), (max(behind[0], least), railway.top_speed)
+
+
+def _exits_from(railway: Railway, starts: Iterable[Cursor], run: Collection[str]) -> set[Exit]:
+    """The ends of pieces that can be reached from the starts without reversing or leaving the run."""
+    queue = [(railway.graph.piece_at(*start), start[2]) for start in starts] if run else []
+    found = set(queue)
+    while queue:
+        for piece, up, _ in railway.graph.beyond(*queue.pop()):
+            if piece.block in run and (piece, up) not in found:
+                found.add((piece, up))
+                queue.append((piece, up))
+    return found
+
+
+def _with_margins(railway: Railway, run: Collection[str], margin_at: Callable[[Exit], Margin]) -> Interval:
+    graph, lie = railway.graph, railway.lie_since(math.inf)
+    found = Reach(graph.track_of(run))
+    for name in run:
+        for piece, up in graph.exits[name]:
+            if any(following.block not in run for following, _, _ in graph.beyond(piece, up)):
+                limit = _into_detection(railway, margin_at((piece, up)), run)
+                walk(graph, [(piece.track, piece.edge(up), up)], math.inf, lie, limit, found)
+    return found.stretches
+
+
+def _into_detection(railway: Railway, margin: Margin, run: Collection[str] = ()) -> Limit:
+    """How far a vehicle can be into a block before we hear of it."""
+    length, speed = margin
+    return lambda name: 0.0 if name in run else length + speed * railway.blind_for(name)
+
+
+def _growth(railway: Railway, train: TrainState, ahead: Margin, behind: Margin) -> Interval:
+    """Where an ageing report lets the train be, except where working detection would have seen it."""
+    report, vehicle = train.report, consist(railway, train.id)
+    age = railway.now - report.since
+    if not report.ages or age <= railway.rules.cycle:
+        return []
+    forwards, backwards = envelope.margins(railway, train, railway.now)
+    turned = report.behind + furthest_back(vehicle, report.speed, age)  # after changing ends, the rear leads
+    found, lie = Reach(), railway.lie_since(report.at)
+    for starts, distance, margin in (
+        ([report.front], forwards, ahead),
+        (report.rears, backwards, behind),
+        (report.rears, turned, ahead),
+    ):
+        limit = _past_detection(railway, margin)
+        for start in starts:
+            start_block = railway.graph.piece_at(*start).block
+            gone_on = train.stale and start_block not in train.on
+            walk(railway.graph, [start], 0.0 if gone_on else distance, lie, limit, found)
+    return found.stretches
+
+
+def _past_detection(railway: Railway, margin: Margin) -> Limit:
+    watched = _into_detection(railway, margin)
+    unwatched = ("unknown", "undetected")
+    return lambda name: math.inf if railway.blocks[name].state in unwatched or railway.loose(name) else watched(name)

@@ -1,0 +1,186 @@
+"""The events that the twin takes: reports from the field and dispatchers' commands."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+import msgspec
+from msgspec import Meta, Struct, field
+
+from twin.outcome import Refusal
+from twin.times import parse_time
+from twin.track.network import Amount, Direction, Id, Vehicle
+
+__all__ = ["COMMAND_TYPES", "EVENTS", "FIELD_TYPES", "Event", "decode", "parse_time"]
+
+Note = Annotated[str, Meta(max_length=2000, pattern=r"^[^\x00\ud800-\udfff]*\Z")]
+Count = Annotated[int, Meta(ge=0, le=100_000)]
+Speed = Annotated[float, Meta(ge=0, le=200)]
+Seq = Annotated[int, Meta(ge=0, le=2**53)]
+Boot = Annotated[str, Meta(max_length=200, pattern=r"^[^\x00\ud800-\udfff]*\Z")]
+Ids = Annotated[tuple[Id, ...], Meta(min_length=1, max_length=1000)]
+
+
+class Place(Struct, frozen=True):
+    """A location as a sender gives it."""
+
+    track: Id
+    offset: Annotated[float, Meta(ge=-1e9, le=1e9)]
+
+
+class Event(Struct, kw_only=True, tag_field="type"):
+    sender: ClassVar[Literal["server", "field", "dispatcher"]] = "field"
+
+    at: float
+    seq: Seq | None = None
+    boot: Boot | None = None
+
+
+class Command(Event, kw_only=True):
+    sender = "dispatcher"
+
+
+class Tick(Event, tag="tick"):
+    """Only moves the clock."""
+
+    sender = "server"
+
+
+class Heartbeat(Event, tag="heartbeat"):
+    """The gateway is alive, and has sent all that it observed before `at`."""
+
+
+class Axles(Event, tag="axles"):
+    """The axles that a counter has in a block."""
+
+    block: Id
+    count: Annotated[int, Meta(ge=-100_000, le=100_000)] | None = None
+    disturbed: bool = False
+
+    def __post_init__(self) -> None:
+        if self.count is None and not self.disturbed:
+            raise ValueError("needs `count`, or `disturbed: true`")
+
+
+class AxlesPassed(Event, tag="axles_passed"):
+    """A raw wheel sensor: axles that crossed from one block into another. Null stands for a border."""
+
+    count: Count
+    origin: Id | None = field(default=None, name="from")
+    to: Id | None = None
+
+    def __post_init__(self) -> None:
+        if self.origin == self.to:
+            raise ValueError("`from` and `to` must be different blocks, or a block and null")
+
+
+class Occupancy(Event, tag="occupancy"):
+    """A track circuit, or the CTC's view of a block."""
+
+    block: Id
+    occupied: bool
+    train: Id | None = None
+
+
+class SwitchReport(Event, tag="switch"):
+    """How a switch lies; null when it is not detected."""
+
+    switch: Id
+    position: Id | None
+    locked: bool = False
+    failed: bool = False
+
+
+class Position(Event, tag="position"):
+    """A train's own report of where it is, with the margins that hold for one cycle."""
+
+    train: Id
+    front: Place
+    direction: Direction
+    speed: Speed
+    ahead: Amount
+    behind: Amount
+    rear: Place | None = None
+    axles: Count | None = None
+    intact: bool | None = None
+
+
+class PlaceTrain(Command, tag="place"):
+    """The train stands at this spot."""
+
+    train: Id
+    front: Place
+    direction: Direction
+
+
+class Couple(Command, tag="couple"):
+    """Vehicles are added behind the train."""
+
+    train: Id
+    vehicles: Ids
+
+
+class Uncouple(Command, tag="uncouple"):
+    """Vehicles are taken off the end of the train."""
+
+    train: Id
+    vehicles: Ids
+
+
+class RemoveTrain(Command, tag="train.remove"):
+    """The train is off the line."""
+
+    train: Id
+    note: Note = ""
+
+
+class ClearBlock(Command, tag="block.clear"):
+    """The dispatcher's word that a block is empty."""
+
+    block: Id
+    note: Note = ""
+
+
+class RegisterVehicle(Command, tag="vehicle.register"):
+    """Adds a vehicle that the network file lacks."""
+
+    vehicle: Vehicle
+
+
+class AcknowledgeAlarm(Command, tag="alarm.acknowledge"):
+    """The dispatcher has seen an alarm."""
+
+    kind: Id
+    subject: Id
+
+
+EVENTS: dict[str, type[Event]] = {
+    str(kind.__struct_config__.tag): kind for kind in (*Event.__subclasses__(), *Command.__subclasses__())
+}
+del EVENTS[str(Command.__struct_config__.tag)]
+FIELD_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender == "field")
+COMMAND_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender == "dispatcher")
+
+
+def decode(raw: Any) -> Event:
+    """Check an event's form. Raises a Refusal, `invalid`, that names the field."""
+    if not isinstance(raw, dict):
+        raise Refusal("invalid", "An event must be a JSON object.")
+    name = raw.get("type")
+    if not isinstance(name, str):
+        raise Refusal("invalid", "An event needs a `type`, as text.")
+    if name not in EVENTS:
+        raise Refusal("invalid", f"There is no event type {name[:60]!r}.")
+    at = _time(raw, "at")
+    try:
+        return msgspec.convert(raw if at is raw["at"] else {**raw, "at": at}, EVENTS[name])
+    except (ValueError, OverflowError) as error:
+        raise Refusal("invalid", f"In `{name}`: {str(error)[:300].replace('`$.', '`')}.") from None
+
+
+def _time(raw: Mapping[str, Any], key: str) -> float:
+    if key not in raw:
+        raise Refusal("invalid", f"An event needs `{key}`, the time when it was observed.")
+    try:
+        return parse_time(raw[key])
+    except ValueError as error:
+        raise Refusal("invalid", f"`{key}` {error}.") from None

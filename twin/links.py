@@ -1,0 +1,62 @@
+"""The links to the gateways: signs of life, and what is no longer known without them."""
+
+from typing import Any
+
+from twin import alarms, numbering
+from twin.detection import blocks, switches
+from twin.memory import Blindness, GatewayState
+from twin.railway import Railway
+
+
+def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.Verdict:
+    """Take note of an event from the gateway in hand."""
+    name = railway.gateway
+    gateway = railway.gateways.get(name)
+    if gateway is None:
+        gateway = railway.gateways[name] = GatewayState(railway.received)
+    verdict = numbering.judge(gateway, raw, at)
+    if verdict == "repeat":
+        return verdict  # a sender stuck in a loop is not alive
+    if verdict == "restarted" or verdict == "skipped" or verdict == "reused":
+        distrust(railway, name, verdict)
+    if verdict in ("restarted", "skipped", "reused") or gateway.lost:
+        ask_for_everything(railway, name)
+    if gateway.lost:
+        gateway.lost = False
+        alarms.clear_alarm(railway, "link_lost", name)
+    gateway.heard = max(gateway.heard, railway.received)
+    if at is not None:
+        gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
+    railway.changes.gateways.add(name)
+    railway.timers.wake_by("link", name, gateway.heard + railway.rules.link_timeout)
+    return verdict
+
+
+def check(railway: Railway, name: str) -> None:
+    gateway = railway.gateways[name]
+    deadline = gateway.heard + railway.rules.link_timeout
+    if railway.now <= deadline:
+        railway.timers.wake_by("link", name, deadline)
+        return
+    gateway.lost = True
+    railway.changes.gateways.add(name)
+    distrust(railway, name, "lost")
+    count = len(railway.watched_by[name])
+    effect = f" Its {count} blocks are unknown." if count > 1 else " Its block is unknown." if count else ""
+    silence = f"Gateway {name} has been silent for more than {railway.rules.link_timeout:g} s."
+    alarms.raise_alarm(railway, "link_lost", name, silence + effect)
+
+
+def distrust(railway: Railway, name: str, why: Blindness) -> None:
+    blocks.lose(railway, sorted(railway.watched_by[name]), why)
+    for switch in _switches_of(railway, name):
+        switches.lose(railway, switch)
+
+
+def ask_for_everything(railway: Railway, name: str) -> None:
+    if railway.watched_by[name] or _switches_of(railway, name):
+        railway.send("report_all", name)
+
+
+def _switches_of(railway: Railway, gateway: str) -> list[str]:
+    return sorted(name for name, switch in railway.switches.items() if switch.gateway == gateway)

@@ -1,0 +1,140 @@
+"""All that the twin remembers. A snapshot is exactly this, so a new field needs a default."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from twin.track.interval import Interval
+from twin.track.network import Vehicle
+from twin.track.walk import Cursor
+
+NEVER = -1e9  # earlier than any event, and still a JSON number
+
+Occupation = Literal["vacant", "occupied", "unknown", "undetected"]
+Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "disturbed"]
+
+
+class Part(Struct, omit_defaults=True):
+    """Base of everything remembered."""
+
+
+class Vacating(Part):
+    """A block has turned vacant, and the twin has yet to hear where its vehicle went."""
+
+    at: float
+    received: float
+    protected: bool  # no discriminated train explained it
+    stranger: bool  # no train at all accounted for it
+
+
+class Sweep(Part):
+    """A vehicle on its way through a block whose count is lost."""
+
+    came_from: list[str] = []  # blocks; "" is a border
+    went_to: list[str] = []
+    inside: int = 0
+    emptied_at: float | None = None
+
+
+class BlockState(Part):
+    state: Occupation
+    why: Blindness | None = None
+    count: int | None = None
+    at: float = NEVER  # of its latest report
+    gateways: list[str] = []
+    counts: list[tuple[float, int]] = []  # the recent counts by `at`, oldest first
+    peak: int = 0  # the highest count of this occupation
+    occupied_at: float = NEVER
+    rose_at: float = NEVER
+    fell_at: float = NEVER
+    fell_received: float = NEVER
+    vacating: Vacating | None = None
+    disturbed: bool = False
+    sweep: Sweep | None = None
+    stranger: bool = False  # without detection now, and last seen holding something that is no known train
+    doubt: bool = False  # unknown, and something may have got in
+
+
+class SwitchState(Part):
+    position: str | None = None
+    locked: bool = False
+    failed: bool = False
+    at: float = NEVER
+    changed_at: float = NEVER
+    gateway: str | None = None
+
+
+class Report(Part):
+    """Where a train was said to be."""
+
+    source: Literal["onboard", "manual"]
+    at: float
+    received: float
+    front: Cursor
+    rears: list[Cursor]  # pointing backwards; several if the body lies over an undetected switch
+    body: Interval
+    speed: float = 0.0
+    ahead: float = 0.0
+    behind: float = 0.0
+
+    @property
+    def ages(self) -> bool:
+        return self.source != "manual"
+
+    @property
+    def since(self) -> float:
+        """When its age starts. A clock that runs ahead must not make it look younger."""
+        return min(self.at, self.received)
+
+
+class TrainState(Part):
+    id: str
+    report: Report
+    stale: bool = False
+    discriminated: bool = False
+    lost_because: str | None = None
+    intact: bool = True
+    claimed_axles: int | None = None
+    turned: bool = False  # the vehicle that reports is now at the rear
+    on: list[str] = []  # the blocks that it can be touching now
+    left: dict[str, float] = {}  # blocks that it could touch until lately, and when they stop counting
+
+
+class Numbering(Part):
+    """One boot's worth of a gateway's sequence numbers."""
+
+    last: int | None = None
+    latest_at: float = NEVER
+    digests: dict[int, int] = {}
+    forgotten: int = -1  # the digests up to this number have been dropped
+
+
+class GatewayState(Part):
+    heard: float  # by the server's clock
+    heard_to: float = NEVER  # it has told us all that it observed up to this time
+    lost: bool = False
+    boot: str | None = None
+    boots: dict[str, Numbering] = {}
+
+
+class Alarm(Part):
+    kind: str
+    subject: str
+    detail: str
+    since: float
+    active: bool = True
+    acknowledged: bool = False
+
+
+class Memory(Part):
+    now: float = 0.0
+    mode: Literal["normal", "emergency"] = "normal"
+    blocks: dict[str, BlockState] = {}
+    switches: dict[str, SwitchState] = {}
+    trains: dict[str, TrainState] = {}
+    coupled: dict[str, list[str]] = {}  # train: the vehicles coupled to it, nearest first
+    registered: dict[str, Vehicle] = {}
+    gateways: dict[str, GatewayState] = {}
+    routes: dict[str, str] = {}  # train or device: the gateway that last spoke for it
+    alarms: dict[str, Alarm] = {}
+    timers: dict[str, dict[str, float]] = {}

@@ -1,0 +1,79 @@
+"""Telling a gateway's new events from repeats, and noticing when some are missing."""
+
+import zlib
+from typing import Any, Literal
+
+import msgspec
+
+from twin.memory import GatewayState, Numbering
+
+# `late` was overtaken by its successors; `outdated` also has missing events after it, so it may be old news.
+Verdict = Literal["next", "repeat", "late", "outdated", "skipped", "reused", "restarted"]
+
+_REMEMBERED = 256  # digests for each boot; an older number is judged by its time
+_BOOTS = 3
+_STAMPS = ("received", "gateway", "by")
+
+
+def digest(raw: dict[str, Any]) -> int:
+    """A fingerprint of what the gateway itself sent."""
+    content = raw.copy()
+    for stamp in _STAMPS:
+        content.pop(stamp, None)
+    if content.get("type") == "rejected":
+        content.pop("at", None)  # the intake's stand-in is dated afresh each time
+    try:
+        return zlib.crc32(msgspec.json.encode(content, order="sorted"))
+    except (ValueError, TypeError, OverflowError, RecursionError):
+        return 0
+
+
+def judge(gateway: GatewayState, raw: dict[str, Any], at: float | None) -> Verdict:
+    """Take note of the event's `boot` and `seq`. A malformed event has used up its number too."""
+    boot, seq = raw.get("boot"), raw.get("seq")
+    if not isinstance(boot, str) or len(boot) > 200:
+        boot = gateway.boot or ""
+    elif not boot.isascii():
+        boot = ascii(boot)  # any text must survive a snapshot
+    changed = gateway.boot is not None and boot != gateway.boot
+    known = boot in gateway.boots
+    if not known:
+        gateway.boots[boot] = Numbering()
+        if len(gateway.boots) > _BOOTS:
+            del gateway.boots[next(name for name in gateway.boots if name != gateway.boot)]
+    numbered = type(seq) is int and 0 <= seq <= 2**53
+    verdict = _number(gateway.boots[boot], raw["seq"], digest(raw), at) if numbered else "next"
+    if changed and known and numbered and verdict != "reused":
+        return "repeat" if verdict == "repeat" else "outdated"  # a straggler from before the restart
+    gateway.boot = boot
+    return "restarted" if changed else verdict
+
+
+def _number(numbering: Numbering, seq: int, fingerprint: int, at: float | None) -> Verdict:
+    earlier = numbering.digests.get(seq)
+    if earlier == fingerprint:
+        return "repeat"
+    verdict: Verdict
+    if numbering.last is None or seq == numbering.last + 1:
+        verdict = "next"
+    elif seq > numbering.last:
+        verdict = "skipped"
+    elif earlier is not None or (at is not None and at > numbering.latest_at):
+        verdict = "reused"
+        numbering.forgotten = min(numbering.forgotten, seq - 1)
+    elif seq <= numbering.forgotten:
+        return "repeat"
+    else:
+        verdict = "late" if all(n in numbering.digests for n in range(seq + 1, numbering.last)) else "outdated"
+    if verdict not in ("late", "outdated"):
+        numbering.last = seq
+    if at is not None and at > numbering.latest_at:
+        numbering.latest_at = at
+    numbering.digests.pop(seq, None)
+    numbering.digests[seq] = fingerprint
+    if len(numbering.digests) > _REMEMBERED:
+        oldest = next(iter(numbering.digests))
+        del numbering.digests[oldest]
+        if numbering.last is not None and oldest <= numbering.last:
+            numbering.forgotten = max(numbering.forgotten, oldest)
+    return verdict

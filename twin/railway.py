@@ -1,0 +1,142 @@
+"""What every rule works on: the track, the memory, the indexes over it, and the event in hand."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from twin.memory import BlockState, Memory, SwitchState, TrainState
+from twin.outcome import Outcome
+from twin.timers import Timers
+from twin.track.graph import Graph
+from twin.track.network import Vehicle
+from twin.track.walk import Lie
+
+_SPEED_WITH_NO_FLEET = 45.0  # about 160 km/h
+_OVERHANG_WITH_NO_FLEET = 5.0
+
+
+@dataclass(slots=True)
+class Changes:
+    """What has changed since the feed last looked."""
+
+    blocks: set[str] = field(default_factory=set)
+    switches: set[str] = field(default_factory=set)
+    trains: set[str] = field(default_factory=set)
+    gateways: set[str] = field(default_factory=set)
+    alarms: bool = False
+
+
+class Railway:
+    def __init__(self, graph: Graph, memory: Memory) -> None:
+        self.graph = graph
+        self.rules = graph.network.rules
+        self.memory = memory
+        self.now = memory.now
+        self.blocks = memory.blocks
+        self.switches = memory.switches
+        self.trains = memory.trains
+        self.gateways = memory.gateways
+        for block in graph.blocks.values():
+            if block.id not in self.blocks:
+                blind = block.detection == "none"
+                self.blocks[block.id] = BlockState("undetected") if blind else BlockState("unknown", "unreported")
+        for switch in graph.switches:
+            self.switches.setdefault(switch, SwitchState())
+        self.timers = Timers(memory.timers)
+        self.changes = Changes()
+        self.consists: dict[str, Vehicle] = {}  # a cache; see trains.consist
+        self.load_fleet()
+
+        # Indexes. They are sets, so sort before letting one decide an order.
+        self.touching: dict[str, set[str]] = defaultdict(set)  # block: trains that can be on it, or just were
+        for train in self.trains.values():
+            for name in (*train.on, *train.left):
+                self.touching[name].add(train.id)
+        self.watched_by: dict[str, set[str]] = defaultdict(set)  # gateway: blocks
+        for name, state in self.blocks.items():
+            for gateway in state.gateways:
+                self.watched_by[gateway].add(name)
+        self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
+        self.coupled_to = {vehicle: train for train, vehicles in memory.coupled.items() for vehicle in vehicles}
+
+        # The event in hand.
+        self.outcome = Outcome()
+        self.received = self.now
+        self.gateway = ""
+        self.by: str | None = None
+        self.stirred_blocks: set[str] = set()
+        self.stirred_trains: set[str] = set()
+
+    def load_fleet(self) -> None:
+        self.vehicles = self.memory.registered | self.graph.vehicles
+        fleet, delay = self.vehicles.values(), self.rules.detection_delay
+        fastest = max((max(v.max_speed, v.max_reverse_speed) for v in fleet), default=_SPEED_WITH_NO_FLEET)
+        overhang = max((max(v.front_overhang, v.rear_overhang) for v in fleet), default=_OVERHANG_WITH_NO_FLEET)
+        self.top_speed = max(self.rules.top_speed or 0.0, fastest) if fleet else self.rules.top_speed or fastest
+        given = self.rules.unknown_margin
+        self.unknown_margin = overhang + self.top_speed * delay if given is None else given
+
+    def send(self, kind: str, to: str, **fields: Any) -> None:
+        self.outcome.messages.append({"type": kind, "to": to, **fields})
+
+    def record(self, kind: str, subject: str, **fields: Any) -> None:
+        self.outcome.records.append({"kind": kind, "at": self.now, "subject": subject, **fields})
+
+    def block_changed(self, name: str) -> None:
+        self.changes.blocks.add(name)
+        self.stirred_blocks.add(name)
+        if _may_hold_something(self.blocks[name]):
+            self.held.add(name)
+        else:
+            self.held.discard(name)
+
+    def train_changed(self, name: str) -> None:
+        self.changes.trains.add(name)
+        self.stirred_trains.add(name)
+
+    def set_footing(self, train: TrainState, on: list[str], left: dict[str, float]) -> None:
+        before, after = {*train.on, *train.left}, {*on, *left}
+        train.on, train.left = on, left
+        for name in before - after:
+            self.touching[name].discard(train.id)
+        for name in after - before:
+            self.touching[name].add(train.id)
+        for name in before ^ after:
+            self.block_changed(name)
+
+    def trains_touching(self, blocks: Iterable[str]) -> list[TrainState]:
+        return [self.trains[name] for name in sorted({name for block in blocks for name in self.touching[block]})]
+
+    def explained(self, name: str) -> bool:
+        """Whether discriminated trains account for whatever the block counts."""
+        return self.blocks[name].count is not None and any(self.trains[t].discriminated for t in self.touching[name])
+
+    def loose(self, name: str) -> bool:
+        """Whether the block holds, or has just held, something that only detection can protect."""
+        block = self.blocks[name]
+        if block.vacating and block.vacating.protected:
+            return True
+        return not self.explained(name) if block.state == "occupied" else block.stranger
+
+    def silence(self, gateway: str) -> float:
+        """For how long, beyond the detection delay, things may have happened that the gateway has not told us."""
+        return max(0.0, self.now - self.gateways[gateway].heard_to - self.rules.detection_delay)
+
+    def blind_for(self, block: str) -> float:
+        return max(map(self.silence, self.blocks[block].gateways), default=0.0)
+
+    def lie_since(self, since: float) -> Lie:
+        """The switches that are known to have stayed in one position from then until now."""
+
+        def lie(name: str) -> str | None:
+            switch = self.switches[name]
+            if switch.changed_at > since or (switch.gateway is not None and self.silence(switch.gateway)):
+                return None
+            return switch.position
+
+        return lie
+
+
+def _may_hold_something(block: BlockState) -> bool:
+    return block.state == "occupied" or block.stranger or block.doubt or block.vacating is not None

@@ -1,0 +1,76 @@
+"""The checks on an event that need the track but no live state, so that the intake can run them too."""
+
+from collections.abc import Container, Iterable
+
+from twin import events
+from twin.events import Event, Place
+from twin.outcome import Refusal
+from twin.track.checks import SLACK
+from twin.track.graph import Graph
+
+
+def screen(raw: object, graph: Graph) -> Refusal | None:
+    """Why the twin will refuse this event, if that can be told without its state."""
+    try:
+        event = events.decode(raw)
+        check_names(event, graph, graph.vehicles)
+        if isinstance(raw, dict) and isinstance(raw.get("received"), int | float):
+            check_clock(event, raw["received"], graph)
+    except Refusal as refusal:
+        return refusal
+    return None
+
+
+def check_clock(event: Event, received: float, graph: Graph) -> None:
+    if (ahead := event.at - received) > graph.network.rules.clock_tolerance:
+        raise Refusal("clock", f"The event is dated {ahead:.1f} s after it was received. Set the sender's clock.")
+
+
+def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
+    """Everything that the event names must be in the area."""
+    match event:
+        case events.Position():
+            _need("vehicle", (event.train,), vehicles)
+            _on_track(event.front, graph)
+            _on_track(event.rear, graph)
+        case events.Axles():
+            _need("block", (event.block,), graph.blocks)
+            if graph.blocks[event.block].detection != "axle_counter":
+                raise Refusal("invalid", f"Block {event.block} has no axle counter.")
+        case events.AxlesPassed():
+            _need("block", (event.origin, event.to), graph.blocks)
+        case events.Occupancy():
+            # A train that the register lacks must not hide the occupancy, so its name is not checked.
+            _need("block", (event.block,), graph.blocks)
+            if graph.blocks[event.block].detection == "none":
+                raise Refusal("invalid", f"Block {event.block} has no detection in the track data.")
+        case events.SwitchReport():
+            _need("switch", (event.switch,), graph.switches)
+            positions = graph.switches[event.switch].positions
+            if event.position is not None and event.position not in positions:
+                known = ", ".join(sorted(positions))
+                raise Refusal("not_found", f"Switch {event.switch} has no position {event.position}; it has {known}.")
+        case events.PlaceTrain():
+            _need("vehicle", (event.train,), vehicles)
+            _on_track(event.front, graph)
+        case events.Couple() | events.Uncouple():
+            _need("vehicle", (event.train, *event.vehicles), vehicles)
+        case events.RemoveTrain():
+            _need("vehicle", (event.train,), vehicles)
+        case events.ClearBlock():
+            _need("block", (event.block,), graph.blocks)
+
+
+def _need(kind: str, names: Iterable[str | None], known: Container[str]) -> None:
+    for name in names:
+        if name is not None and name not in known:
+            raise Refusal("not_found", f"There is no {kind} {name} in this area.")
+
+
+def _on_track(place: Place | None, graph: Graph) -> None:
+    if place is None:
+        return
+    _need("track", (place.track,), graph.tracks)
+    length = graph.tracks[place.track].length
+    if not -SLACK <= place.offset <= length + SLACK:
+        raise Refusal("not_found", f"Offset {place.offset:g} is off track {place.track}, which is {length:g} m long.")

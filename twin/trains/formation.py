@@ -1,0 +1,119 @@
+"""Coupling, uncoupling and the vehicle register."""
+
+from msgspec.structs import replace
+
+from twin import alarms, events
+from twin.discrimination import status
+from twin.memory import Report, TrainState
+from twin.outcome import Refusal
+from twin.railway import Railway
+from twin.track.checks import vehicle_problems
+from twin.track.interval import intersection, merge
+from twin.track.walk import Cursor, about_turn, walk
+from twin.trains import body, presence
+from twin.trains.consist import consist, members, need_train, set_coupled
+from twin.trains.reports import standing
+
+
+def register(railway: Railway, event: events.RegisterVehicle) -> None:
+    vehicle = event.vehicle
+    if railway.vehicles.get(vehicle.id, vehicle) != vehicle:
+        raise Refusal("invalid", f"The register already has a different vehicle {vehicle.id}.")
+    for problem in vehicle_problems(vehicle):
+        raise Refusal("invalid", problem)
+    railway.memory.registered[vehicle.id] = vehicle
+    railway.load_fleet()
+    railway.changes.trains.update(railway.trains)  # the unknown margin may have grown
+    railway.changes.blocks.update(railway.held)
+
+
+def couple(railway: Railway, event: events.Couple) -> None:
+    need_train(railway, event.train)
+    if len({event.train, *event.vehicles}) <= len(event.vehicles):
+        raise Refusal("invalid", "A vehicle is named twice.")
+    for name in event.vehicles:
+        if railway.coupled_to.get(name) not in event.vehicles:
+            need_train(railway, name)
+    train = railway.trains.get(event.train)
+    joining = [railway.trains[name] for name in event.vehicles if name in railway.trains]
+    if train:
+        _need_together(railway, train, joining)
+
+    own_length = consist(railway, event.train).length
+    added = list(dict.fromkeys(unit for name in event.vehicles for unit in members(railway, name)))
+    for name in event.vehicles:
+        set_coupled(railway, name, [])
+    set_coupled(railway, event.train, [*members(railway, event.train)[1:], *added])
+    for other in joining:
+        status.lose(railway, other, "it was coupled")
+        presence.take_off(railway, other.id, f"coupled to {event.train}")
+    if train:
+        report = _relaid(railway, train, train.report.front)
+    elif joining:
+        ahead = walk(railway.graph, [joining[0].report.front], own_length, railway.lie_since(railway.now))
+        report = standing(railway, event.train, ahead.tips[0], event.at)
+    else:
+        return
+    report.body = merge([*report.body, *(span for other in joining for span in other.report.body)])
+    _reform(railway, event.train, report)
+
+
+def uncouple(railway: Railway, event: events.Uncouple) -> None:
+    need_train(railway, event.train)
+    coupled = members(railway, event.train)[1:]
+    for name in event.vehicles:
+        if name not in coupled:
+            raise Refusal("not_found", f"Vehicle {name} is not coupled to train {event.train}.")
+    cut = min(map(coupled.index, event.vehicles))
+    kept, taken = coupled[:cut], coupled[cut:]
+    if beyond := [name for name in taken if name not in event.vehicles]:
+        raise Refusal("invalid", f"{', '.join(beyond)} would be cut off too. Take vehicles off the end of the train.")
+
+    set_coupled(railway, event.train, kept)
+    set_coupled(railway, taken[0], taken[1:])
+    if (train := railway.trains.get(event.train)) is None:
+        return
+    if train.turned:
+        front, left_front = _along_body(railway, train, consist(railway, taken[0]).length), train.report.front
+    else:
+        front, left_front = train.report.front, _along_body(railway, train, consist(railway, train.id).length)
+    presence.locate(railway, taken[0], standing(railway, taken[0], left_front, event.at)).turned = train.turned
+    _reform(railway, train.id, _relaid(railway, train, front))
+
+
+def _need_together(railway: Railway, train: TrainState, joining: list[TrainState]) -> None:
+    """A slip of the finger must not wipe a distant train off the diagram."""
+    reached, apart = set(train.on), list(joining)
+    while apart:
+        near = reached | {other for name in reached for other in railway.graph.neighbours[name]}
+        beside = [other for other in apart if near.intersection(other.on)]
+        if not beside:
+            detail = f"Vehicle {apart[0].id} is not beside train {train.id}. If it is there, place it first."
+            raise Refusal("conflict", detail, trains=[apart[0].id])
+        reached.update(name for other in beside for name in other.on)
+        apart = [other for other in apart if other not in beside]
+
+
+def _along_body(railway: Railway, train: TrainState, distance: float) -> Cursor:
+    """The spot that far behind the front, facing as the train does."""
+    tips = walk(railway.graph, [about_turn(train.report.front)], distance).tips
+    under = [tip for tip in tips if intersection(train.report.body, [(tip[0], tip[1] - 0.01, tip[1] + 0.01)])]
+    return about_turn((under or tips)[0])
+
+
+def _relaid(railway: Railway, train: TrainState, front: Cursor) -> Report:
+    length = consist(railway, train.id).length
+    spans, rears = body.behind(railway.graph, front, length, railway.lie_since(railway.now))
+    return replace(train.report, front=front, body=spans, rears=rears)
+
+
+def _reform(railway: Railway, name: str, report: Report) -> None:
+    train = railway.trains.get(name)
+    if train is None:
+        presence.locate(railway, name, report)
+        return
+    status.lose(railway, train, "its formation changed")
+    train.report, train.claimed_axles = report, None
+    alarms.clear_alarm(railway, "axle_mismatch", name)
+    railway.set_footing(train, list(dict.fromkeys([*train.on, *railway.graph.blocks_under(report.body)])), train.left)
+    railway.train_changed(name)

@@ -1,0 +1,61 @@
+"""Putting a train on the line, keeping track of the blocks that it can be touching, and taking it off."""
+
+from twin import alarms
+from twin.memory import Report, TrainState
+from twin.railway import Railway
+from twin.track.walk import Reach
+from twin.trains import envelope
+from twin.trains.consist import consist
+
+
+def locate(railway: Railway, name: str, report: Report) -> TrainState:
+    train = railway.trains.get(name)
+    if train is None:
+        train = railway.trains[name] = TrainState(name, report)
+        _claim(railway, train)
+    elif envelope.is_fresh(train) and report.since - train.report.since > railway.rules.cycle:
+        step(railway, train, envelope.reach(railway, train, report.since))  # the track between the two reports
+    train.report, train.stale = report, False
+    alarms.clear_alarm(railway, "position_stale", name)
+    step(railway, train, envelope.reach(railway, train, railway.now))
+    railway.train_changed(name)
+    return train
+
+
+def step(railway: Railway, train: TrainState, reach: Reach) -> None:
+    """The train can be touching these blocks now. Those that it has left count for a while yet."""
+    on = list(reach.blocks)
+    if on == train.on:
+        return
+    until = railway.now + railway.rules.detection_delay + railway.rules.cycle
+    left = train.left | dict.fromkeys(train.on, until)
+    railway.set_footing(train, on, {name: when for name, when in left.items() if name not in reach.blocks})
+    railway.changes.trains.add(train.id)
+
+
+def go_stale(railway: Railway, train: TrainState) -> None:
+    """From now on the train is followed by the occupancy that it is in."""
+    train.stale = True
+    shown = [name for name in train.on if railway.blocks[name].state != "vacant" or railway.blocks[name].vacating]
+    railway.set_footing(train, shown or train.on, train.left)
+    railway.changes.trains.add(train.id)
+    detail = f"Train {train.id} has not reported its position for {railway.rules.report_timeout:g} s."
+    alarms.raise_alarm(railway, "position_stale", train.id, detail)
+
+
+def take_off(railway: Railway, name: str, why: str) -> None:
+    train = railway.trains[name]
+    railway.set_footing(train, [], {})
+    del railway.trains[name]
+    railway.train_changed(name)
+    alarms.clear_all_about(railway, "train", name)
+    railway.record("train_removed", name, why=why, by=railway.by)
+
+
+def _claim(railway: Railway, train: TrainState) -> None:
+    """What was last seen where a train is first located was that train."""
+    for name in railway.graph.blocks_under(train.report.body):
+        block = railway.blocks[name]
+        if block.stranger and block.state == "unknown" and block.peak <= consist(railway, train.id).axles:
+            block.stranger, block.doubt = False, True
+            railway.block_changed(name)
