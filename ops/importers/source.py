@@ -1,0 +1,77 @@
+"""A track file that has been opened and parsed, but whose format is not yet known."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ops.importers.findings import TrackFileError
+from ops.importers.text import decode_text
+from ops.importers.xml_tree import Element, parse_xml
+
+LARGEST = 100 * 2**20
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf")
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    data: bytes
+    xml: Element | None = None
+    json: dict[str, Any] | None = None
+
+    def has_keys(self, *keys: str) -> bool:
+        return self.json is not None and all(key in self.json for key in keys)
+
+    def has_root(self, *tags: str) -> bool:
+        return self.xml is not None and self.xml.tag.lower() in tags
+
+    @property
+    def is_pbf(self) -> bool:
+        return b"\x09OSMHeader" in self.data[:20]
+
+
+def open_source(path: Path) -> Source:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST + 1)
+    except OSError as error:
+        raise TrackFileError(f"cannot be read ({error.strerror}).") from None
+    if len(data) > LARGEST:
+        raise TrackFileError(f"the file is larger than {LARGEST // 2**20} MB. Export only the area that you supervise.")
+    if data.startswith(_PACKED):
+        raise TrackFileError("this is a compressed archive. Unpack it and give the track file inside.")
+    if (source := Source(path, data)).is_pbf:
+        return source
+    text = decode_text(data)
+    match text.lstrip()[:1]:
+        case "":
+            raise TrackFileError("the file is empty.")
+        case "<":
+            return Source(path, data, xml=parse_xml(text))
+        case "{":
+            return Source(path, data, json=_parse_json(text))
+    return source
+
+
+def _parse_json(text: str) -> dict[str, Any]:
+    try:
+        parsed: dict[str, Any] = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise TrackFileError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}).") from None
+    except TrackFileError:
+        raise
+    except (RecursionError, ValueError):
+        raise TrackFileError("the JSON is nested too deeply, or holds a number with thousands of digits.") from None
+    return parsed
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    # JSON parsers keep the last value, which would drop a whole list of blocks in silence.
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        place = f"the object with id {found['id']!r}" if "id" in found else "one object"
+        raise TrackFileError(f"the key `{key}` is given more than once in {place}.")
+    return found
