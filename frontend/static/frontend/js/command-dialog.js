@@ -1,0 +1,88 @@
+// Confirms a command, sends it, and shows the twin's answer.
+
+import { html, setText } from "./dom.js";
+import { sentence } from "./format.js";
+
+const UNSURE = "It may still be carried out: check the screen before you send it again.";
+
+/** Resolves to null if the command was carried out, and otherwise to a sentence saying why not. */
+async function send(area, event) {
+  // Read afresh: logging in again in another tab changes the token.
+  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+  let response;
+  try {
+    response = await fetch(`/api/v1/areas/${area}/commands`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json", "X-CSRFToken": token },
+      body: JSON.stringify(event),
+      signal: AbortSignal.timeout(10000),
+    });
+  } catch {
+    return `The server did not answer. ${UNSURE}`;
+  }
+  const answer = await response.json().catch(() => ({}));
+  if (answer.ok) return null;
+  if (answer.pending) return `The command is recorded but not yet applied. ${UNSURE}`;
+  if (response.status === 401) return "Not sent: your login has ended.";
+  if (response.status < 500 && typeof answer.detail === "string") return `Refused. ${sentence(answer.detail)}`;
+  return `The server answered with error ${response.status}. ${UNSURE}`;
+}
+
+function control({ name, label, options }) {
+  const input = options
+    ? html("select", { name, required: "" }, html("option", { value: "" }, "Choose…"), ...options.map((value) => html("option", { value }, value)))
+    : html("input", { name, required: "", pattern: ".*\\S.*", maxlength: 200, autocomplete: "off" });
+  return html("label", {}, label, input);
+}
+
+export class CommandDialog {
+  #command = null;
+  #sending = false;
+  #enabled = false;
+
+  constructor(dialog, area) {
+    this.dialog = dialog;
+    this.area = area;
+    this.form = dialog.querySelector("form");
+    this.confirm = dialog.querySelector("[type=submit]");
+    this.refusal = dialog.querySelector("[role=alert]");
+    this.cancel = dialog.querySelector(".cancel");
+    this.cancel.addEventListener("click", () => dialog.close());
+    // Once sent it cannot be called back, so the dialog stays for the answer.
+    dialog.addEventListener("cancel", (event) => this.#sending && event.preventDefault());
+    this.form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      if (!this.confirm.disabled) this.#send();
+    });
+  }
+
+  set enabled(enabled) {
+    this.#enabled = enabled;
+    this.confirm.disabled = !enabled || this.#sending;
+    this.cancel.disabled = this.#sending;
+  }
+
+  /** A command is `{title, explanation, confirm, fields, event(values)}`; see commands.js. */
+  open(command) {
+    this.#command = command;
+    setText(this.dialog.querySelector("h2"), command.title);
+    setText(this.dialog.querySelector(".explanation"), command.explanation);
+    setText(this.confirm, command.confirm);
+    this.dialog.querySelector(".fields").replaceChildren(...command.fields.map(control));
+    this.refusal.hidden = true;
+    this.dialog.showModal();
+    if (!command.fields.length) this.confirm.focus();
+  }
+
+  async #send() {
+    this.#sending = this.refusal.hidden = true;
+    this.enabled = this.#enabled;
+    const refusal = await send(this.area, this.#command.event(Object.fromEntries(new FormData(this.form))));
+    this.#sending = false;
+    this.enabled = this.#enabled;
+    if (refusal === null) return this.dialog.close();
+    setText(this.refusal, refusal);
+    this.refusal.hidden = false;
+    if (!this.dialog.open) this.dialog.showModal();
+  }
+}

@@ -1,0 +1,83 @@
+// The dispatcher's page: joins the feed to the diagram and the panels.
+
+import { CommandDialog } from "./command-dialog.js";
+import { Diagram } from "./diagram/diagram.js";
+import { drawScenery } from "./diagram/scenery.js";
+import { LAYERS, Traffic } from "./diagram/traffic.js";
+import { Feed } from "./feed.js";
+import { AlarmPanel } from "./panels/alarms.js";
+import { DetailsPanel } from "./panels/details.js";
+import { ListPanel, gatewayRows, trainRows } from "./panels/lists.js";
+import { showStatus } from "./status.js";
+import { extentOf } from "./things.js";
+
+const part = (id) => document.getElementById(id);
+const { area } = document.body.dataset;
+
+const feed = new Feed(area);
+export const diagram = new Diagram(part("diagram"), LAYERS);
+const dialog = new CommandDialog(part("command"), area);
+const order = (command) => dialog.open(command);
+const panels = [
+  new AlarmPanel(part("alarms"), goTo, order),
+  new ListPanel(part("trains"), trainRows, goTo),
+  new ListPanel(part("gateways"), gatewayRows, goTo),
+  new DetailsPanel(part("details"), select, order),
+];
+
+let traffic = null;
+let selected = null;
+let drawnAt = null;
+let broken = false;
+let due = false;
+
+function select(thing) {
+  selected = thing;
+  if (traffic) draw();
+}
+
+function goTo(thing) {
+  select(thing);
+  diagram.focus(extentOf(thing, feed.state, diagram.geometry));
+}
+
+function draw() {
+  due = false;
+  if (!feed.drawable) return;
+  broken = true; // and stays so if drawing throws: a picture that has stopped must not look live
+  traffic.draw(feed.state, selected);
+  for (const panel of panels) panel.show(feed.state, selected, feed.layout, diagram.geometry);
+  broken = false;
+  drawnAt = feed.state.at;
+  showFeed();
+}
+
+function showFeed() {
+  const trouble = feed.trouble ?? (broken ? "broken" : drawnAt === null ? "connecting" : null);
+  showStatus({ trouble, drawnAt, now: feed.clock.now() });
+  dialog.enabled = trouble === null;
+  for (const button of document.querySelectorAll("button.command")) button.disabled = trouble !== null;
+}
+
+feed.addEventListener("layout", () => {
+  traffic = null;
+  diagram.load(feed.layout);
+  drawScenery(diagram, feed.layout);
+  traffic = new Traffic(diagram);
+});
+// A busy area sends far more deltas than anyone can read, so they are drawn in batches.
+feed.addEventListener("state", () => {
+  if (!due) setTimeout(draw, 80);
+  due = true;
+});
+feed.addEventListener("status", showFeed);
+
+diagram.addEventListener("pick", ({ detail: { thing, location } }) => {
+  select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) }));
+});
+part("zoom-in").addEventListener("click", () => diagram.viewport.zoom(1.4));
+part("zoom-out").addEventListener("click", () => diagram.viewport.zoom(1 / 1.4));
+part("zoom-fit").addEventListener("click", () => diagram.viewport.fit());
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && !part("command").open) select(null);
+});

@@ -1,0 +1,98 @@
+// What never changes: stations, platforms, block boundaries, track ends, signals, and their names.
+
+import { bounds } from "./geometry.js";
+import { around } from "./labels.js";
+
+const LEVEL = 38; // between neighbouring tracks, as in frontend/layout/shapes.py
+const BESIDE = [[0, 0, 14], [0, 0, -14]];
+const ENDS = {
+  buffer_stop: { class: "buffer-stop", d: "M0 -8V8" },
+  border: { class: "border", d: "M3 -5l5 5l-5 5M9 -5l5 5l-5 5" },
+};
+
+const rectangle = ({ left, top, right, bottom }) => `M${left} ${top}H${right}V${bottom}H${left}Z`;
+
+export function drawScenery(diagram, layout) {
+  const { geometry } = diagram;
+  const stations = layout.stations.flatMap((station, i) => sites(geometry, station).map((box, j) => ({ station, box, key: `${i} ${j}` })));
+  diagram.drawShapes("ground", [
+    { key: "stations", class: "station-ground", d: stations.map(({ box }) => rectangle(grown(box))).join("") },
+    { key: "platforms", class: "platform", d: layout.stations.flatMap((station) => station.platforms.map((p) => platform(geometry, p))).join("") },
+  ]);
+  diagram.drawMarkers("ground", [
+    ...layout.boundaries.map((location) => ({ location, class: "boundary", d: "M0 -6V6", minScale: 0.4 })),
+    ...layout.ends.map((end) => ({ location: end, direction: end.offset ? "up" : "down", ...ENDS[end.kind] })),
+    ...layout.signals.map((signal) => ({
+      location: signal, direction: signal.direction, class: "signal", d: "M-8 4V11H-4M-4 7.5L2 11L-4 14.5Z", aside: [-2, 11], minScale: 0.55,
+    })),
+  ].map((marker, key) => ({ ...marker, key })));
+  diagram.drawLabels("scenery", [
+    ...stations.map(stationLabel),
+    ...layout.continuations.flatMap(continuationLabels),
+    ...layout.blocks.flatMap((block) => blockLabel(geometry, block)),
+    ...layout.switches.map(({ id, legs }) => ({
+      ...geometry.point(legs[0]), key: `switch ${id}`, text: id, class: "minor", size: 10, priority: 2, minScale: 1.5,
+      spots: around(14, 0, 1), thing: { kind: "switch", id },
+    })),
+    ...layout.signals.map((signal) => {
+      const point = geometry.point(signal, signal.direction);
+      const sign = Math.sign(point.dx) || 1;
+      const spots = [[-0.5 * sign, -12 * sign, 14 * sign], [0, 0, 24 * sign]];
+      return { ...point, key: `signal ${signal.id}`, text: signal.name, class: "minor", size: 10, priority: 1, minScale: 1.9, spots };
+    }),
+  ]);
+}
+
+const grown = ({ left, top, right, bottom }) => ({ left: left - 10, right: right + 10, top: top - 24, bottom: bottom + 24 });
+const hasTrack = (geometry, x, y) => geometry.nearest({ x, y }, LEVEL / 3) !== null;
+
+/** The boxes that a station fills: one, unless its platforms are drawn far apart. */
+function sites(geometry, { platforms, location }) {
+  const parts = platforms.length ? geometry.lines(platforms) : location ? [[geometry.point(location)]] : [];
+  const groups = [];
+  for (const points of parts.sort((a, b) => a[0].y - b[0].y)) {
+    const box = bounds(points);
+    const close = (other) => box.left < other.right + 150 && other.left < box.right + 150 && box.top < other.bottom + 3.2 * LEVEL;
+    const group = groups.find((each) => close(bounds(each)));
+    if (group) group.push(...points);
+    else groups.push(points);
+  }
+  return groups.map((points) => {
+    const box = bounds(points);
+    const middle = (box.left + box.right) / 2;
+    while (hasTrack(geometry, middle, box.top - LEVEL)) box.top -= LEVEL;
+    while (hasTrack(geometry, middle, box.bottom + LEVEL)) box.bottom += LEVEL;
+    return box;
+  });
+}
+
+function platform(geometry, span) {
+  const middle = geometry.middle([span]);
+  if (!middle) return "";
+  const { x, y, room } = middle;
+  const side = hasTrack(geometry, x, y - LEVEL) && !hasTrack(geometry, x, y + LEVEL) ? 1 : -1;
+  const half = Math.max(room / 2, 6);
+  return rectangle({ left: x - half, right: x + half, top: y + side * 7, bottom: y + side * 12 });
+}
+
+function stationLabel({ station, box, key }) {
+  // High enough to leave room for a train's label between the name and the track.
+  const spots = [-42, -58, -24].flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
+  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: box.top, spots, priority: 8, minScale: 0.12 };
+}
+
+function continuationLabels({ name, leaves, resumes }) {
+  const label = { text: name, class: "continuation", weight: 700, boxed: true, heading: 1, priority: 10, essential: true, minScale: 0.2 };
+  return [
+    { ...label, key: `leaves ${name}`, x: leaves[0], y: leaves[1], spots: [[0.5, 7, 0]] },
+    { ...label, key: `resumes ${name}`, x: resumes[0], y: resumes[1], spots: [[-0.5, -7, 0]] },
+  ];
+}
+
+/** A block's name appears once the block is drawn wide enough to hold it. */
+function blockLabel(geometry, { id, spans }) {
+  const middle = geometry.middle(spans);
+  if (!middle) return [];
+  const minScale = Math.min(3, Math.max(0.8, (id.length * 6 + 22) / middle.room));
+  return [{ ...middle, key: `block ${id}`, text: id, class: "minor", size: 10, priority: 3, minScale, spots: BESIDE, thing: { kind: "block", id } }];
+}

@@ -1,0 +1,107 @@
+// What the twin knows, drawn on the diagram: blocks, switches, trains and unidentified occupancies.
+
+import * as format from "../format.js";
+import { extentOf, isSame, occupancyThing } from "../things.js";
+import { around } from "./labels.js";
+
+export const LAYERS = ["ground", "selection", "protection", "blocks", "trains"];
+
+const LIE_GAP = 20;
+const HEAD = "M-8 -9L5 0L-8 9Z";
+const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";
+const SPOTS = around(21, 11, 8);
+
+export class Traffic {
+  #blockPaths = new Map(); // redrawn only when a switch in the block moves
+  #legs = new Map();
+
+  constructor(diagram) {
+    this.diagram = diagram;
+    const { geometry } = diagram;
+    for (const { id, legs } of geometry.switches.values()) {
+      for (const leg of legs) {
+        const stub = geometry.stub(leg, LIE_GAP);
+        for (const { block, from, to } of geometry.tracks.get(leg.track).spans) {
+          if (from >= stub.to || to <= stub.from) continue;
+          this.#legs.set(block, [...(this.#legs.get(block) ?? []), { id, positions: leg.positions, stub }]);
+        }
+      }
+    }
+  }
+
+  draw(state, selected) {
+    const { diagram } = this;
+    const trains = [...state.trains].map(([id, train]) => ({ ...train, id, key: `train ${id}`, kind: train.discriminated ? "discriminated" : "" }));
+    const located = trains.filter((train) => train.front);
+    this.#drawBlocks(state);
+    diagram.drawIntervals("selection", selected ? [{ key: 0, class: "selection", interval: extentOf(selected, state, diagram.geometry) }] : []);
+    diagram.drawIntervals("protection", [
+      ...state.unidentified.map((each, key) => ({ key, interval: each.s2, class: `s2 unidentified ${each.seen ? "" : "unseen"}` })),
+      ...trains.map(({ key, s2, kind }) => ({ key, interval: s2 ?? [], class: `s2 ${kind}` })),
+    ]);
+    diagram.drawIntervals("trains", trains.map(({ key, s1, kind }) => ({ key, interval: s1 ?? [], class: `s1 ${kind}` })));
+    diagram.drawMarkers("trains", located.map(({ key, id, front, direction, kind }) => ({
+      key, location: front, direction, d: HEAD, class: `head ${kind}`, thing: { kind: "train", id },
+    })));
+    diagram.drawLabels("traffic", [
+      ...trains.flatMap((train) => this.#trainLabel(train, selected)),
+      ...state.unidentified.flatMap((each) => this.#occupancyLabel(each)),
+    ]);
+  }
+
+  #drawBlocks(state) {
+    const { geometry } = this.diagram;
+    const positionOf = (id) => state.switches.get(id)?.position ?? null;
+    this.diagram.drawShapes("blocks", [...geometry.blocks.values()].map(({ id, spans }) => {
+      // The leg for which a switch is not set stops short of it.
+      const open = (this.#legs.get(id) ?? []).filter((leg) => positionOf(leg.id) !== null && !leg.positions.includes(positionOf(leg.id)));
+      const gaps = open.map((leg) => leg.stub);
+      const lie = JSON.stringify(gaps);
+      if (this.#blockPaths.get(id)?.lie !== lie) this.#blockPaths.set(id, { lie, d: geometry.path(without(spans, gaps)) });
+      const attributes = { "data-id": id, "data-state": state.blocks.get(id)?.state ?? "unknown" };
+      return { key: id, class: "block", d: this.#blockPaths.get(id).d, attributes };
+    }));
+    this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => {
+      const doubt = positionOf(id) === null;
+      return { key: id, location: legs[0], class: doubt ? "switch-doubt" : "switch", d: doubt ? RING : "", minScale: doubt ? 0 : 0.5, thing: { kind: "switch", id } };
+    }));
+  }
+
+  #trainLabel(train, selected) {
+    const { geometry } = this.diagram;
+    const point = train.front ? geometry.point(train.front, train.direction) : geometry.middle(train.s2 ?? []);
+    if (!point) return [];
+    const thing = { kind: "train", id: train.id };
+    const chosen = isSame(thing, selected);
+    return [{
+      ...point, key: train.key, thing, text: train.id, detail: train.stale ? "no report" : format.speed(train.speed),
+      class: `train ${train.kind} ${train.stale ? "late" : ""} ${chosen ? "selected" : ""}`,
+      heading: train.direction && point.dx !== undefined ? Math.sign(point.dx) || 1 : 0,
+      size: 13, weight: 700, boxed: true, leader: true, essential: true, spots: SPOTS, priority: chosen ? 7 : 5,
+    }];
+  }
+
+  #occupancyLabel(occupancy) {
+    const { geometry } = this.diagram;
+    const point = geometry.middle(occupancy.blocks.flatMap((id) => geometry.blocks.get(id).spans));
+    if (!point || !occupancy.seen) return [];
+    const thing = occupancyThing(occupancy);
+    return [{
+      ...point, key: `occupancy ${thing.id}`, thing, text: "?", detail: occupancy.axles ? format.count(occupancy.axles, "axle") : "unidentified",
+      class: "unidentified", size: 13, weight: 700, boxed: true, leader: true, essential: true, spots: SPOTS, priority: 6,
+    }];
+  }
+}
+
+/** Spans with gaps taken off their ends. */
+function without(spans, gaps) {
+  return spans
+    .map(({ track, from, to }) => {
+      for (const gap of gaps.filter((each) => each.track === track)) {
+        if (gap.from === 0) from = Math.max(from, gap.to);
+        else to = Math.min(to, gap.from);
+      }
+      return { track, from, to };
+    })
+    .map((span, i) => (span.from < span.to ? span : spans[i])); // a block is never hidden altogether
+}

@@ -1,0 +1,102 @@
+// The words for each kind of thing: `{title, verdict, tone, reasons, facts, actions}`. Empty facts and actions are left out.
+
+import * as commands from "../commands.js";
+import * as format from "../format.js";
+import { findOccupancy } from "../things.js";
+import { GATEWAY_TONES, trainStanding } from "./lists.js";
+
+const DETECTION = { axle_counter: "Axle counter", track_circuit: "Track circuit", none: "None" };
+const SOURCES = { onboard: "The train’s own report", gnss: "GNSS", ctc: "The CTC", manual: "Placed by hand", stabled: "Stabled", beacon: "Beacon" };
+
+function train(id, state, layout, geometry) {
+  const title = `Train ${id}`;
+  const it = state.trains.get(id);
+  if (!it) return { title, verdict: "Not on the line" };
+  const { text, tone } = trainStanding(it);
+  const behind = it.vehicles.filter((vehicle) => vehicle !== id);
+  const coupled = new Set([...state.trains].flatMap(([leader, each]) => each.vehicles.filter((vehicle) => vehicle !== leader)));
+  const free = [...new Set([...layout.vehicles, ...state.trains.keys()])].filter((vehicle) => vehicle !== id && !coupled.has(vehicle));
+  const track = it.front && (geometry.tracks.get(it.front.track).name || it.front.track);
+  return {
+    title, tone, verdict: text, reasons: it.why,
+    facts: [
+      [it.stale ? "Last speed" : "Speed", [format.speed(it.speed), it.direction].filter(Boolean).join(", ")],
+      ["Front", it.front && `${format.distance(it.front.offset)} along ${track}`],
+      ["Blocks", format.names(it.blocks)],
+      ["S1 train", it.s1?.length && format.extent(it.s1)],
+      ["S2 protected", it.s2?.length && format.extent(it.s2)],
+      ["Consist", `${format.distance(it.length)}, ${format.count(it.axles, "axle")}${behind.length ? `: ${it.vehicles.join(" + ")}` : ""}`],
+      ["Reported", format.moment(it.reported_at, state.at)],
+      ["Source", [SOURCES[it.source] ?? it.source, it.gateway].filter(Boolean).join(", by ")],
+    ],
+    actions: [
+      ["Couple…", free.length && commands.couple(id, free.sort(format.byName))],
+      ["Uncouple…", behind.length && commands.uncouple(id, behind)],
+      ["Remove…", commands.removeTrain(id)],
+    ],
+  };
+}
+
+function block(id, state, layout, geometry) {
+  const title = `Block ${id}`;
+  const [it, plan] = [state.blocks.get(id), geometry.blocks.get(id)];
+  if (!it || !plan) return { title, verdict: "No longer in the track data" };
+  const stranger = findOccupancy(state, id);
+  return {
+    title,
+    verdict: it.state === "undetected" ? "No detection" : format.sentence(it.state),
+    tone: it.state === "unknown" ? "warning" : null,
+    reasons: [it.why, stranger && (stranger.seen ? "Protected for an unidentified occupancy." : "Something may have got in unseen.")].filter(Boolean),
+    facts: [
+      ["Count", plan.detection === "axle_counter" && (it.axles == null ? "Not known" : format.count(it.axles, "axle"))],
+      ["Trains", format.names([...state.trains].filter(([, each]) => each.blocks.includes(id)).map(([name]) => name))],
+      ["Detection", DETECTION[plan.detection]],
+      ["Length", format.extent(plan.spans)],
+      ["Gateways", format.names(it.gateways ?? [])],
+    ],
+    actions: [["Declare clear…", commands.clearBlock(id)]],
+  };
+}
+
+function points(id, state, layout, geometry) {
+  const title = `Switch ${id}`;
+  const [it, plan] = [state.switches.get(id), geometry.switches.get(id)];
+  if (!it || !plan) return { title, verdict: "No longer in the track data" };
+  const detected = it.position != null;
+  return {
+    title,
+    verdict: detected ? `Position: ${it.position}` : "Not detected",
+    tone: detected ? null : "warning",
+    reasons: detected ? [] : ["Protection goes down every leg until it is detected in one position."],
+    facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])]],
+  };
+}
+
+function gateway(id, state) {
+  const title = `Gateway ${id}`;
+  const it = state.gateways.get(id);
+  if (!it) return { title, verdict: "Has not reported" };
+  return {
+    title,
+    verdict: format.sentence(it.state),
+    tone: GATEWAY_TONES[it.state],
+    facts: [["Last heard", format.moment(it.last_heard, state.at)], ["Blocks", String(it.blocks)], ["Trains", format.names(it.trains, 12)]],
+  };
+}
+
+function occupancy(id, state) {
+  const title = "Unidentified occupancy";
+  const it = findOccupancy(state, id);
+  if (!it) return { title, verdict: `No longer in block ${id}` };
+  return {
+    title,
+    verdict: it.seen ? "No train’s report explains it" : "Something may have got in unseen",
+    tone: it.seen ? "danger" : "warning",
+    facts: [["Blocks", format.names(it.blocks)], ["Count", it.axles ? format.count(it.axles, "axle") : "Not known"], ["S2 protected", format.extent(it.s2)]],
+    actions: [[`Declare ${id} clear…`, commands.clearBlock(id)]],
+  };
+}
+
+const KINDS = { train, block, switch: points, gateway, occupancy };
+
+export const describe = ({ kind, id }, ...context) => KINDS[kind]?.(id, ...context) ?? { title: id, verdict: "" };

@@ -1,0 +1,17 @@
+"""The pages' routes."""
+
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+
+from frontend import views
+
+app_name = "frontend"
+
+urlpatterns = [
+    path("", views.areas, name="areas"),
+    path("login/", LoginView.as_view(template_name="frontend/login.html"), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("clock/", views.clock, name="clock"),
+    path("areas/<slug:slug>/", views.dashboard, name="dashboard"),
+    path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
+]

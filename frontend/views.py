@@ -1,0 +1,60 @@
+"""The pages, and the two things that their scripts fetch besides the API: the layout and the server's clock."""
+
+import time
+from datetime import datetime
+from functools import lru_cache
+
+import msgspec
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from frontend.layout import lay_out
+from ops.track.models import Area, Revision
+from twin.track.file import load_network
+from twin.track.graph import Graph
+
+
+@require_safe
+@login_required
+def areas(request: HttpRequest) -> HttpResponse:
+    found = list(Area.objects.order_by("name", "slug"))
+    if len(found) == 1:
+        return redirect("frontend:dashboard", found[0].slug)
+    return render(request, "frontend/areas.html", {"areas": found})
+
+
+@require_safe
+@login_required
+@never_cache
+@ensure_csrf_cookie
+def dashboard(request: HttpRequest, slug: str) -> HttpResponse:
+    area = get_object_or_404(Area, slug=slug)
+    page = "dashboard" if area.live_revision_id else "unpublished"
+    return render(request, f"frontend/{page}.html", {"area": area})
+
+
+@require_safe
+@login_required
+@gzip_page
+def layout(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    revision = get_object_or_404(Revision.objects.defer("network"), area__slug=slug, number=number)
+    return HttpResponse(_layout(revision.pk, revision.created), content_type="application/json")
+
+
+@lru_cache(maxsize=32)
+def _layout(revision_id: int, created: datetime) -> bytes:
+    """`created` is in the key because a rolled-back revision's id is used again."""
+    network = load_network(Revision.objects.get(pk=revision_id).network)
+    return msgspec.json.encode({**lay_out(Graph(network)), "vehicles": [vehicle.id for vehicle in network.vehicles]})
+
+
+@require_safe
+@never_cache
+def clock(request: HttpRequest) -> HttpResponse:
+    """A page judges the age of its data by this clock, not its own, and learns here that its login has run out."""
+    return JsonResponse({"now": time.time(), "logged_in": request.user.is_authenticated})
