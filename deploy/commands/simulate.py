@@ -1,0 +1,98 @@
+"""Run simulated trains against the twin and check its promises. Needs no server or database."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TextIO
+
+from deploy.commands.files import read_network
+from deploy.errors import Refused
+from twin.simulator.faults import Faults
+from twin.simulator.run import Findings, Simulation, Truth
+from twin.track.interval import to_json
+
+MOST_TRAINS = 1000
+BREACHES_SHOWN = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", type=Path, metavar="NETWORK", help="a network file, or any file that convert reads")
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="the same seed gives the same run (default 1)")
+    parser.add_argument("--minutes", type=float, default=10.0, metavar="M", help="simulated time (default 10)")
+    parser.add_argument("--trains", type=int, metavar="K", help="default: the file's, or as many as suit the network")
+    parser.add_argument("--faults", action="store_true", help="with failing equipment, a silent trolley and partings")
+    parser.add_argument("--events", type=Path, metavar="OUT", help="write the events here, for replay")
+    parser.add_argument("--truth", type=Path, metavar="OUT", help="write here where every vehicle was at each tick")
+
+
+def run(options: argparse.Namespace) -> int:
+    _check(options)
+    faults = Faults.drawn(options.seed) if options.faults else None
+    simulation = Simulation(read_network(options.network), options.seed, faults, options.trains)
+    on_line = simulation.journal.world.bodies
+    if left_off := [train.id for train in simulation.trains if train.id not in on_line]:
+        if not on_line:
+            raise Refused(f"{options.network}: no track is long enough for a train to stand on.")
+        print(f"{options.network}: no room for {', '.join(left_off)}; left off the line.", file=sys.stderr)
+    try:
+        with ExitStack() as stack:
+            events, truth = (
+                stack.enter_context(path.open("w", encoding="utf-8")) if path else None
+                for path in (options.events, options.truth)
+            )
+
+            def write_truth(now: float, vehicles: Truth) -> None:
+                _write(truth, {"at": now, "vehicles": {name: to_json(spans) for name, spans in vehicles.items()}})
+
+            findings = simulation.run(options.minutes, on_tick=write_truth)
+            for event in simulation.events:
+                _write(events, event)
+    except OSError as error:
+        raise Refused(f"Cannot write {error.filename or 'the output'}: {error.strerror}.") from None
+    print(*_summary(simulation, findings), sep="\n")
+    return 1 if findings.breaches or findings.divergence else 0
+
+
+def _check(options: argparse.Namespace) -> None:
+    if not 0 < options.minutes < math.inf:
+        raise Refused(f"--minutes must be more than 0, not {options.minutes:g}.")
+    if options.trains is not None and not 1 <= options.trains <= MOST_TRAINS:
+        raise Refused(f"--trains must be from 1 to {MOST_TRAINS}, not {options.trains}.")
+    paths = [path.resolve() for path in (options.network, options.events, options.truth) if path]
+    files = [path for path in paths if not path.is_char_device()]
+    if len(set(files)) < len(files):
+        raise Refused("NETWORK, --events and --truth must be different files, or one would overwrite another.")
+
+
+def _write(file: TextIO | None, line: object) -> None:
+    if file:
+        file.write(json.dumps(line, separators=(",", ":")) + "\n")
+
+
+def _summary(simulation: Simulation, findings: Findings) -> Iterator[str]:
+    network, world = simulation.network, simulation.journal.world
+    yield (
+        f"Simulated {world.elapsed / 60:g} min on {network.name or network.id} with seed {simulation.seed}: "
+        f"{len(simulation.events)} events from vehicles {', '.join(world.bodies)}."
+    )
+    if made_up := simulation.equipped.vehicles[len(network.vehicles) :]:
+        yield f"Made-up vehicles: {', '.join(vehicle.id for vehicle in made_up)}."
+    if not network.beacons:
+        yield f"The file has no beacons, so the trains read {len(simulation.equipped.beacons)} made-up ones."
+    if tally := simulation.journal.mishaps.tally:
+        yield f"Mishaps: {', '.join(f'''{kind.replace('_', ' ')} {times}''' for kind, times in sorted(tally.items()))}."
+    if findings.breaches:
+        yield f"Containment: BROKEN at {len({breach.at for breach in findings.breaches})} ticks."
+        yield from (f"  {breach}" for breach in findings.breaches[:BREACHES_SHOWN])
+    else:
+        yield "Containment: held at every tick."
+    yield f"Determinism: BROKEN. {findings.divergence}" if findings.divergence else "Determinism: the replay agrees."
+    kept = findings.discrimination
+    if kept.share is None:
+        yield "Discrimination: no train was discriminated."
+    else:
+        yield f"Discrimination: gained by {', '.join(kept.trains)}, and kept for {kept.share:.1%} of the time after."

@@ -1,0 +1,106 @@
+"""The demo's simulated field, in real time: `python -m deploy.demo_field CONFIG.json`.
+
+It talks to the server only through the gateway client, one for each gateway, as hardware would.
+"""
+
+import asyncio
+import hashlib
+import signal
+import sys
+import time
+from contextlib import AsyncExitStack, suppress
+from pathlib import Path
+
+import msgspec
+
+from api.client import GatewayClient
+from twin.simulator.field import Field, gateway_names
+from twin.simulator.fleet import trains_of
+from twin.simulator.world import STEP, Whereabouts, World
+from twin.track.file import NetworkError, load_network
+from twin.track.graph import Graph
+
+__all__ = ["gateway_names", "main"]
+
+SEED = 1
+LONGEST_CATCH_UP = 5.0  # seconds; after a longer pause (a laptop asleep) the trains carry on from where they were
+LAST_FLUSH = 1.0
+
+
+class Config(msgspec.Struct):
+    url: str
+    network: str
+    tokens: dict[str, str]
+    state: str | None = None
+
+
+class Saved(msgspec.Struct):
+    network: str  # a digest of the file, since places on one network mean nothing on another
+    vehicles: dict[str, Whereabouts]
+
+
+class Bookmark:
+    """Keeps the trains' places, so that after a restart they are where the twin last saw them."""
+
+    def __init__(self, path: str | None, network: bytes) -> None:
+        self._path = Path(path) if path else None
+        self._digest = hashlib.sha256(network).hexdigest()
+
+    def read(self) -> dict[str, Whereabouts] | None:
+        if self._path:
+            with suppress(FileNotFoundError, msgspec.DecodeError):
+                saved = msgspec.json.decode(self._path.read_bytes(), type=Saved)
+                return saved.vehicles if saved.network == self._digest else None
+        return None
+
+    def write(self, world: World) -> None:
+        if self._path:
+            draft = self._path.with_name(self._path.name + ".new")
+            draft.write_bytes(msgspec.json.encode(Saved(self._digest, world.whereabouts())))
+            draft.replace(self._path)
+
+
+async def _run(config: Config, field: Field, bookmark: Bookmark) -> None:
+    stop = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    async with AsyncExitStack() as stack:
+        clients = {
+            name: await stack.enter_async_context(GatewayClient(config.url, config.tokens[name], field.deliver))
+            for name in (*field.detectors.districts, *field.fitments)
+        }
+        now = round(time.time(), 3)
+        while not stop.is_set():
+            now += STEP
+            if abs(time.time() - now) > LONGEST_CATCH_UP:
+                now = round(time.time() + STEP, 3)
+            await asyncio.sleep(now - time.time())
+            for gateway, event in field.step(round(now, 3)):
+                clients[gateway].send(event)
+            bookmark.write(field.world)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(asyncio.gather(*(client.flush() for client in clients.values())), LAST_FLUSH)
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 1:
+        print("Usage: python -m deploy.demo_field CONFIG.json", file=sys.stderr)
+        return 2
+    try:
+        config = msgspec.json.decode(Path(arguments[0]).read_bytes(), type=Config)
+        data = Path(config.network).read_bytes()
+        network = load_network(data)
+    except (OSError, msgspec.DecodeError, NetworkError) as error:
+        print(f"{arguments[0]}: {error}", file=sys.stderr)
+        return 1
+    if missing := [name for name in gateway_names(network) if name not in config.tokens]:
+        print(f"{arguments[0]}: `tokens` has none for {', '.join(missing)}.", file=sys.stderr)
+        return 1
+    bookmark = Bookmark(config.state, data)
+    world = World(Graph(network), trains_of(network), SEED, bookmark.read())
+    asyncio.run(_run(config, Field(world, SEED), bookmark))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""The train's side: what runs in the cab, knowing only what a train can know."""

@@ -1,0 +1,49 @@
+"""What the field reports about the world, gateway by gateway, before any link has had a go at it."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from twin.simulator.detectors import Detectors, Report, districts
+from twin.simulator.fitment import BeaconsAndOdometer, Fitment
+from twin.simulator.fleet import trains_of
+from twin.simulator.world import World, dice
+from twin.track.graph import Graph
+from twin.track.network import Network
+
+
+def train_gateways(network: Network) -> dict[str, str]:
+    """Each train's gateway. A train whose id would not do as a gateway's name is known by its place in the file."""
+    return {
+        train.id: f"train-{train.id}" if re.fullmatch(r"[A-Za-z0-9_-]{1,40}", train.id) else f"vehicle-{number}"
+        for number, train in enumerate(trains_of(network), 1)
+    }
+
+
+def gateway_names(network: Network) -> list[str]:
+    return [*districts(Graph(network)), *train_gateways(network).values()]
+
+
+class Field:
+    def __init__(self, world: World, seed: int) -> None:
+        self.world = world
+        self.detectors = Detectors(world)
+        self.fitments: dict[str, Fitment] = {
+            gateway: BeaconsAndOdometer(world.bodies[train], dice(seed, "fitment", train))
+            for train, gateway in train_gateways(world.graph.network).items()
+            if train in world.bodies
+        }
+        self._asked = dict.fromkeys(self.detectors.districts)
+
+    def deliver(self, message: Mapping[str, Any]) -> None:
+        """Take a message from the twin."""
+        if message.get("type") == "report_all" and message.get("to") in self.detectors.districts:
+            self._asked[message["to"]] = None
+
+    def step(self, now: float) -> list[Report]:
+        """Move the world on by one step, which ends at `now` on the field's clocks."""
+        reports = self.detectors.observe(self.world.step(), now)
+        for gateway in self._asked:
+            reports += self.detectors.report_all(gateway, now)
+        self._asked.clear()
+        return reports + [(name, event) for name, fitment in self.fitments.items() for event in fitment.observe(now)]

@@ -1,0 +1,74 @@
+"""One run of the simulator against the twin, as fast as it will go, with the promises checked."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import msgspec
+
+from twin.core import Twin
+from twin.simulator.checkers import Breach, Discrimination, State, divergence, unprotected
+from twin.simulator.faults import Faults
+from twin.simulator.fitment import Event
+from twin.simulator.fleet import equip, is_trolley, trains_of
+from twin.simulator.journal import SimulatedJournal, command
+from twin.simulator.world import STEP
+from twin.track.graph import Graph
+from twin.track.interval import Interval
+from twin.track.network import Network
+
+Truth = dict[str, Interval]
+
+
+@dataclass(slots=True)
+class Findings:
+    breaches: list[Breach] = field(default_factory=list)
+    discrimination: Discrimination = field(default_factory=Discrimination)
+    divergence: str | None = None
+
+
+class Simulation:
+    """The twin gets the network as it is. Vehicles made up for the run reach it as `vehicle.register` events."""
+
+    def __init__(self, network: Network, seed: int, faults: Faults | None = None, trains: int | None = None) -> None:
+        faults = faults or Faults()
+        self.network = network
+        self.seed = seed
+        # A file's own beacons are what its author wants tried, so some are made up only where it has none at all.
+        self.equipped = equip(network, trains, beacons=not network.beacons, trolley=faults.trolley)
+        self.trains = trains_of(self.equipped)[:trains]
+        trolleys = [vehicle for vehicle in self.equipped.vehicles if faults.trolley and is_trolley(vehicle)]
+        self.journal = SimulatedJournal(Graph(self.equipped), [*self.trains, *trolleys[:1]], seed, faults)
+        self.twin = Twin(network)
+        self.events: list[Event] = []
+        self._messages: list[list[dict[str, Any]]] = []
+        for vehicle in self.equipped.vehicles[len(network.vehicles) :]:
+            self._apply(command({"type": "vehicle.register", "at": 0.0, "vehicle": msgspec.to_builtins(vehicle)}))
+
+    def ticks(self, minutes: float) -> Iterator[tuple[float, State, Truth]]:
+        """The time, the twin's state and the ground truth at each tick."""
+        world = self.journal.world
+        for _ in range(max(round(minutes * 60 / STEP), 1)):
+            for event in self.journal.step():
+                self._apply(event)
+            yield world.elapsed, self.twin.state(), world.truth()
+
+    def run(
+        self, minutes: float, *, replay: bool = True, on_tick: Callable[[float, Truth], None] | None = None
+    ) -> Findings:
+        findings = Findings()
+        for now, state, truth in self.ticks(minutes):
+            outside = unprotected(self.journal.world.graph, state, truth)
+            findings.breaches += (Breach(self.seed, now, vehicle, span) for vehicle, span in outside)
+            findings.discrimination.observe(state)
+            if on_tick:
+                on_tick(now, truth)
+        if replay:
+            findings.divergence = divergence(self.network, self.events, self._messages, self.twin.state())
+        return findings
+
+    def _apply(self, event: Event) -> None:
+        messages = self.twin.apply(event).messages
+        self.events.append(event)
+        self._messages.append(messages)
+        self.journal.post(messages)

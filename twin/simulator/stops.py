@@ -1,0 +1,129 @@
+"""Where a vehicle can stand: at platforms, in loops, at the ends of the line, and failing those anywhere it fits."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from twin.track.graph import Graph, Piece, end_name, leaving_by
+
+CLEAR = 6.0  # least room left at each end of a standing vehicle
+SHORT_OF_BORDER = 120.0
+SPACING = 400.0  # between places to wait on plain line
+LOOP_TRACKS = 12  # a way round of more tracks than this is another line, not a loop
+
+Kind = Literal["platform", "loop", "line"]
+
+
+class Stop(NamedTuple):
+    piece: Piece  # under the front
+    up: bool
+    front: float  # offset
+    kind: Kind
+
+
+class Stops:
+    """The stopping places of one network for vehicles of one length."""
+
+    def __init__(self, graph: Graph, length: float) -> None:
+        self._graph = graph
+        self._length = length
+        self._room = length + 2 * CLEAR
+        self._on: dict[tuple[Piece, bool], list[Stop]] = {}
+        self._last: dict[Stop, bool] = {}
+        loops = _loop_tracks(graph)
+        platforms: dict[str, list[float]] = {}
+        for station in graph.network.stations:
+            for platform in station.platforms:
+                platforms.setdefault(platform.track, []).append((platform.start + platform.end) / 2)
+        for track in graph.tracks:
+            for middle, kind in self._middles(track, platforms.get(track, []), track in loops):
+                self._add(track, True, middle + length / 2, kind)
+                self._add(track, False, middle - length / 2, kind)
+            if track not in platforms:
+                self._add_ends(track)
+        if len(self.all()) <= 2:
+            # Hardly any track holds the vehicle, so it has to stand across several.
+            for track, laid in graph.tracks.items():
+                for up in (True, False):
+                    self._add(track, up, laid.length / 2, "line")
+        for (_, up), stops in self._on.items():
+            stops.sort(key=lambda stop: stop.front, reverse=not up)
+
+    def all(self) -> list[Stop]:
+        return [stop for stops in self._on.values() for stop in stops]
+
+    def on(self, piece: Piece, up: bool) -> list[Stop]:
+        """In running order."""
+        return self._on.get((piece, up), [])
+
+    def is_last(self, stop: Stop) -> bool:
+        """Whether there is nowhere to go on to."""
+        if stop not in self._last:
+            self._last[stop] = stop == self.on(stop.piece, stop.up)[-1] and not self._any_beyond(stop.piece, stop.up)
+        return self._last[stop]
+
+    def _any_beyond(self, piece: Piece, up: bool) -> bool:
+        queue, seen = [(piece, up)], set()
+        while queue:
+            for following, onward, _ in self._graph.beyond(*queue.pop()):
+                if self.on(following, onward):
+                    return True
+                if (following, onward) not in seen:
+                    seen.add((following, onward))
+                    queue.append((following, onward))
+        return False
+
+    def _middles(self, track: str, platforms: list[float], loop: bool) -> Iterator[tuple[float, Kind]]:
+        """Where the middle of a standing vehicle may be: inside one block if any is long enough."""
+        whole = self._graph.tracks[track].length
+        roomy = [(p.start, p.end) for p in self._graph.pieces[track] if p.end - p.start >= self._room]
+        if whole < self._room:
+            return
+        taken: list[float] = []
+        for middle in platforms:
+            low, high = next(((low, high) for low, high in roomy if low <= middle <= high), (0.0, whole))
+            middle = min(max(middle, low + self._room / 2), high - self._room / 2)
+            if all(abs(middle - other) > self._room for other in taken):
+                taken.append(middle)
+                yield middle, "platform"
+        roomy = roomy or [(0.0, whole)]
+        if loop and not taken:
+            taken.append(sum(max(roomy, key=lambda span: span[1] - span[0])) / 2)
+            yield taken[0], "loop"
+        for low, high in roomy:
+            parts = max(int((high - low) / max(SPACING, 2 * self._room)), 1)
+            for part in range(parts):
+                middle = low + (high - low) * (part + 0.5) / parts
+                if all(abs(middle - other) > max(SPACING / 2, self._room) for other in taken):
+                    yield middle, "line"
+
+    def _add_ends(self, track: str) -> None:
+        for up in (True, False):
+            piece = self._graph.pieces[track][-1 if up else 0]
+            short = SHORT_OF_BORDER if self._graph.at_border(piece, up) else CLEAR
+            if not self._graph.ways[track, up] and piece.end - piece.start >= self._room + 2 * short:
+                front = piece.edge(up) + (-short if up else short)
+                self._on[piece, up] = [s for s in self.on(piece, up) if (front - s.front) * (1 if up else -1) > CLEAR]
+                self._add(track, up, front, "line")
+
+    def _add(self, track: str, up: bool, front: float, kind: Kind) -> None:
+        piece = self._graph.piece_at(track, front, up)
+        self._on.setdefault((piece, up), []).append(Stop(piece, up, front, kind))
+
+
+def _loop_tracks(graph: Graph) -> set[str]:
+    """The tracks that have a short way round them, so that a vehicle waiting there leaves the line open."""
+
+    def has_way_round(track: str) -> bool:
+        reached, seen = [end_name(track, True)], set()
+        for _ in range(LOOP_TRACKS):
+            near = [end_name(way.track, not way.up) for end in reached for way in graph.ways[leaving_by(end)]]
+            # Stepping back over the switch reaches its other legs, which is where a loop's other track begins.
+            near += [end_name(way.track, not way.up) for end in near for way in graph.ways[leaving_by(end)]]
+            if end_name(track, False) in near:
+                return True
+            fresh = [leaving_by(end) for end in dict.fromkeys(near) if end not in seen]
+            seen.update(near)
+            reached = [end_name(other, not up) for other, up in fresh if other != track]
+        return False
+
+    return {track for track in graph.tracks if has_way_round(track)}
