@@ -7,12 +7,15 @@ from itertools import pairwise
 from string import ascii_lowercase
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ops.importers.findings import Notes
 from ops.importers.names import Names
 from twin.track.graph import leaving_by
-from twin.track.network import Block, Detection, Network, Span, TrackEnd
+from twin.track.network import Block, Detection, Network, Signal, Span, TrackEnd
 
 SAME_PLACE = 0.5  # a counter and an insulated joint this close are one limit
+BESIDE = 2.0  # a signal this close to a limit was meant to stand at it
 THROAT = 40.0  # how far an undetected switch's block reaches along each leg, to clear the fouling point
 SHORTEST = 10.0  # no undetected block is cut shorter than this
 
@@ -38,6 +41,22 @@ class _Region:
         if self.open or not self.limits or not all(self.limits):
             return "none"
         return "axle_counter" if all("axle_counter" in limit for limit in self.limits) else "track_circuit"
+
+
+def settle_signals(signals: Iterable[Signal], limits: Iterable[Limit], notes: Notes) -> tuple[Signal, ...]:
+    """Draw back signals that stand just past a limit, or a warrant to one would take the whole block beyond it."""
+    offsets = defaultdict(list)
+    for limit in limits:
+        offsets[limit.track].append(limit.offset)
+    settled = []
+    for signal in signals:
+        sense = 1 if signal.direction == "up" else -1
+        nearest = min(offsets[signal.track], key=lambda at: abs(at - signal.offset), default=signal.offset)
+        if 0 < sense * (signal.offset - nearest) <= BESIDE:
+            notes.add(f"Signals up to {BESIDE:g} m past a detector were moved back to it", signal.id)
+            signal = replace(signal, offset=nearest)
+        settled.append(signal)
+    return tuple(settled)
 
 
 def derive_blocks(

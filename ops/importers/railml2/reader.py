@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from ops.importers.blocks import derive_blocks
+from ops.importers.blocks import derive_blocks, settle_signals
 from ops.importers.findings import Notes, TrackFileError, Warn
 from ops.importers.names import Names, slug
 from ops.importers.railml2.equipment import read_beacons, read_limits, read_signals
@@ -38,6 +38,7 @@ def read_railml2(source: Source, warn: Warn) -> Network:
         _cut(track, nodes[track], speeds[track], names)
     topology = Topology(nodes, names, notes)
     joints = topology.links + [j for s in topology.switches for made in s.positions.values() for j in made]
+    limits = read_limits(tracks, notes)
     name = label(infrastructure)
     network = Network(
         format=FORMAT,
@@ -49,10 +50,10 @@ def read_railml2(source: Source, warn: Warn) -> Network:
         switches=tuple(topology.switches),
         buffer_stops=tuple(topology.buffer_stops),
         beacons=read_beacons(tracks, notes),
-        signals=read_signals(tracks, notes),
+        signals=settle_signals(read_signals(tracks, notes), limits, notes),
         stations=read_stations(infrastructure, tracks, notes),
     )
-    network = replace(network, blocks=derive_blocks(network, read_limits(tracks, notes), topology.crossings, notes))
+    network = replace(network, blocks=derive_blocks(network, limits, topology.crossings, notes))
     _note_the_rest(tracks, notes)
     notes.tell(warn)
     return load_network(dump_network(network), warn)

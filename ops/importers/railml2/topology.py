@@ -129,8 +129,9 @@ class Topology:
         heel = (node, ABOVE if ways[0][1] == (node, BELOW) else BELOW)
         goes_on = heel in self._wiring.wires or heel in self._wiring.buffers
         if goes_on or len(ways) == 1 or any(toe == heel for _, toe, _ in ways):
-            ways.insert(0, (node.element.get("trackContinueCourse", "straight"), ways[0][1], heel))
-        lying = node.element.get("normalPosition")
+            unsaid = "" if any(course == "straight" for course, _, _ in ways) else "straight"
+            ways.insert(0, (node.element.get("trackContinueCourse", unsaid), ways[0][1], heel))
+        lying = node.element.get("normalPosition", "straight")
         courses = [course for course, _, _ in ways]
         normal = next((courses.index(course) for course in (lying, "straight") if courses.count(course) == 1), 0)
         ways.insert(0, ways.pop(normal))

@@ -234,6 +234,14 @@ def test_signals_and_their_ids(read, warnings):
     assert all(said(warnings, f"signal {name} ") for name in ("far", "distant", "board", "faceless", "closed", "s3"))
 
 
+def test_a_signal_just_past_a_detector_ends_the_block_before_it(read, warnings):
+    places = ((99, "down"), (99, "up"), (101, "up"), (110, "up"))
+    signals = ocs("signals", *(f'<signal pos="{pos}" dir="{way}" type="main"/>' for pos, way in places))
+    network = read(railml(track("m", 200, BUFFER, BUFFER, body=signals + detection((100,)))))
+    assert [signal.offset for signal in network.signals] == [100, 99, 100, 110]
+    assert said(warnings, "moved back")
+
+
 def test_falling_mileage_with_a_gap(read):
     gap = '<mileageChanges><mileageChange pos="600" absPosIn="9400" absPos="9000"/></mileageChanges>'
     main = track("m", 1000, nodes=switch("P", 200, to("s", "outgoing")), topology=gap, start='pos="0" absPos="10000"')

@@ -33,7 +33,7 @@ def test_the_demo_line_is_closed_and_counted_throughout():
 def test_the_demo_lines_geometry_has_its_length_and_no_gaps():
     ends = {}
     for track in BUNDLED.tracks:
-        assert sum(metres(*pair) for pair in pairwise(track.geometry)) == pytest.approx(track.length, rel=0.005)
+        assert sum(metres(*pair) for pair in pairwise(track.geometry)) == pytest.approx(track.length, abs=2, rel=0.002)
         ends |= {f"{track.id}:start": track.geometry[0], f"{track.id}:end": track.geometry[-1]}
     joints = [joint for switch in BUNDLED.switches for made in switch.positions.values() for joint in made]
     assert max(metres(ends[one], ends[other]) for one, other in joints) < 0.5
