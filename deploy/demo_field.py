@@ -13,7 +13,7 @@ from pathlib import Path
 
 import msgspec
 
-from api.client import GatewayClient
+from api.client import GatewayClient, TokenRefused
 from twin.simulator.field import Field, gateway_names
 from twin.simulator.fleet import trains_of
 from twin.simulator.world import STEP, Whereabouts, World
@@ -24,7 +24,6 @@ __all__ = ["gateway_names", "main"]
 
 SEED = 1
 LONGEST_CATCH_UP = 5.0  # seconds; after a longer pause (a laptop asleep) the trains carry on from where they were
-LAST_FLUSH = 1.0
 
 
 class Config(msgspec.Struct):
@@ -61,25 +60,28 @@ class Bookmark:
 
 
 async def _run(config: Config, field: Field, bookmark: Bookmark) -> None:
-    stop = asyncio.Event()
+    """Until cancelled. What is still buffered then is dropped, as by a power cut: the next boot reports afresh."""
+    task = asyncio.current_task()
+    assert task is not None
     for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
     async with AsyncExitStack() as stack:
+        # The field sends its own heartbeats. The client's would be dated after crossings that are not yet sent.
         clients = {
-            name: await stack.enter_async_context(GatewayClient(config.url, config.tokens[name], field.deliver))
+            name: await stack.enter_async_context(
+                GatewayClient(config.url, config.tokens[name], field.deliver, heartbeat=None)
+            )
             for name in (*field.detectors.districts, *field.fitments)
         }
-        now = round(time.time(), 3)
-        while not stop.is_set():
+        now = time.time()
+        while True:
             now += STEP
             if abs(time.time() - now) > LONGEST_CATCH_UP:
-                now = round(time.time() + STEP, 3)
+                now = time.time() + STEP
             await asyncio.sleep(now - time.time())
             for gateway, event in field.step(round(now, 3)):
                 clients[gateway].send(event)
             bookmark.write(field.world)
-        with suppress(TimeoutError):
-            await asyncio.wait_for(asyncio.gather(*(client.flush() for client in clients.values())), LAST_FLUSH)
 
 
 def main(arguments: list[str]) -> int:
@@ -98,7 +100,12 @@ def main(arguments: list[str]) -> int:
         return 1
     bookmark = Bookmark(config.state, data)
     world = World(Graph(network), trains_of(network), SEED, bookmark.read())
-    asyncio.run(_run(config, Field(world, SEED), bookmark))
+    try:
+        with suppress(asyncio.CancelledError):
+            asyncio.run(_run(config, Field(world, SEED), bookmark))
+    except (TokenRefused, OSError, ValueError) as error:
+        print(f"{arguments[0]}: {error}", file=sys.stderr)
+        return 1
     return 0
 
 
