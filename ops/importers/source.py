@@ -1,6 +1,7 @@
 """A track file that has been opened and parsed, but whose format is not yet known."""
 
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,6 +51,8 @@ def open_source(path: Path) -> Source:
             raise TrackFileError("the file is empty.")
         case "<":
             return Source(path, data, xml=parse_xml(text))
+        case "/" | "#" if re.search(r"(?m)^[ \t]*\{", text):
+            raise TrackFileError("the file begins with a comment, which JSON does not allow.")
         case "{":
             return Source(path, data, json=_parse_json(text))
     return source
@@ -57,7 +60,7 @@ def open_source(path: Path) -> Source:
 
 def _parse_json(text: str) -> dict[str, Any]:
     try:
-        parsed: dict[str, Any] = json.loads(text, object_pairs_hook=_without_repeats)
+        parsed: dict[str, Any] = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
         raise TrackFileError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}).") from None
     except TrackFileError:
@@ -65,6 +68,12 @@ def _parse_json(text: str) -> dict[str, Any]:
     except (RecursionError, ValueError):
         raise TrackFileError("the JSON is nested too deeply, or holds a number with thousands of digits.") from None
     return parsed
+
+
+def _number(text: str) -> float:
+    # Some exporters write every number with a point, and 4.0 axles are 4 axles.
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

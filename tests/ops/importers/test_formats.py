@@ -31,6 +31,7 @@ def test_a_code_page_is_not_guessed():
     [
         (" \n", "is empty"),
         ("station,km\nAlda,0", "not a track file"),
+        ("// Peña\n" + NETWORK, "begins with a comment"),
         ("<html/>", "not a track file"),
         (b"PK\x03\x04\xff", "Unpack it"),
         ('{"format": 1,\n "id": "a",,}', "line 2, column 12"),
@@ -57,6 +58,10 @@ def test_a_code_page_is_not_guessed():
 def test_refusals_name_the_file_and_the_cause(read, content, message):
     with pytest.raises(TrackFileError, match=f"Río Alto.dat: .*{message}"):
         read(content)
+
+
+def test_whole_numbers_may_have_a_point(read):
+    assert read(NETWORK.replace('"format": 1', '"format": 1.0')).format == 1
 
 
 def test_missing_file(tmp_path):
