@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from twin.track.graph import Graph, Piece, end_name, leaving_by
+from twin.track.walk import walk
 
 CLEAR = 6.0  # least room left at each end of a standing vehicle
 SHORT_OF_BORDER = 120.0
@@ -40,6 +41,7 @@ class Stops:
                 self._add(track, False, middle - length / 2, kind)
             if track not in platforms:
                 self._add_ends(track)
+        self._keep_off_unwatched_borders()
         if len(self.all()) <= 2:
             # Hardly any track holds the vehicle, so it has to stand across several.
             for track, laid in graph.tracks.items():
@@ -104,6 +106,24 @@ class Stops:
                 front = piece.edge(up) + (-short if up else short)
                 self._on[piece, up] = [s for s in self.on(piece, up) if (front - s.front) * (1 if up else -1) > CLEAR]
                 self._add(track, up, front, "line")
+
+    def _keep_off_unwatched_borders(self) -> None:
+        """Beyond the last detector a vehicle has as good as left the area, so it turns back before that."""
+        graph = self._graph
+        outside = [
+            block
+            for block in sorted(graph.border_blocks)
+            if graph.blocks[block].detection == "none"
+            and any(graph.blocks[other].detection != "none" for other in graph.neighbours[block])
+        ]
+        edges = [(piece.track, piece.edge(up), up) for block in outside for piece, up in graph.exits[block]]
+        near = walk(graph, edges, SHORT_OF_BORDER / 2).stretches + graph.track_of(outside)
+        kept = {
+            key: [s for s in stops if not any(t == s.piece.track and low <= s.front <= high for t, low, high in near)]
+            for key, stops in self._on.items()
+        }
+        if sum(map(len, kept.values())) > 2:
+            self._on = kept
 
     def _add(self, track: str, up: bool, front: float, kind: Kind) -> None:
         piece = self._graph.piece_at(track, front, up)
