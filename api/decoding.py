@@ -1,0 +1,111 @@
+"""From bytes to events, such that one unreadable event does not take its batch with it."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import msgspec
+
+from api import limits
+from api.refusals import Refused
+
+_split_strictly = msgspec.json.Decoder(list[msgspec.Raw]).decode
+_TOKEN = re.compile(rb'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]|[^"\[\]{},]++', re.DOTALL)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_TOO_DEEP = f"is nested more than {limits.DEPTH} deep"
+
+
+class Decoded(NamedTuple):
+    value: Any  # with a flaw, only good for finding `seq` and `boot`
+    flaw: str | None
+    source: bytes
+
+
+def decode_batch(body: bytes) -> list[Decoded]:
+    """Raises Refused if the body as a whole is no list, or too big."""
+    if len(body) > limits.BATCH_BYTES:
+        raise too_large()
+    if body.lstrip()[:1] != b"[":
+        raise Refused(400, "invalid", "Send a JSON list of events, even for a single one.")
+    try:
+        pieces = [bytes(piece) for piece in _split_strictly(body)]
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        pieces = list(_split_leniently(body.strip()))
+    if len(pieces) > limits.BATCH_EVENTS:
+        raise Refused(413, "too_large", f"A batch may hold at most {limits.BATCH_EVENTS} events.")
+    return [decode_event(piece) for piece in pieces]
+
+
+def too_large() -> Refused:
+    return Refused(413, "too_large", f"A batch may be at most {limits.BATCH_BYTES} bytes.")
+
+
+def decode_event(source: bytes) -> Decoded:
+    """Raises Refused if it is not JSON even by a generous reading."""
+    try:
+        value = msgspec.json.decode(source)
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        value = _read_leniently(source)
+    if not isinstance(value, dict):
+        return Decoded(value, "An event must be a JSON object.", source)
+    if len(source) > limits.EVENT_BYTES:
+        return Decoded(value, f"An event may be at most {limits.EVENT_BYTES} bytes.", source)
+    for name, item in value.items():
+        if flaw := flaw_in(name):
+            return Decoded(value, f"A field's name {flaw}.", source)
+        if flaw := flaw_in(item):
+            return Decoded(value, f"`{name[:60]}` {flaw}.", source)
+    return Decoded(value, None, source)
+
+
+def flaw_in(value: object, depth: int = 1) -> str | None:
+    """What would keep a value from being stored and read back alike on every database."""
+    if isinstance(value, str):
+        if "\0" in value:
+            return "holds a NUL character"
+        return None if value.isascii() or not _SURROGATE.search(value) else "holds text that is not valid Unicode"
+    if isinstance(value, float):
+        return None if math.isfinite(value) else "holds a number that is not finite"
+    if isinstance(value, int):
+        return None if abs(value) <= limits.LARGEST_INTEGER else "holds an integer that does not fit 64 bits"
+    if isinstance(value, list | dict):
+        if depth >= limits.DEPTH:
+            return _TOO_DEEP
+        for item in value if isinstance(value, list) else (*value, *value.values()):
+            if flaw := flaw_in(item, depth + 1):
+                return flaw
+    return None
+
+
+def _split_leniently(body: bytes) -> Iterator[bytes]:
+    """Cut a list at its own commas without reading what lies between."""
+    depth, start = 0, 1
+    for token in _TOKEN.finditer(body):
+        mark = token[0]
+        depth += (mark in (b"[", b"{")) - (mark in (b"]", b"}"))
+        if depth == 0:
+            if mark != b"]" or token.end() != len(body):
+                break
+            yield body[start : token.start()].strip()
+            return
+        if depth == 1 and mark == b",":
+            yield body[start : token.start()].strip()
+            start = token.end()
+    raise Refused(400, "invalid", "The body is not valid JSON: its brackets or quotes do not match.")
+
+
+def _read_leniently(source: bytes) -> Any:
+    """Read NaN, broken Unicode and absurd sizes as values that `flaw_in` will then name."""
+    kept, depth = [], 0
+    for token in _TOKEN.findall(source):
+        depth -= token in (b"]", b"}")
+        if depth <= limits.DEPTH:  # one level too many survives, empty
+            kept.append(token)
+        depth += token in (b"[", b"{")
+    try:
+        text = b"".join(kept).decode(errors="surrogateescape")
+        return json.loads(text, parse_int=lambda digits: int(digits[:30]), strict=False)
+    except (ValueError, RecursionError) as error:
+        raise Refused(400, "invalid", f"The body is not valid JSON: {getattr(error, 'msg', error)}.") from None

@@ -1,0 +1,90 @@
+"""/ws/v1/gateway/: events and confirmations come up, acknowledgements and messages go down."""
+
+import asyncio
+from collections.abc import Coroutine
+from contextlib import aclosing
+
+import msgspec
+from redis import RedisError
+
+from api import limits
+from api.courier import Courier, confirmed_ids
+from api.intake import Receipt, Sender
+from api.refusals import Refused
+from api.sockets import Socket
+from ops.journal.broadcast import gateway_group
+from ops.journal.outbox import Mailbox
+
+
+class GatewaySocket(Socket):
+    async def admit(self) -> bool:
+        if self.gateway is None:
+            return False
+        self._sender = Sender(self.gateway)
+        self._group = gateway_group(self.gateway.area_id, self.gateway.name)
+        self._courier = Courier(Mailbox(self.gateway.area_id, self.gateway.name), self.send_json)
+        self._receipts: asyncio.Queue[tuple[Receipt, int]] = asyncio.Queue()
+        self._confirmations: asyncio.Queue[tuple[list[int], int]] = asyncio.Queue()
+        self._backlog = 0
+        return True
+
+    def jobs(self) -> list[Coroutine[None, None, None]]:
+        return [self._take_frames(), self._acknowledge(), self._confirm(), self._deliver()]
+
+    async def _take_frames(self) -> None:
+        # Daphne reads without limit whether or not we keep up. So never wait here, and count what is outstanding.
+        async for frame in self.frames():
+            size = min(len(frame), limits.BATCH_BYTES) + limits.FRAME_OVERHEAD
+            self._backlog += size
+            if self._backlog > limits.UNACKNOWLEDGED_BYTES:
+                raise Refused(429, "too_fast", "Too much is unacknowledged. Wait for acks before sending more.")
+            if not _is_confirmation(frame):
+                # One byte too many is enough to have it refused, in its turn.
+                self._receipts.put_nowait((self._sender.submit(frame[: limits.BATCH_BYTES + 1]), size))
+                continue
+            try:
+                self._confirmations.put_nowait((confirmed_ids(frame), size))
+            except Refused as refusal:
+                refused = Receipt()
+                refused.set_exception(refusal)
+                self._receipts.put_nowait((refused, size))
+
+    async def _acknowledge(self) -> None:
+        while True:
+            receipt, size = await self._receipts.get()
+            try:
+                answer = receipt.result() if receipt.done() else await asyncio.wrap_future(receipt)
+                await self.send_json({"type": "ack", **answer})
+            except Refused as refusal:
+                if refusal.status not in (400, 413):  # those are the frame's fault, and the next may be fine
+                    raise
+                await self.send_error(refusal)
+            self._backlog -= size
+
+    async def _confirm(self) -> None:
+        while True:
+            taken = [await self._confirmations.get()]
+            taken += [self._confirmations.get_nowait() for _ in range(self._confirmations.qsize())]
+            # Shielded: a gateway may well confirm and hang up at once.
+            await asyncio.shield(self._courier.confirm([id_ for ids, _ in taken for id_ in ids]))
+            self._backlog -= sum(size for _, size in taken)
+
+    async def _deliver(self) -> None:
+        while True:
+            try:
+                async with aclosing(self.announcements(self._group)) as calls:
+                    async for _ in calls:
+                        await self._courier.deliver()
+            except RedisError:
+                await asyncio.sleep(1)  # events can be taken without Redis, so keep the socket
+
+
+class _Typed(msgspec.Struct):
+    type: str
+
+
+def _is_confirmation(frame: bytes) -> bool:
+    try:
+        return frame[:1] != b"[" and msgspec.json.decode(frame, type=_Typed).type == "confirm"
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        return False

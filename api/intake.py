@@ -1,0 +1,129 @@
+"""The thread that writes gateways' events to the journal. Whatever arrives during one commit shares the next.
+
+It is a thread of its own because Channels runs all other database calls on a single shared one.
+"""
+
+import logging
+import queue
+import threading
+from collections import defaultdict
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from django.db import connection
+
+from api import limits
+from api.admission import FieldBatch, Known
+from api.decoding import decode_batch
+from api.models import Gateway
+from api.refusals import Refused, revoked, unpublished
+from ops.journal.entries import append
+from ops.journal.lease import ring_if_possible
+from ops.track.models import Area
+from ops.track.store import live_graph
+
+log = logging.getLogger(__name__)
+
+GROUP_BYTES = 256 * 1024  # keeps one commit, and so everyone's wait, short
+
+Receipt = Future[dict[str, Any]]
+
+
+@dataclass
+class Sender:
+    """One request or one socket."""
+
+    gateway: Gateway
+    # Once a batch could not be written, later ones must not overtake it.
+    failed: bool = False
+
+    def submit(self, body: bytes) -> Receipt:
+        """The acknowledgement, once the events are on disk; or Refused."""
+        submission = _Submission(self, body)
+        submission.receipt.set_running_or_notify_cancel()  # a sender that leaves cannot take it back
+        _intake().queue.put(submission)
+        return submission.receipt
+
+
+@dataclass
+class _Submission:
+    sender: Sender
+    body: bytes
+    receipt: Receipt = field(default_factory=Future)
+
+    def fail(self) -> None:
+        self.sender.failed = True
+        self.receipt.set_exception(Refused(503, "unavailable", "The journal cannot be written now. Send again."))
+
+
+class _Intake:
+    def __init__(self) -> None:
+        self.queue: queue.SimpleQueue[_Submission] = queue.SimpleQueue()
+        self._known: dict[int, tuple[object, Known]] = {}
+        threading.Thread(target=self._run, name="journal", daemon=True).start()
+
+    def _run(self) -> None:
+        while True:
+            for area_id, group in self._gather().items():
+                try:
+                    self._write(area_id, group)
+                except Exception:
+                    log.exception("Events for area %s could not be written to the journal.", area_id)
+                    for submission in group:
+                        if not submission.receipt.done():
+                            submission.fail()
+                    connection.close()
+
+    def _gather(self) -> dict[int, list[_Submission]]:
+        groups, size = defaultdict(list), 0
+        while size == 0 or (size < GROUP_BYTES and not self.queue.empty()):
+            submission = self.queue.get()
+            groups[submission.sender.gateway.area_id].append(submission)
+            size += len(submission.body) + limits.FRAME_OVERHEAD
+        return groups
+
+    def _write(self, area_id: int, group: list[_Submission]) -> None:
+        # Asked for every commit, so that not one event gets in after a token is revoked.
+        valid = Gateway.objects.filter(pk__in={item.sender.gateway.pk for item in group}, revoked_at=None)
+        rows = list(valid.values_list("pk", "area__live_revision", "area__cursor__vehicles"))
+        allowed = {row[0] for row in rows}
+        known = self._known_in(area_id, *rows[0][1:]) if rows else None
+        admitted, received = [], 0.0
+        for submission in group:
+            gateway = submission.sender.gateway
+            try:
+                if submission.sender.failed:
+                    submission.fail()
+                    continue
+                if gateway.pk not in allowed:
+                    raise revoked()
+                if known is None:
+                    raise unpublished()
+                admitted.append((submission, FieldBatch(decode_batch(submission.body), gateway.name, known)))
+            except Refused as refusal:
+                submission.receipt.set_exception(refusal)
+        if events := [event for _, batch in admitted for event in batch.events]:
+            received = append(area_id, events).received
+            ring_if_possible(area_id)
+        for submission, batch in admitted:
+            submission.receipt.set_result(batch.acknowledgement(received))
+
+    def _known_in(self, area_id: int, revision_id: int | None, registered: list[str]) -> Known | None:
+        if revision_id is None:
+            return None
+        version = revision_id, registered
+        if area_id not in self._known or self._known[area_id][0] != version:
+            graph = live_graph(Area(pk=area_id, live_revision_id=revision_id))
+            self._known[area_id] = version, Known(graph, {*graph.vehicles, *registered})
+        return self._known[area_id][1]
+
+
+_starting = threading.Lock()
+_start = cache(_Intake)
+
+
+def _intake() -> _Intake:
+    with _starting:  # two threads would not keep a socket's frames in order
+        return _start()

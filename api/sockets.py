@@ -1,0 +1,149 @@
+"""What the two websockets share.
+
+They are plain ASGI applications on Channels' routing and layer. Channels' consumers clean up database connections on
+one shared thread for every message, and take frames too slowly to notice a sender that floods them.
+"""
+
+import asyncio
+import logging
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import msgspec
+from channels.db import database_sync_to_async
+from channels.layers import get_channel_layer
+from django.db import Error as DatabaseError
+from redis import RedisError
+
+from api import credentials, limits
+from api.models import Gateway
+from api.refusals import Refused, revoked
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+async def in_thread(function: Callable[..., T], *arguments: object) -> T:
+    """Run blocking work off the shared thread, where one slow call would stall every socket."""
+    result: T = await database_sync_to_async(function, thread_sensitive=False)(*arguments)
+    return result
+
+
+class Socket:
+    def __init__(self, scope: dict[str, Any], receive: Any, send: Any) -> None:
+        self.scope = scope
+        self.gateway: Gateway | None = None
+        self._receive = receive
+        self._send = send
+
+    async def admit(self) -> bool:
+        raise NotImplementedError
+
+    def jobs(self) -> list[Coroutine[None, None, None]]:
+        """They run side by side until one returns, or raises Refused to close the socket."""
+        raise NotImplementedError
+
+    @classmethod
+    async def application(cls, scope: dict[str, Any], receive: Any, send: Any) -> None:
+        await receive()  # websocket.connect
+        socket = cls(scope, receive, send)
+        if header := dict(scope["headers"]).get(b"authorization"):
+            socket.gateway = await in_thread(credentials.authenticate, header.decode("latin-1"))
+        if not await socket.admit():
+            await send({"type": "websocket.close"})  # HTTP 403
+            return
+        await send({"type": "websocket.accept"})
+        try:
+            await socket._run()
+        except Refused as refusal:
+            await socket._close(refusal)
+        except (DatabaseError, RedisError) as error:
+            log.error("Closing a socket: %s", error)
+            await socket._close(Refused(503, "unavailable", "The server's storage is not answering. Connect again."))
+
+    async def frames(self) -> AsyncIterator[bytes]:
+        while (message := await self._receive())["type"] == "websocket.receive":
+            text = message.get("text")
+            yield message.get("bytes") or b"" if text is None else text.encode()
+
+    async def announcements(self, group: str) -> AsyncGenerator[dict[str, Any], None]:
+        """What the worker tells a group, after a first `subscribed`."""
+        layer = get_channel_layer()
+        channel = await layer.new_channel()
+        news: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
+
+        async def listen() -> None:
+            # A task of its own, because the layer forgets a channel only when a wait on it is cancelled.
+            last = None
+            while True:
+                message = await layer.receive(channel)
+                if news.empty() or message != last:  # the same call twice over is one call
+                    news.put_nowait(last := message)
+
+        listening = asyncio.create_task(listen())
+        try:
+            await layer.group_add(group, channel)
+            yield {"type": "subscribed"}
+            while True:
+                yield await news.get()
+        finally:
+            listening.cancel()
+            with suppress(RedisError):
+                await layer.group_discard(group, channel)
+
+    async def send_text(self, text: str) -> None:
+        await self._send({"type": "websocket.send", "text": text})
+
+    async def send_json(self, value: object) -> None:
+        await self.send_text(msgspec.json.encode(value).decode())
+
+    async def send_error(self, refusal: Refused) -> None:
+        await self.send_json({"type": "error", **refusal.to_json()})
+
+    async def _run(self) -> None:
+        jobs = [*self.jobs(), *([_revocations.watch(self.gateway)] if self.gateway else [])]
+        tasks = [asyncio.create_task(job) for job in jobs]
+        try:
+            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            done.pop().result()
+        finally:
+            # Again if need be: a call to Redis can swallow a cancellation.
+            while running := [task for task in tasks if task.cancel()]:
+                await asyncio.wait(running, timeout=1)
+
+    async def _close(self, refusal: Refused) -> None:
+        await self.send_error(refusal)
+        await self._send({"type": "websocket.close", "code": limits.CLOSE_CODE_BASE + refusal.status})
+
+
+class _Revocations:
+    """One query twice a second for all of a process's sockets. So revoking needs only the database."""
+
+    def __init__(self) -> None:
+        self._watched: dict[asyncio.Event, int] = {}
+        self._task: asyncio.Task[None] | None = None
+
+    async def watch(self, gateway: Gateway) -> None:
+        gone = asyncio.Event()
+        self._watched[gone] = gateway.pk
+        if self._task is None or self._task.done():
+            self._task = asyncio.create_task(self._poll())
+        try:
+            await gone.wait()
+        finally:
+            del self._watched[gone]
+        raise revoked()
+
+    async def _poll(self) -> None:
+        while watched := dict(self._watched):
+            with suppress(DatabaseError):
+                valid = await in_thread(set, Gateway.objects.filter(revoked_at=None).values_list("pk", flat=True))
+                for gone, gateway_id in watched.items():
+                    if gateway_id not in valid:
+                        gone.set()
+            await asyncio.sleep(0.5)
+
+
+_revocations = _Revocations()

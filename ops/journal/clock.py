@@ -1,0 +1,56 @@
+"""Ticks, and with them the sweep: every tick rings the bell, so a lost bell or a dead worker costs one tick.
+
+This runs in the web process. A tick then means "the intake was open at this time", and needs no worker's slot.
+"""
+
+import logging
+import threading
+import time
+from functools import cache
+
+from django.db import connection, transaction
+
+from ops.journal.entries import append
+from ops.journal.health import ask_for_sign_of_life
+from ops.journal.lease import ring
+from ops.journal.models import Head
+
+log = logging.getLogger(__name__)
+
+TICK = 0.45  # a little under half a second, so that a screen hears at least twice a second
+
+
+@cache
+def start_clock() -> None:
+    threading.Thread(target=_run, name="clock", daemon=True).start()
+
+
+def tick() -> list[int]:
+    """Journal a tick in each area, unless another process just has. Returns all the areas."""
+    with transaction.atomic():
+        heads = dict(Head.objects.select_for_update().order_by("pk").values_list("pk", "ticked"))
+        now = time.time()
+        due = [area_id for area_id, ticked in heads.items() if abs(now - ticked) > 0.7 * TICK]
+        for area_id in due:
+            append(area_id, [{"type": "tick"}])
+        Head.objects.filter(pk__in=due).update(ticked=now)
+    return list(heads)
+
+
+def _run() -> None:
+    failing = False
+    while True:
+        started = time.monotonic()
+        try:
+            areas = tick()
+            for area_id in areas:
+                ring(area_id)
+            if not areas:
+                ask_for_sign_of_life()
+            failing = False
+        except Exception as error:
+            if not failing:
+                log.error("The clock cannot reach the database or Redis, and keeps trying: %s", error)
+            failing = True
+            connection.close()
+        time.sleep(max(0.05, started + TICK - time.monotonic()))

@@ -1,0 +1,51 @@
+"""What the twin decided, on its way into the database and back out."""
+
+import time
+from collections import defaultdict
+from typing import Any
+
+import msgspec
+from django.db.models import Model
+
+from ops.journal.entries import Event
+from ops.journal.models import Outcome, Record
+from twin import outcome as twin
+
+
+def storable(value: object) -> Any:
+    """Plain JSON: the databases refuse NaN, and one such figure must not stop an area."""
+    return msgspec.json.decode(msgspec.json.encode(value))
+
+
+class Decisions:
+    """The rows that one run of events gives rise to. A new table of history needs only a line in `add`."""
+
+    def __init__(self, area_id: int) -> None:
+        self._area_id = area_id
+        self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
+        self.messages: list[dict[str, Any]] = []
+
+    def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
+        if not outcome.ok or outcome.messages or "by" in event:
+            self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
+        for record in outcome.records:
+            data = storable(record)
+            kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
+            self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
+        self.messages += outcome.messages
+
+    def save(self) -> None:
+        for model, rows in self._rows.items():
+            model._default_manager.bulk_create(rows)
+
+    def _keep(self, model: type[Model], position: int, **fields: object) -> None:
+        self._rows[model].append(model(area_id=self._area_id, position=position, **fields))
+
+
+def outcome_at(area_id: int, position: int, wait: float) -> dict[str, Any] | None:
+    """A command's outcome, or None if it has not been applied within `wait` seconds."""
+    deadline = time.monotonic() + wait
+    outcomes = Outcome.objects.filter(area_id=area_id, position=position).values_list("data", flat=True)
+    while (found := outcomes.first()) is None and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return found

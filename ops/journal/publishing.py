@@ -1,0 +1,32 @@
+"""Putting track data in force. Needs only the database: the next tick wakes the worker."""
+
+from typing import Any
+
+from django.db import transaction
+
+from ops.journal.decisions import outcome_at
+from ops.journal.entries import append
+from ops.journal.models import Cursor, Head, Publication
+from ops.track.models import Area, Revision
+from ops.track.store import new_revision
+
+
+@transaction.atomic
+def publish(area: Area, by: str) -> Revision:
+    """Freeze the draft. The first revision is in force at once; a later one when the twin accepts it (`verdict`)."""
+    # Head before Area, the order in which every append locks them.
+    _, first = Head.objects.select_for_update().get_or_create(area=area)
+    revision = new_revision(area, by)
+    if first:
+        Cursor.objects.create(area=area)
+        Area.objects.filter(pk=area.pk).update(live_revision=revision)
+        area.live_revision = revision
+    entry = append(area.pk, [{"type": "revision", "revision": revision.number, "by": by}])
+    Publication.objects.create(revision=revision, position=entry.first)
+    return revision
+
+
+def verdict(revision: Revision, wait: float = 0) -> dict[str, Any] | None:
+    """The outcome of publishing, or None if no worker has got that far within `wait` seconds."""
+    position = Publication.objects.get(revision=revision).position
+    return {"ok": True, "messages": []} if position == 1 else outcome_at(revision.area_id, position, wait)

@@ -1,0 +1,132 @@
+"""The one writer of an area: applies the journal and stores what follows, one transaction for each run of events."""
+
+import logging
+import time
+
+from django.db import transaction
+from django.db.models import F
+
+from ops.journal import entries
+from ops.journal.broadcast import Screens, announce, gateway_group
+from ops.journal.decisions import Decisions
+from ops.journal.lease import Lease
+from ops.journal.models import Cursor, Outcome, Record
+from ops.journal.outbox import Outbox
+from ops.journal.replica import FAULT, Replica, TwinFault
+from ops.track.models import Area
+from twin import outcome as twin
+
+log = logging.getLogger(__name__)
+
+# Whichever comes first. Together they bound the replay after a crash.
+SNAPSHOT_EVENTS = 10_000
+SNAPSHOT_SECONDS = 60
+
+
+class Fenced(Exception):
+    """Another writer has taken the area over, or the area is gone."""
+
+
+class Writer:
+    """After any exception from a method, the twin may be ahead of the database: throw the writer away."""
+
+    def __init__(self, area_id: int) -> None:
+        self._area_id = area_id
+        self._epoch = -1
+        self._called: set[str] = set()
+        self._snapshot_due = time.monotonic() + SNAPSHOT_SECONDS
+        self.replica = Replica.restore(area_id)
+        self._screens = Screens(self.replica)
+
+    def claim(self) -> None:
+        """Fence every earlier writer, and catch up with whatever they stored."""
+        cursors = Cursor.objects.filter(pk=self._area_id)
+        with transaction.atomic():
+            cursors.update(epoch=F("epoch") + 1)
+            epoch, position = cursors.values_list("epoch", "position").get()
+        uninterrupted, self._epoch = epoch == self._epoch + 1, epoch
+        if uninterrupted:
+            return
+        if position - self.replica.position > SNAPSHOT_EVENTS:
+            self.replica = Replica.restore(self._area_id)
+        self.replica.look_up_faults()
+        while True:
+            try:
+                self.replica.replay(position)
+                break
+            except TwinFault as fault:
+                self._set_aside(fault)
+        self._screens = Screens(self.replica)
+        self._outbox = Outbox(self._area_id)
+
+    def step(self) -> int:
+        """Apply the next run of events. Returns how many there were."""
+        start = self.replica.position
+        events = entries.page_after(self._area_id, start)
+        while events:
+            try:
+                self._apply(events)
+                break
+            except TwinFault as fault:
+                self._set_aside(fault)
+                self.replica.replay(start)
+                self._screens = Screens(self.replica)
+        return len(events)
+
+    def tell(self, lease: Lease) -> None:
+        """Let screens and gateways know what the last step stored."""
+        self._screens.update(lease)
+        while self._called:
+            announce(gateway_group(self._area_id, self._called.pop()), {"type": "mail"})
+
+    def _apply(self, events: list[entries.Event]) -> None:
+        replica, decisions = self.replica, Decisions(self._area_id)
+        revision = replica.revision
+        for event in events:
+            if (outcome := replica.apply(event)) is not None:
+                decisions.add(replica.position, event, outcome)
+        thorough = any("gateway" not in event for event in events)
+        snapshot = self._snapshot(now=replica.revision != revision)
+        with transaction.atomic():
+            self._fence(position=replica.position, clock=replica.twin.now)
+            if any("by" in event for event in events):
+                self._fence(vehicles=sorted(replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()))
+            decisions.save()
+            self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
+            if replica.revision != revision:
+                Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
+            if snapshot:
+                replica.save(snapshot)
+
+    def _fence(self, **changes: object) -> None:
+        if not Cursor.objects.filter(pk=self._area_id, epoch=self._epoch).update(epoch=self._epoch, **changes):
+            raise Fenced
+
+    def _snapshot(self, now: bool) -> bytes | None:
+        replica = self.replica
+        if not (now or replica.position - replica.saved_at >= SNAPSHOT_EVENTS or time.monotonic() > self._snapshot_due):
+            return None
+        replica.saved_at, self._snapshot_due = replica.position, time.monotonic() + SNAPSHOT_SECONDS
+        try:
+            return replica.twin.snapshot()
+        except Exception:
+            log.exception("Area %s: no snapshot could be taken, so a restart will be slow.", self._area_id)
+            return None
+
+    def _set_aside(self, fault: TwinFault) -> None:
+        """Mark the event so that every replay leaves it out, and start again from a sound twin."""
+        log.error("Area %s: %s It is left out.", self._area_id, fault, exc_info=fault.__cause__)
+        event, where = fault.event, {"area_id": self._area_id, "position": fault.position}
+        outcome = twin.Outcome(False, FAULT, f"{fault} It was left out.").to_json()
+        with transaction.atomic():
+            self._fence()
+            Outcome.objects.get_or_create(**where, defaults={"reason": FAULT, "data": outcome})
+            Record.objects.create(
+                **where,
+                kind=FAULT,
+                at=event["received"],
+                subject=event.get("gateway") or event.get("by") or "",
+                data={"event": event, "error": repr(fault.__cause__)},
+            )
+        self.replica = Replica.restore(self._area_id)
+        self._snapshot_due = 0  # so that the next fault has little to replay
