@@ -21,6 +21,7 @@ from twin.trains import reports as trains
 
 SNAPSHOT_FORMAT = 1
 COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
+_FROM_THE_TRACK = ("axles", "axles_passed", "occupancy", "switch")
 
 _RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.Axles: detection.axles,
@@ -123,10 +124,8 @@ class Twin:
         emptied = self._advance(railway.received)
         try:
             verdict: Verdict = "next"
-            if by is None and isinstance(kind, str) and kind != "tick" and kind not in events.COMMAND_TYPES:
+            if _from_a_gateway(raw):
                 verdict = links.hear(railway, raw, None if kind == "rejected" else at)
-            elif by is None and gateway is not None and "seq" in raw:
-                verdict = links.hear(railway, raw, None)  # it has used up a number, whatever it is
             if verdict == "repeat":
                 railway.outcome.repeat = True
             elif kind == "rejected":
@@ -183,6 +182,16 @@ class Twin:
                 if train := railway.trains.get(name):
                     review(railway, train)
             doubt.spread(railway, blocks)
+
+
+def _from_a_gateway(raw: Json) -> bool:
+    """Ticks and people's events are no sign of a gateway's life."""
+    kind = raw.get("type")
+    if not isinstance(kind, str):
+        return "seq" in raw  # it has used up a number all the same
+    if kind == "tick" or kind in events.COMMAND_TYPES:
+        return False
+    return "by" not in raw or "gateway" in raw or kind in _FROM_THE_TRACK
 
 
 def _time(value: object) -> float | None:

@@ -8,7 +8,7 @@ from msgspec import Meta, Struct, field
 
 from twin.outcome import Refusal
 from twin.times import parse_time
-from twin.track.network import Amount, Direction, Id, Vehicle
+from twin.track.network import Amount, Direction, Id, Vehicle, in_plain_words
 
 __all__ = ["COMMAND_TYPES", "EVENTS", "FIELD_TYPES", "Event", "decode", "parse_time"]
 
@@ -174,7 +174,7 @@ def decode(raw: Any) -> Event:
     try:
         return msgspec.convert(raw if at is raw["at"] else {**raw, "at": at}, EVENTS[name])
     except (ValueError, OverflowError) as error:
-        raise Refusal("invalid", f"In `{name}`: {str(error)[:300].replace('`$.', '`')}.") from None
+        raise Refusal("invalid", f"In `{name}`: {in_plain_words(error).replace('`$.', '`')}.") from None
 
 
 def _time(raw: Mapping[str, Any], key: str) -> float:

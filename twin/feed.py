@@ -110,7 +110,7 @@ class Feed:
 
     def _train(self, name: str) -> Json | None:
         train = self._railway.trains.get(name)
-        return train and view.train(self._railway, train, self._protections[name])
+        return view.train(self._railway, train, self._protections[name]) if train else None
 
     def _entries(self, delta: Json, key: str, names: Iterable[str], look: Callable[[str], Json | None]) -> None:
         shown = self.state[key]

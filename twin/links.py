@@ -26,7 +26,10 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         alarms.clear_alarm(railway, "link_lost", name)
     gateway.heard = max(gateway.heard, railway.received)
     if at is not None:
+        was_silent = railway.silence(name)
         gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
+        if was_silent and not railway.silence(name):
+            railway.stirred_blocks |= railway.watched_by[name]  # trains may have been waiting for it
     railway.changes.gateways.add(name)
     railway.timers.wake_by("link", name, gateway.heard + railway.rules.link_timeout)
     return verdict

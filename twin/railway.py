@@ -94,6 +94,11 @@ class Railway:
     def train_changed(self, name: str) -> None:
         self.changes.trains.add(name)
         self.stirred_trains.add(name)
+        if train := self.trains.get(name):
+            for block in train.on:
+                if len(self.touching[block]) > 1:  # what holds for the others there may depend on this one
+                    self.changes.trains |= self.touching[block]
+                    self.stirred_trains |= self.touching[block]
 
     def set_footing(self, train: TrainState, on: list[str], left: dict[str, float]) -> None:
         before, after = {*train.on, *train.left}, {*on, *left}

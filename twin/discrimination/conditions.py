@@ -6,10 +6,13 @@ from twin.detection.blocks import count_at
 from twin.memory import TrainState
 from twin.railway import Railway
 from twin.trains.consist import consist
+from twin.trains.envelope import is_fresh
 
 
 def against_gaining(railway: Railway, train: TrainState) -> Iterator[str]:
     yield from _against_the_train(railway, train)
+    if not is_fresh(train):
+        return
     graph, axles = railway.graph, consist(railway, train.id).axles
     under = graph.blocks_under(train.report.body)
     if len(under) != 1:

@@ -45,7 +45,7 @@ def load_network(data: bytes | Mapping[str, Any], warn: Callable[[str], None] | 
     try:
         network = msgspec.convert(raw, Network)
     except (msgspec.ValidationError, UnicodeError) as error:
-        raise NetworkError([f"{error}."]) from None
+        raise NetworkError([f"{schema.in_plain_words(error)}."]) from None
     if problems := list(checks.problems(network)):
         raise NetworkError(problems)
     if warn:

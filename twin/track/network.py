@@ -1,5 +1,6 @@
 """The network file, format 1. Lengths are metres, times seconds, speeds metres a second."""
 
+import re
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -17,6 +18,12 @@ Direction = Literal["up", "down"]
 Detection = Literal["axle_counter", "track_circuit", "none"]
 TrackEnd = str  # "t1:start" or "t1:end"
 Joint = tuple[TrackEnd, TrackEnd]
+
+
+def in_plain_words(error: Exception) -> str:
+    """A validation error of these types, without its regular expressions."""
+    text = re.sub(r"Expected `str` matching regex '\^\[-a-z.*'", "Use only letters, digits, - and _", str(error))
+    return re.sub(r"Expected `str` matching regex '.*'", "Text may not hold control characters", text)[:300]
 
 
 class Element(Struct, frozen=True, omit_defaults=True):

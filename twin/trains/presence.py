@@ -15,6 +15,7 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
         _claim(railway, train)
     elif envelope.is_fresh(train) and report.since - train.report.since > railway.rules.cycle:
         step(railway, train, envelope.reach(railway, train, report.since))  # the track between the two reports
+    railway.train_changed(name)  # for those that it is leaving
     train.report, train.stale = report, False
     alarms.clear_alarm(railway, "position_stale", name)
     step(railway, train, envelope.reach(railway, train, railway.now))

@@ -1,0 +1,58 @@
+"""Well-formed events that make no sense together."""
+
+import msgspec
+
+from tests.support.scenarios import EPOCH
+
+
+def careless_events(rng, twin, count):
+    graph, now, seq = twin.graph, float(EPOCH), {}
+    pick = rng.choice
+
+    def block():
+        return pick(list(graph.blocks))
+
+    def train():
+        return pick(list(graph.vehicles))
+
+    def place():
+        track = pick(list(graph.tracks.values()))
+        return {"track": track.id, "offset": pick([0, track.length, *(rng.uniform(0, track.length) for _ in "12345")])}
+
+    def facing():
+        return {"train": train(), "front": place(), "direction": pick(["up", "down"])}
+
+    def switch():
+        chosen = pick(list(graph.switches.values()) or [None])
+        return {"switch": chosen.id if chosen else "S", "position": pick([None, *(chosen.positions if chosen else ())])}
+
+    def alarm():
+        chosen = pick(twin.state()["alarms"] or [{"kind": "link_lost", "subject": "west"}])
+        return {"kind": chosen["kind"], "subject": chosen["subject"]}
+
+    margins = {"speed": 5, "ahead": 12, "behind": 5}
+    makers = {
+        "tick": (3, dict),
+        "heartbeat": (3, dict),
+        "axles": (9, lambda: {"block": block(), "count": pick([0] * 12 + [4, 4, 4, 2, -1])}),
+        "axles_passed": (1, lambda: {"from": pick([None, block()]), "to": block(), "count": pick([1, 4])}),
+        "occupancy": (5, lambda: {"block": block(), "occupied": rng.random() < 0.3, "train": pick([None, train()])}),
+        "switch": (2, switch),
+        "position": (6, lambda: facing() | margins | pick([{}, {}, {"intact": rng.random() < 0.7}, {"rear": place()}])),
+        "place": (1, facing),
+        "couple": (0.3, lambda: {"train": train(), "vehicles": [train()]}),
+        "uncouple": (1, lambda: {"train": train(), "vehicles": [train()]}),
+        "train.remove": (0.5, lambda: {"train": train(), "note": "x"}),
+        "block.clear": (1, lambda: {"block": block(), "note": "x"}),
+        "vehicle.register": (0.2, lambda: {"vehicle": msgspec.to_builtins(graph.vehicles[train()]) | {"id": "new"}}),
+        "alarm.acknowledge": (0.5, alarm),
+    }
+    for _ in range(count):
+        now += pick([0, 0, 0.1, 0.3, 1, 1]) if rng.random() < 0.99 else 15
+        kind = rng.choices(list(makers), [weight for weight, _ in makers.values()])[0]
+        event = {"type": kind, "at": now - pick([0] * 20 + [0.5, 1.5, 4, -3]), "received": now, **makers[kind][1]()}
+        if kind in ("heartbeat", "axles", "axles_passed", "occupancy", "switch"):
+            gateway = pick(["west", "east"])
+            seq[gateway] = seq.get(gateway, 5) + pick([1] * 100 + [2, 0, -1])
+            event |= {"gateway": gateway, "seq": seq[gateway]}
+        yield event
