@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 
-.PHONY: help install demo test lint test-browser test-long browser
+.PHONY: help install demo test lint test-browser test-long screenshots browser
 
 help:
 	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
@@ -14,6 +14,7 @@ help:
 	@echo "make lint          lint, types and import rules alone"
 	@echo "make test-browser  the browser tests alone"
 	@echo "make test-long     the long simulations"
+	@echo "make screenshots   take the pictures in docs/images again"
 
 install: $(INSTALLED)
 
@@ -34,6 +35,9 @@ test-browser: browser
 
 test-long: browser
 	$(BIN)/pytest -m long $(ARGS)
+
+screenshots: browser
+	$(BIN)/python -m tests.screenshots
 
 browser: $(INSTALLED_DEV)
 	@$(BIN)/python -m tests.support.browser

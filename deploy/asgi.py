@@ -9,7 +9,6 @@ pages = get_asgi_application()
 
 # These import models, so Django must be set up first.
 from api.routing import websocket_urlpatterns  # noqa: E402
-
 from ops.journal.clock import start_clock  # noqa: E402
 
 start_clock()

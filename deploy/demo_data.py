@@ -2,10 +2,10 @@
 
 import secrets
 
-from api.credentials import add_gateway
 from django.contrib.auth.models import Group, User
 from django.db import transaction
 
+from api.credentials import add_gateway
 from deploy.folder import DataFolder, write_private
 from ops.journal.live import current_state
 from ops.journal.publishing import publish
@@ -34,7 +34,7 @@ def replace_area(network: Network) -> dict[str, str]:
 
 
 def has_trains(network: Network) -> bool:
-    """True once the page would show every gateway's first reports."""
+    """True once the page would not be empty."""
     live = current_state(Area.objects.get(slug=network.id))
     return live is not None and bool(live[1]["trains"] or live[1]["gateways"])
 

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import secrets
-from importlib.util import find_spec
 from typing import Any
 
 import dj_database_url
@@ -31,7 +30,7 @@ if os.environ.get("BLOCKPOST_HTTPS") == "1":  # a proxy in front ends TLS
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
 INSTALLED_APPS = [
-    *(["frontend"] if find_spec("frontend.urls") else []),
+    "frontend",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -40,7 +39,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "ninja",  # serves the API's docs page from here, not from a CDN
     "ops.track",
-    *(["ops.journal"] if find_spec("ops.journal") else []),
+    "ops.journal",
     "api",
 ]
 

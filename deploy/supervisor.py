@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
+from typing import NoReturn, Self
 
 from deploy.errors import Refused
 
@@ -23,6 +23,7 @@ POLL = 0.1
 GRACE = 5.0  # seconds between asking a child to stop and killing it
 STEADY = 10.0  # a child that ran this long is restarted at once; one that keeps dying, ever more slowly
 LONGEST_PAUSE = 5.0
+REMINDER = 30.0
 PR_SET_CHILD_SUBREAPER = 36
 
 
@@ -35,6 +36,7 @@ class Child:
     name: str
     command: list[str]
     process: subprocess.Popen[bytes] | None = None
+    has_worked: bool = False
     started: float = 0.0
     pause: float = 0.0
     due: float = 0.0
@@ -70,35 +72,38 @@ class Supervisor:
         self._children.append(child)
         self._spawn(child)
 
-    def wait_until(self, ready: Callable[[], bool], what: str, timeout: float = 180) -> None:
-        """While starting up, a child's death is a mistake in the set-up, which no restart would cure."""
-        deadline = time.monotonic() + timeout
-        while True:
-            done = ready()
-            for child in self._children:
-                if child.process and (status := child.process.poll()) is not None:
-                    raise Refused(f"The {child.name} {_ending(status)} while starting. Its messages are above.")
-            if done:
-                return
-            if time.monotonic() > deadline:
-                raise Refused(f"Gave up after waiting {timeout:g} s for {what}.")
-            self._sleep()
+    def wait_until(self, ready: Callable[[], bool], what: str) -> None:
+        """Never gives up: a long recovery in one area is no reason to take the others off the screen."""
+        remind = time.monotonic() + REMINDER
+        while not ready():
+            self._tend()
+            if time.monotonic() > remind:
+                remind += REMINDER
+                _say(f"Still waiting for {what}.")
+        for child in self._children:
+            child.has_worked = True
 
-    def watch(self) -> None:
+    def watch(self) -> NoReturn:
         """Restart whatever dies. Ends only by raising Stopped."""
         while True:
-            self._sleep()
-            now = time.monotonic()
-            for child in self._children:
-                if child.process and (status := child.process.poll()) is not None:
-                    _bury(child.process)
-                    child.process = None
-                    child.pause = 0 if now - child.started > STEADY else min(child.pause * 2 + 0.25, LONGEST_PAUSE)
-                    child.due = now + child.pause
-                    with suppress(OSError):  # nobody reading the log is no reason to stop the railway's screens
-                        print(f"The {child.name} {_ending(status)}. Starting it again.", file=sys.stderr)
-                if not child.process and now >= child.due:
-                    self._spawn(child)
+            self._tend()
+
+    def _tend(self) -> None:
+        time.sleep(POLL)
+        if self._stopping:
+            raise Stopped
+        now = time.monotonic()
+        for child in self._children:
+            if child.process and (status := child.process.poll()) is not None:
+                if not child.has_worked:  # a mistake in the set-up, which no restart would cure
+                    raise Refused(f"The {child.name} {_ending(status)} while starting. Its messages are above.")
+                _bury(child.process)
+                child.process = None
+                child.pause = 0 if now - child.started > STEADY else min(child.pause * 2 + 0.25, LONGEST_PAUSE)
+                child.due = now + child.pause
+                _say(f"The {child.name} {_ending(status)}. Starting it again.")
+            if not child.process and now >= child.due:
+                self._spawn(child)
 
     def _spawn(self, child: Child) -> None:
         child.started = time.monotonic()
@@ -108,11 +113,6 @@ class Supervisor:
             env=self._environment,
             start_new_session=True,
         )
-
-    def _sleep(self) -> None:
-        time.sleep(POLL)
-        if self._stopping:
-            raise Stopped
 
     def _ask_to_stop(self, *_: object) -> None:
         self._stopping = True
@@ -132,3 +132,8 @@ def _bury(process: subprocess.Popen[bytes]) -> None:
 
 def _ending(status: int) -> str:
     return f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+
+
+def _say(sentence: str) -> None:
+    with suppress(OSError):  # nobody reading the log is no reason to stop
+        print(sentence, file=sys.stderr)

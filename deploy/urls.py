@@ -1,7 +1,5 @@
 """Every HTTP route."""
 
-from importlib.util import find_spec
-
 from django.contrib import admin
 from django.urls import include, path
 
@@ -10,5 +8,6 @@ admin.site.index_title = "Track data, gateways and people"
 
 urlpatterns = [
     path("admin/", admin.site.urls),
-    *(path("", include(name)) for name in ("api.urls", "frontend.urls") if find_spec(name)),
+    path("", include("api.urls")),
+    path("", include("frontend.urls")),
 ]

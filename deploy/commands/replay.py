@@ -6,11 +6,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from twin.core import Twin
-
 from deploy.commands.files import read_network
 from deploy.errors import Refused
 from ops.importers import decode_text
+from twin.core import Twin
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
