@@ -16,7 +16,7 @@ __all__ = ["lay_out"]
 
 
 def lay_out(graph: Graph) -> dict[str, Any]:
-    """The diagram as JSON. A track's `lines` are lists of `[offset, x, y]`, offsets rising, one for each row it is in."""
+    """The diagram as JSON. A track has one of its `lines` in each row it is in: `[offset, x, y]`, offsets rising."""
     topology = Topology(graph)
     folded = fold(graph.network, strip(topology))
     knots = [knot for lines in folded.tracks.values() for line in lines for knot in line]

@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 
 from frontend.layout.runs import End, Run, Topology
 
@@ -49,6 +50,17 @@ class Flow:
             rightwards = not rightwards
         self.routes.append((run, route))
 
+    def open_wyes(self) -> None:
+        """Lengthen the two sides of each wye, so that its turn fits between them before they meet."""
+        for _, route in self.routes:
+            if len(route) == 2:
+                turn = [edge for edge, _ in route]
+                rightwards = route[0][1]
+                one, other = (self.leaving[e.tail] if rightwards else self.arriving[e.head] for e in turn)
+                for a, b in product(one, other):
+                    if a not in turn and a is not b and (a.head == b.head if rightwards else a.tail == b.tail):
+                        a.width, b.width = (max(side.width, turn[0].width + 3 * _TURN_WIDTH) for side in (a, b))
+
     def ordered(self) -> list[int]:
         """The nodes, each after all that lie to its left."""
         waiting = {node: len(self.arriving[node]) for edge in self.edges for node in (edge.tail, edge.head)}
@@ -69,6 +81,7 @@ def flows(topology: Topology) -> Iterator[Flow]:
             first, last = run.ends
             turns = [-2 * i - 1, -2 * i - 2][: 2 if i in closing else faces_right[first] == faces_right[last]]
             flow.add(run, [topology.node[first], *turns, topology.node[last]], faces_right[first])
+        flow.open_wyes()
         yield flow
 
 

@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 from frontend.layout.strands import Comb, Strand, Tie
 
@@ -13,18 +13,22 @@ _EFFORT = 40_000  # shared by the fresh starts of one cluster, each costing the 
 
 def levels(comb: Comb) -> dict[Strand, int]:
     stack = _Stack(comb)
-    main = comb.strands[0]
-    level = {main: 0}
+    level = {stack.main: 0}
     for cluster in stack.clusters():
-        order = stack.arrange(cluster)
-        middle = order.index(main)
-        for sign, side in ((-1, order[:middle][::-1]), (1, order[middle + 1 :])):
-            depth = {main: 0}
-            for strand in side:
-                inner = [other for other in stack.near[strand] | {main} if other in depth]
-                depth[strand] = max(depth[o] + (1 if o.branch == strand.branch else _BRANCH_GAP) for o in inner)
-                level[strand] = sign * depth[strand]
+        level |= stack.arrange(cluster)
     return level
+
+
+def _cross(one: Tie, other: Tie, level: dict[Strand, int]) -> bool:
+    def straddles(line: Tie, tie: Tie) -> bool:
+        rise = level[line.other] - level[line.one]
+        first, second = (
+            (x - line.left) * rise - (level[strand] - level[line.one]) * line.reach
+            for x, strand in ((tie.left, tie.one), (tie.left + tie.reach, tie.other))
+        )
+        return first * second < -1e-6
+
+    return straddles(one, other) and straddles(other, one)
 
 
 def _in_the_way(strand: Strand, tie: Tie) -> bool:
@@ -41,6 +45,7 @@ class _Stack:
         self.ties: dict[Strand, list[Tie]] = defaultdict(list)
         self.blockers: dict[Tie, list[Strand]] = {}
         self.blocked: dict[Strand, list[Tie]] = defaultdict(list)
+        self.legs = {(tie.one, tie.left, tie.reach): tie.other for tie in comb.ties if tie.reach}
         abreast: list[Strand] = []
         for strand in sorted(comb.strands, key=lambda strand: strand.left):
             abreast = [other for other in abreast if other.right > strand.left]
@@ -76,17 +81,25 @@ class _Stack:
                 clusters.append(sorted(cluster, key=rank.__getitem__))
         return clusters
 
-    def arrange(self, cluster: list[Strand]) -> list[Strand]:
-        best = self._sift(cluster)
-        fewest = self._crossings(best)
+    def arrange(self, cluster: list[Strand]) -> dict[Strand, int]:
+        """The best of several fresh starts, since sifting stops at the first order that no one move improves."""
         shuffler = random.Random(0)
-        for _ in range(min(40, _EFFORT // len(cluster) ** 2)):
-            if not fewest:
-                break
-            order = self._sift(shuffler.sample(cluster, len(cluster)))
-            if (crossings := self._crossings(order)) < fewest:
-                best, fewest = order, crossings
-        return best
+        starts = min(4 * (len(cluster) - 1), 40, _EFFORT // len(cluster) ** 2)
+        tries = [cluster, *(shuffler.sample(cluster, len(cluster)) for _ in range(starts))]
+        found = [self._pack(self._sift(each)) for each in tries]
+        return min(found, key=self._clutter) if starts else found[0]
+
+    def _pack(self, order: list[Strand]) -> dict[Strand, int]:
+        """Bring each strand as close to the main line as those inside it allow."""
+        level = {self.main: 0}
+        middle = order.index(self.main)
+        for sign, side in ((-1, order[:middle][::-1]), (1, order[middle + 1 :])):
+            depth = {self.main: 0}
+            for strand in side:
+                inner = [other for other in self.near[strand] | {self.main} if other in depth]
+                depth[strand] = max(depth[o] + (1 if o.branch == strand.branch else _BRANCH_GAP) for o in inner)
+                level[strand] = sign * depth[strand]
+        return level
 
     def _sift(self, cluster: list[Strand]) -> list[Strand]:
         order = [self.main]
@@ -121,6 +134,10 @@ class _Stack:
                 for blocker in self.blockers[tie]:
                     if blocker in at:
                         charge_beyond(at[blocker], partner, _CROSSING)
+                # The two legs of a slip should read as one line crossing another.
+                opposite = self.legs.get((tie.one, tie.left, -tie.reach))
+                if tie.other is strand and opposite in at:
+                    charge(*((0, partner) if at[opposite] < partner else (partner + 1, len(at))), 0.5)
         for tie in self.blocked[strand]:
             if tie.one in at and tie.other in at:
                 upper, lower = sorted((at[tie.one], at[tie.other]))
@@ -132,11 +149,13 @@ class _Stack:
         place = min(range(len(at) + 1), key=lambda p: (costs[p], -abs(p - middle - 0.5)))
         order.insert(indices[place] if place <= middle else indices[place - 1] + 1, strand)
 
-    def _crossings(self, order: list[Strand]) -> int:
-        at = {strand: i for i, strand in enumerate(order)}
-        return sum(
-            (at[tie.one] < i) != (at[tie.other] < i)
-            for strand, i in at.items()
-            for tie in self.blocked[strand]
-            if tie.one in at and tie.other in at
-        )
+    def _clutter(self, level: dict[Strand, int]) -> float:
+        ties = list({tie for strand in level if strand is not self.main for tie in self.ties[strand]})
+        clutter = 0.0
+        for tie in ties:
+            upper, lower = sorted((level[tie.one], level[tie.other]))
+            clutter += lower - upper + _CROSSING * sum(upper < level.get(s, upper) < lower for s in self.blockers[tie])
+        for one, other in combinations(ties, 2):
+            if abs(one.left - other.left) <= abs(one.reach) + abs(other.reach):
+                clutter += _CROSSING * _cross(one, other, level)
+        return clutter

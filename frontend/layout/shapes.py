@@ -6,16 +6,16 @@ from collections import defaultdict
 from itertools import accumulate, pairwise
 
 from frontend.layout.columns import columns
-from frontend.layout.flow import Edge, flows
+from frontend.layout.flow import Edge, Flow, flows
 from frontend.layout.levels import levels
 from frontend.layout.runs import Run, Topology
-from frontend.layout.strands import Comb, Strand, comb
+from frontend.layout.strands import LEG, Comb, Strand, comb
 
 Point = tuple[float, float]
 Knot = tuple[float, float, float]  # offset, x, y; a track is linear between its knots
 
 LEVEL = 38.0
-_LEG = 26.0
+_FLAT = 16.0  # the least level track beside a leg
 _GAP = 140.0  # between pieces of railway that are not joined
 
 
@@ -30,12 +30,10 @@ def strip(topology: Topology) -> dict[str, list[Knot]]:
     tracks: dict[str, dict[float, Point]] = defaultdict(dict)
     origin = 0.0
     for flow in flows(topology):
-        x = columns(flow)
+        x, combed, level = _arrange(topology, flow)
         shift = origin - min(x.values())
         x = {node: at + shift for node, at in x.items()}
         origin = max(x.values()) + _GAP
-        combed = comb(topology, flow, x)
-        level = levels(combed)
         for run, route in flow.routes:
             points: list[Point] = []
             for edge, rightwards in route:
@@ -45,14 +43,34 @@ def strip(topology: Topology) -> dict[str, list[Knot]]:
     return {track: [(offset, *tracks[track][offset]) for offset in sorted(tracks[track])] for track in tracks}
 
 
+def _arrange(topology: Topology, flow: Flow) -> tuple[dict[int, float], Comb, dict[Strand, int]]:
+    """How much room a leg needs is known only once the levels are, so a cramped first try is widened and redone."""
+    for _ in range(2):
+        x = columns(flow)
+        combed = comb(topology, flow, x)
+        level = levels(combed)
+        cramped = False
+        for edge, own in combed.of_edge.items():
+            legs = sum(_leg(level[own] - level[combed.of_node.get(node, own)]) for node in (edge.tail, edge.head))
+            edge.width = max(edge.width, legs + _FLAT)
+            cramped |= edge.width > x[edge.head] - x[edge.tail] + 1
+        if not cramped:
+            break
+    return x, combed, level
+
+
+def _leg(climb: int) -> float:
+    """A leg that climbs further is steeper, so two legs of one switch never lie on each other."""
+    return LEG * math.pow(abs(climb), 0.6)
+
+
 def _edge_line(edge: Edge, x: dict[int, float], combed: Comb, level: dict[Strand, int]) -> list[Point]:
     own = combed.of_edge.get(edge)
     left, right = x[edge.tail], x[edge.head]
     first, last = (level[combed.of_node.get(node) or combed.of_edge[edge]] for node in (edge.tail, edge.head))
     if own is None:
         return [(left, first * LEVEL), (right, last * LEVEL)]
-    # A leg that climbs further is steeper, so two legs of one switch never lie on each other.
-    out, back = (_LEG * math.sqrt(abs(level[own] - end)) for end in (first, last))
+    out, back = (_leg(level[own] - end) for end in (first, last))
     squeeze = min(1.0, 0.85 * (right - left) / (out + back)) if out or back else 1.0
     y = level[own] * LEVEL
     line = [(left, first * LEVEL), (left + out * squeeze, y), (right - back * squeeze, y), (right, last * LEVEL)]

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from frontend.layout.flow import Edge, Flow
 from frontend.layout.runs import Topology
 
+LEG = 26.0  # how far across a switch leg goes to climb one level
 _END_ROOM = 44.0  # kept clear beyond a buffer stop, border or turn
-_CROSSOVER_WIDTH = 130.0
+_CROSSOVER_WIDTH = 150.0
 _BRANCH_WIDTH = 160.0
 
 
@@ -28,6 +29,7 @@ class Tie:
     other: Strand
     left: float
     right: float
+    reach: float = 0.0  # how much further right it meets `other` than it leaves `one`
 
 
 @dataclass
@@ -50,7 +52,7 @@ def comb(topology: Topology, flow: Flow, x: dict[int, float]) -> Comb:
         short = len(path) == 1 and x[head] - x[tail] <= _CROSSOVER_WIDTH and not path[0].run.stations
         if short and one and other and one is not other and (tail, head) not in diagonals:
             diagonals.add((tail, head))
-            result.ties.append(Tie(one, other, x[tail], x[head]))
+            result.ties.append(Tie(one, other, x[tail], x[head], x[head] - x[tail]))
         else:
             _add_strand(result, path, x)
         taken = set(path)
@@ -64,7 +66,7 @@ def comb(topology: Topology, flow: Flow, x: dict[int, float]) -> Comb:
 
 def _add_strand(result: Comb, path: list[Edge], x: dict[int, float]) -> None:
     tail, head = path[0].tail, path[-1].head
-    parents = [(result.of_node[node], x[node]) for node in (tail, head) if node in result.of_node]
+    parents = [(result.of_node[n], x[n], reach) for n, reach in ((tail, LEG), (head, -LEG)) if n in result.of_node]
     stations = frozenset(station for edge in path for station in edge.run.stations)
     branch = parents[0][0].branch if parents else 0
     if len(parents) == 1 and stations - parents[0][0].stations and x[head] - x[tail] > _BRANCH_WIDTH:
@@ -75,7 +77,7 @@ def _add_strand(result: Comb, path: list[Edge], x: dict[int, float]) -> None:
     right = x[head] + (0 if head in result.of_node else _END_ROOM)
     strand = Strand(left, right, stations, branch, dead_end=len(parents) < 2)
     result.strands.append(strand)
-    result.ties += [Tie(parent, strand, at, at) for parent, at in parents]
+    result.ties += [Tie(parent, strand, at, at, reach) for parent, at, reach in parents]
     for edge in path:
         result.of_edge[edge] = strand
         for node in (edge.tail, edge.head):

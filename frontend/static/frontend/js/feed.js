@@ -63,11 +63,12 @@ export class Feed extends EventTarget {
     this.#socket = new WebSocket(`${scheme}://${location.host}/ws/v1/areas/${this.#area}/`);
     this.#heard = performance.now();
     this.#socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
+    this.#socket.onopen = () => (this.#failures = 0);
     this.#socket.onclose = () => this.#reconnect();
   }
 
   #reconnect() {
-    this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket.onopen = this.#socket.onmessage = this.#socket.onclose = null;
     this.#socket.close();
     this.#socket = this.#seq = null;
     this.clock.check();
@@ -79,7 +80,6 @@ export class Feed extends EventTarget {
     if (message.type === "snapshot") {
       this.state = merge({}, message.state);
       this.#revision = message.revision;
-      this.#failures = 0;
     } else if (message.type !== "delta" || this.#seq === null || message.seq <= this.#seq) {
       return; // not ours, awaiting a snapshot, or sent twice
     } else if (message.seq === this.#seq + 1) {
@@ -129,7 +129,7 @@ export class Feed extends EventTarget {
     if (!this.clock.loggedIn) return "logged_out";
     const ready = this.layout && now !== null;
     if (!ready && performance.now() - this.#started < STALE_AFTER_S * 1000) return "connecting";
-    if (this.#socket?.readyState !== WebSocket.OPEN || now === null) return "disconnected";
+    if (this.#failures > 0 || now === null) return "disconnected";
     if (!this.state || performance.now() - this.#advanced > STALE_AFTER_S * 1000) return "silent";
     if (!this.drawable) return "layout";
     return now - this.state.at > STALE_AFTER_S ? "behind" : null;

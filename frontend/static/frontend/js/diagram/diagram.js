@@ -6,7 +6,7 @@ import { Boxes, Labels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 
 const REACH_PX = 14;
-const TRACK_CLEARANCE_PX = 5;
+const TRACK_CLEARANCE_PX = 4;
 
 /**
  * Layers are named from bottom to top, and each call replaces what its layer held. Intervals and shapes scale with
@@ -21,6 +21,7 @@ export class Diagram extends EventTarget {
   #labelled = new Map();
   #labels;
   #world;
+  #clear = [];
   #trackBoxes = null;
   #frame = null;
 
@@ -88,6 +89,12 @@ export class Diagram extends EventTarget {
     this.#repaint();
   }
 
+  /** Boxes of the layout that labels keep off, as they do off track. */
+  keepClear(boxes) {
+    this.#clear = boxes;
+    this.#trackBoxes = null;
+  }
+
   /** The track location at a point in the element's pixels, or null. */
   locate(point) {
     return this.geometry?.nearest(this.viewport.toLayout(point), REACH_PX / this.viewport.scale) ?? null;
@@ -138,11 +145,11 @@ export class Diagram extends EventTarget {
   #obstacles() {
     const { viewport } = this;
     const boxes = new Boxes();
-    const cover = (points, margin) => {
+    const cover = (points, margin, minor = false) => {
       const box = bounds(points);
       const [left, right] = [Math.max(box.left - margin, 0), Math.min(box.right + margin, viewport.width)];
       const [top, bottom] = [Math.max(box.top - margin, 0), Math.min(box.bottom + margin, viewport.height)];
-      if (left < right && top < bottom) boxes.add({ left, right, top, bottom });
+      if (left < right && top < bottom) boxes.add({ left, right, top, bottom, minor });
     };
     for (const segment of this.geometry.segments) {
       const [a, b] = [segment.a, segment.b].map(([, x, y]) => viewport.toScreen({ x, y }));
@@ -150,11 +157,14 @@ export class Diagram extends EventTarget {
       const at = (step) => ({ x: a.x + ((b.x - a.x) * step) / steps, y: a.y + ((b.y - a.y) * step) / steps });
       for (let step = 0; step < steps; step++) cover([at(step), at(step + 1)], TRACK_CLEARANCE_PX);
     }
+    for (const { left, top, right, bottom } of this.#clear) {
+      cover([viewport.toScreen({ x: left, y: top }), viewport.toScreen({ x: right, y: bottom })], 0);
+    }
     for (const marker of [...this.#markers.values()].flat()) {
       if (!marker.aside || viewport.scale < marker.minScale) continue;
       const { x, y } = viewport.toScreen(marker);
       const [ahead, right] = marker.aside;
-      cover([{ x: x + ahead * marker.dx - right * marker.dy, y: y + ahead * marker.dy + right * marker.dx }], 4);
+      cover([{ x: x + ahead * marker.dx - right * marker.dy, y: y + ahead * marker.dy + right * marker.dx }], 4, true);
     }
     return boxes;
   }

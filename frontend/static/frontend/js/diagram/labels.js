@@ -36,8 +36,9 @@ export class Boxes {
     for (const key of this.#keys(box)) this.#cells.get(key)?.push(box) ?? this.#cells.set(key, [box]);
   }
 
-  touches(box) {
-    const meets = (other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
+  touches(box, ignoreMinor = false) {
+    const meets = (other) =>
+      !(ignoreMinor && other.minor) && box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
     for (const key of this.#keys(box)) if (this.#cells.get(key)?.some(meets)) return true;
     return false;
   }
@@ -63,7 +64,8 @@ function outline(width, height, heading) {
 /**
  * A label is `{key, text, x, y, spots, priority, class}` with, optionally: `size` and `weight`; `detail` (smaller text
  * after it); `boxed`; `heading` (±1: a box pointing right or left); `leader` (a line to its point); `minScale`;
- * `essential` (may cover track rather than be left out); `thing` (`{kind, id}`, picked by a click on it).
+ * `essential` (may cover a signal, and even track rather than be left out);
+ * `thing` (`{kind, id}`, picked by a click on it).
  */
 export class Labels {
   #spots = new Map(); // where each label was last time, so that it does not hop about
@@ -97,7 +99,7 @@ export class Labels {
       const last = this.#spots.get(label.key);
       if (label.leader && last < order.length) order.splice(last < 2 ? 0 : 2, 0, last);
       const boxes = order.map(boxAt);
-      const box = boxes.find((each) => free(each) && !track.touches(each)) ?? (label.essential && boxes.find(free));
+      const box = boxes.find((each) => free(each) && !track.touches(each, label.essential)) ?? (label.essential && boxes.find(free));
       if (!box) continue;
       taken.add(box);
       placed.push({ ...sized, box, anchor });

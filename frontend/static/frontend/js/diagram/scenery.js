@@ -4,7 +4,7 @@ import { bounds } from "./geometry.js";
 import { around } from "./labels.js";
 
 const LEVEL = 38; // between neighbouring tracks, as in frontend/layout/shapes.py
-const BESIDE = [[0, 0, 14], [0, 0, -14]];
+const BESIDE = [[0, 0, 13], [0, 0, -13]];
 const ENDS = {
   buffer_stop: { class: "buffer-stop", d: "M0 -8V8" },
   border: { class: "border", d: "M3 -5l5 5l-5 5M9 -5l5 5l-5 5" },
@@ -15,15 +15,17 @@ const rectangle = ({ left, top, right, bottom }) => `M${left} ${top}H${right}V${
 export function drawScenery(diagram, layout) {
   const { geometry } = diagram;
   const stations = layout.stations.flatMap((station, i) => sites(geometry, station).map((box, j) => ({ station, box, key: `${i} ${j}` })));
+  const platforms = layout.stations.flatMap((station) => station.platforms.flatMap((span) => platform(geometry, span)));
+  diagram.keepClear(platforms);
   diagram.drawShapes("ground", [
     { key: "stations", class: "station-ground", d: stations.map(({ box }) => rectangle(grown(box))).join("") },
-    { key: "platforms", class: "platform", d: layout.stations.flatMap((station) => station.platforms.map((p) => platform(geometry, p))).join("") },
+    { key: "platforms", class: "platform", d: platforms.map(rectangle).join("") },
   ]);
   diagram.drawMarkers("ground", [
     ...layout.boundaries.map((location) => ({ location, class: "boundary", d: "M0 -6V6", minScale: 0.4 })),
     ...layout.ends.map((end) => ({ location: end, direction: end.offset ? "up" : "down", ...ENDS[end.kind] })),
     ...layout.signals.map((signal) => ({
-      location: signal, direction: signal.direction, class: "signal", d: "M-8 4V11H-4M-4 7.5L2 11L-4 14.5Z", aside: [-2, 11], minScale: 0.55,
+      location: signal, direction: signal.direction, class: "signal", d: "M-8 4V11H-4M-4 7.5L2 11L-4 14.5Z", aside: [-2, 11], minScale: 0.7,
     })),
   ].map((marker, key) => ({ ...marker, key })));
   diagram.drawLabels("scenery", [
@@ -31,7 +33,7 @@ export function drawScenery(diagram, layout) {
     ...layout.continuations.flatMap(continuationLabels),
     ...layout.blocks.flatMap((block) => blockLabel(geometry, block)),
     ...layout.switches.map(({ id, legs }) => ({
-      ...geometry.point(legs[0]), key: `switch ${id}`, text: id, class: "minor", size: 10, priority: 2, minScale: 1.5,
+      ...geometry.point(legs[0]), key: `switch ${id}`, text: id, class: "minor switch-name", size: 10, priority: 2, minScale: 1.5,
       spots: around(14, 0, 1), thing: { kind: "switch", id },
     })),
     ...layout.signals.map((signal) => {
@@ -60,6 +62,7 @@ function sites(geometry, { platforms, location }) {
   return groups.map((points) => {
     const box = bounds(points);
     const middle = (box.left + box.right) / 2;
+    [box.left, box.right] = [Math.min(box.left, middle - 20), Math.max(box.right, middle + 20)];
     while (hasTrack(geometry, middle, box.top - LEVEL)) box.top -= LEVEL;
     while (hasTrack(geometry, middle, box.bottom + LEVEL)) box.bottom += LEVEL;
     return box;
@@ -68,17 +71,17 @@ function sites(geometry, { platforms, location }) {
 
 function platform(geometry, span) {
   const middle = geometry.middle([span]);
-  if (!middle) return "";
+  if (!middle) return [];
   const { x, y, room } = middle;
   const side = hasTrack(geometry, x, y - LEVEL) && !hasTrack(geometry, x, y + LEVEL) ? 1 : -1;
   const half = Math.max(room / 2, 6);
-  return rectangle({ left: x - half, right: x + half, top: y + side * 7, bottom: y + side * 12 });
+  return [bounds([{ x: x - half, y: y + side * 6 }, { x: x + half, y: y + side * 10 }])];
 }
 
 function stationLabel({ station, box, key }) {
   // High enough to leave room for a train's label between the name and the track.
-  const spots = [-42, -58, -24].flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
-  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: box.top, spots, priority: 8, minScale: 0.12 };
+  const spots = [-32, -48, -14].flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
+  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: box.top - 14, spots, priority: 8, minScale: 0.12 };
 }
 
 function continuationLabels({ name, leaves, resumes }) {

@@ -6,10 +6,10 @@ import { around } from "./labels.js";
 
 export const LAYERS = ["ground", "selection", "protection", "blocks", "trains"];
 
-const LIE_GAP = 20;
-const HEAD = "M-8 -9L5 0L-8 9Z";
+const LIE_GAP = 18;
+const HEAD = "M-13 -9L6 0L-13 9L-8 0Z";
 const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";
-const SPOTS = around(21, 11, 8);
+const SPOTS = around(22, 11, 8);
 
 export class Traffic {
   #blockPaths = new Map(); // redrawn only when a switch in the block moves
@@ -52,14 +52,16 @@ export class Traffic {
   #drawBlocks(state) {
     const { geometry } = this.diagram;
     const positionOf = (id) => state.switches.get(id)?.position ?? null;
-    this.diagram.drawShapes("blocks", [...geometry.blocks.values()].map(({ id, spans }) => {
-      // The leg for which a switch is not set stops short of it.
+    this.diagram.drawShapes("blocks", [...geometry.blocks.values()].flatMap(({ id, spans }) => {
+      // The leg for which a switch is not set thins to a hairline before it gets there.
       const open = (this.#legs.get(id) ?? []).filter((leg) => positionOf(leg.id) !== null && !leg.positions.includes(positionOf(leg.id)));
       const gaps = open.map((leg) => leg.stub);
       const lie = JSON.stringify(gaps);
-      if (this.#blockPaths.get(id)?.lie !== lie) this.#blockPaths.set(id, { lie, d: geometry.path(without(spans, gaps)) });
+      if (this.#blockPaths.get(id)?.lie !== lie) this.#blockPaths.set(id, { lie, d: geometry.path(without(spans, gaps)), open: geometry.path(gaps) });
+      const paths = this.#blockPaths.get(id);
       const attributes = { "data-id": id, "data-state": state.blocks.get(id)?.state ?? "unknown" };
-      return { key: id, class: "block", d: this.#blockPaths.get(id).d, attributes };
+      const block = { key: `block ${id}`, class: "block", d: paths.d, attributes };
+      return gaps.length ? [{ key: `open ${id}`, class: "open-leg", d: paths.open }, block] : [block];
     }));
     this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => {
       const doubt = positionOf(id) === null;

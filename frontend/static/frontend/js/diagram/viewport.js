@@ -1,7 +1,7 @@
 // Which part of the layout is on screen, and the gestures that change it.
 
 const MARGIN = { x: 52, top: 62, bottom: 44 };
-const LARGEST_FIT = 1.8;
+const LARGEST_FIT = 2.2;
 const LARGEST = 10;
 const DRAG_PX = 5;
 const KEY_PANS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };

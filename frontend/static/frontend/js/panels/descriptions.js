@@ -6,7 +6,7 @@ import { findOccupancy } from "../things.js";
 import { GATEWAY_TONES, trainStanding } from "./lists.js";
 
 const DETECTION = { axle_counter: "Axle counter", track_circuit: "Track circuit", none: "None" };
-const SOURCES = { onboard: "The train’s own report", gnss: "GNSS", ctc: "The CTC", manual: "Placed by hand", stabled: "Stabled", beacon: "Beacon" };
+const SOURCES = { onboard: "On board", gnss: "GNSS", ctc: "The CTC", manual: "Placed by hand", stabled: "Stabled", beacon: "Beacon" };
 
 function train(id, state, layout, geometry) {
   const title = `Train ${id}`;
@@ -27,7 +27,7 @@ function train(id, state, layout, geometry) {
       ["S2 protected", it.s2?.length && format.extent(it.s2)],
       ["Consist", `${format.distance(it.length)}, ${format.count(it.axles, "axle")}${behind.length ? `: ${it.vehicles.join(" + ")}` : ""}`],
       ["Reported", format.moment(it.reported_at, state.at)],
-      ["Source", [SOURCES[it.source] ?? it.source, it.gateway].filter(Boolean).join(", by ")],
+      ["Source", [SOURCES[it.source] ?? it.source, it.gateway].filter(Boolean).join(", via ")],
     ],
     actions: [
       ["Couple…", free.length && commands.couple(id, free.sort(format.byName))],
@@ -65,8 +65,8 @@ function points(id, state, layout, geometry) {
   const detected = it.position != null;
   return {
     title,
-    verdict: detected ? `Position: ${it.position}` : "Not detected",
-    tone: detected ? null : "warning",
+    verdict: (detected ? `Position: ${it.position}` : "Not detected") + (it.failed ? ", failed" : ""),
+    tone: detected && !it.failed ? null : "warning",
     reasons: detected ? [] : ["Protection goes down every leg until it is detected in one position."],
     facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])]],
   };
