@@ -50,6 +50,8 @@ class BlockState(Part):
     fell_received: float = NEVER
     vacating: Vacating | None = None
     disturbed: bool = False
+    dark: bool = False  # disturbed, and giving no count at all
+    residue: int = 0  # axles that were in it when its count was lost, and have not been seen to leave
     sweep: Sweep | None = None
     stranger: bool = False  # without detection now, and last seen holding something that is no known train
     doubt: bool = False  # unknown, and something may have got in

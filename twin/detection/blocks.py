@@ -24,7 +24,7 @@ def set_known(railway: Railway, name: str, occupied: bool, count: int | None, at
     block.peak = max(block.peak, count or 0)
     _note_count(railway, block, count, at)
     block.state, block.count = "occupied" if occupied else "vacant", count
-    block.why, block.sweep, block.stranger, block.doubt = None, None, False, False
+    block.why, block.sweep, block.stranger, block.doubt, block.residue = None, None, False, False, 0
     railway.block_changed(name)
 
 
@@ -36,19 +36,25 @@ def lose(railway: Railway, names: list[str], why: Blindness) -> None:
             continue
         if block.state == "occupied":
             block.stranger, block.doubt = holds_stranger(railway, name), True
+            block.residue = block.count or 1
+        elif block.state == "unknown" and block.sweep:
+            block.residue += block.sweep.inside
+        if block.state == "unknown" and block.doubt and (why != "disturbed" or not block.disturbed):
+            block.residue = max(block.residue, 1)  # something may have come in unseen
         block.state, block.why, block.count, block.counts, block.sweep = "unknown", why, None, [], None
         railway.block_changed(name)
 
 
 def disturb(railway: Railway, name: str, detail: str) -> None:
     lose(railway, [name], "disturbed")
-    railway.blocks[name].disturbed = True
+    railway.blocks[name].disturbed = railway.blocks[name].dark = True
     alarms.raise_alarm(railway, "detection_disturbed", name, detail)
 
 
 def restore(railway: Railway, name: str) -> None:
     """The counter can be believed again."""
-    railway.blocks[name].disturbed = False
+    block = railway.blocks[name]
+    block.disturbed, block.dark, block.residue = False, False, 0
     alarms.clear_alarm(railway, "detection_disturbed", name)
 
 

@@ -17,8 +17,9 @@ def axles(railway: Railway, event: events.Axles) -> None:
     elif railway.blocks[event.block].disturbed:
         sweep.counted(railway, event.block, event.count, event.at)
     else:
+        before = railway.blocks[event.block].count
         blocks.set_known(railway, event.block, event.count > 0, event.count, event.at)
-        sweep.seen_next_door(railway, event.block, event.at)
+        sweep.seen_next_door(railway, event.block, event.at, 0 if before is None else event.count - before)
 
 
 def occupancy(railway: Railway, event: events.Occupancy) -> None:
@@ -37,15 +38,18 @@ def axles_passed(railway: Railway, event: events.AxlesPassed) -> None:
         block = railway.blocks[name]
         blocks.watch(railway, name, alone=False)
         block.at = max(block.at, event.at)
-        if block.state == "unknown":
+        if block.disturbed:
             sweep.passed(railway, name, other, step, event.at)
+        elif block.state == "unknown":
+            if step > 0:
+                blocks.glimpse(railway, name, step)
         elif block.count is None and (block.state == "occupied" or step >= 0):
             blocks.set_known(railway, name, block.state == "occupied" or step > 0, None, event.at)
         elif (count := (block.count or 0) + step) < 0:
             blocks.disturb(railway, name, f"Block {name} counted out {-count} more axles than it counted in.")
+            block.residue = 0
         else:
             blocks.set_known(railway, name, count > 0, count, event.at)
-            sweep.seen_next_door(railway, name, event.at)
 
 
 def clear(railway: Railway, event: events.ClearBlock) -> None:

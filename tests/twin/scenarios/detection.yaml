@@ -144,3 +144,30 @@
     - {type: heartbeat, gateway: west}
     - {type: heartbeat, at: 40, gateway: west, expect: {alarms.0: {kind: link_lost, active: false, acknowledged: false}}}
     - {type: alarm.acknowledge, kind: link_lost, subject: west, expect: {alarms: {count: 0}}}
+
+- name: a follower coming in as the leader goes out is no sweep
+  network: line
+  steps:
+    - {all: vacant}
+    - {type: axles, at: 1, block: B, count: 4}
+    - {type: axles, block: A, count: 8}
+    - {type: axles, at: 2, block: B, disturbed: true}
+    - {type: axles_passed, at: 10, from: A, to: B, count: 4}
+    - {type: axles_passed, at: 20, from: B, to: C, count: 4, expect: {blocks.B.state: unknown}}
+    - {type: axles_passed, at: 30, from: B, to: C, count: 4, expect: {blocks.B.state: unknown}}   # the follower
+    - {type: axles_passed, at: 40, from: A, to: B, count: 4}
+    - {type: axles_passed, at: 50, from: B, to: C, count: 4, expect: {blocks.B.state: vacant}}
+
+- name: once the train that stood on a reset counter has left, a sweep frees the block
+  network: line
+  steps:
+    - {all: vacant}
+    - {type: axles, at: 1, block: B, count: 4}
+    - {type: axles, at: 2, block: B, disturbed: true}
+    - {type: axles, at: 3, block: B, count: 0}
+    - {type: axles, at: 10, block: C, count: 4}
+    - {type: axles, at: 20, block: A, count: 4}
+    - {type: axles, at: 30, block: A, count: 0}
+    - {type: axles, block: B, count: 4}
+    - {type: axles, at: 60, block: C, count: 8}
+    - {type: axles, block: B, count: 0, expect: {blocks.B.state: vacant}}
