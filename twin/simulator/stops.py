@@ -99,12 +99,17 @@ class Stops:
                     yield middle, "line"
 
     def _add_ends(self, track: str) -> None:
+        pieces = self._graph.pieces[track]
+        all_short = all(piece.end - piece.start < self._room for piece in pieces)
         for up in (True, False):
-            piece = self._graph.pieces[track][-1 if up else 0]
-            short = SHORT_OF_BORDER if self._graph.at_border(piece, up) else CLEAR
-            if not self._graph.ways[track, up] and piece.end - piece.start >= self._room + 2 * short:
-                front = piece.edge(up) + (-short if up else short)
-                self._on[piece, up] = [s for s in self.on(piece, up) if (front - s.front) * (1 if up else -1) > CLEAR]
+            last = pieces[-1 if up else 0]
+            short = SHORT_OF_BORDER if self._graph.at_border(last, up) else CLEAR
+            room = self._graph.tracks[track].length if all_short else last.end - last.start
+            if not self._graph.ways[track, up] and room >= self._room + 2 * short:
+                sign = 1 if up else -1
+                front = last.edge(up) - sign * short
+                for piece in pieces:
+                    self._on[piece, up] = [stop for stop in self.on(piece, up) if (front - stop.front) * sign > CLEAR]
                 self._add(track, up, front, "line")
 
     def _keep_off_unwatched_borders(self) -> None:
