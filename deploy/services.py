@@ -134,7 +134,6 @@ def _environment(address: Address) -> dict[str, str]:
         **os.environ,
         "BLOCKPOST_HOSTS": extended("BLOCKPOST_HOSTS", "*" if any_name else address.name, ","),
         "PYTHONPATH": extended("PYTHONPATH", str(Path(__file__).parents[1]), os.pathsep),
-        "PYTHONUNBUFFERED": "1",
         # Celery's six lines about running as root concern pickled tasks, which we do not accept.
         "PYTHONWARNINGS": extended("PYTHONWARNINGS", "ignore:You're running the worker with superuser", ","),
     }

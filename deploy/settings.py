@@ -117,12 +117,17 @@ TIME_ZONE = "UTC"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # straight from the packages: there is no collectstatic step
 WHITENOISE_MAX_AGE = 0  # names carry no hash, so a browser must ask again after an upgrade
+WHITENOISE_AUTOREFRESH = True  # or a file changed under a running server goes out with its old length, and pages hang
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "filters": {
+        # A 503 is an answer we mean to give, as /healthz does while starting. Its cause is logged where it arises.
+        "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503}
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": os.environ.get("BLOCKPOST_LOG", "WARNING").upper()},
-    "loggers": {"django": {"handlers": []}, "django.request": {"level": "ERROR"}},
+    "loggers": {"django": {"handlers": []}, "django.request": {"level": "ERROR", "filters": ["not_503"]}},
 }

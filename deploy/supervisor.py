@@ -35,19 +35,20 @@ class Stopped(BaseException):
 class Child:
     name: str
     command: list[str]
+    stage: int
     process: subprocess.Popen[bytes] | None = None
-    has_worked: bool = False
     started: float = 0.0
     pause: float = 0.0
     due: float = 0.0
 
 
 class Supervisor:
-    """Leaving the `with` block stops every child, the last started first."""
+    """Children start in stages, each ended by `wait_until`. Leaving the `with` block stops the last stage first."""
 
     def __init__(self, environment: Mapping[str, str]) -> None:
         self._environment = environment
         self._children: list[Child] = []
+        self._stage = 0
         self._stopping = False
 
     def __enter__(self) -> Self:
@@ -59,16 +60,18 @@ class Supervisor:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for child in reversed(self._children):
-            if child.process:
-                child.process.terminate()
-                deadline = time.monotonic() + GRACE
-                while child.process.poll() is None and time.monotonic() < deadline:
-                    time.sleep(0.02)
-                _bury(child.process)
+        for stage in range(self._stage, -1, -1):
+            processes = [child.process for child in self._children if child.stage == stage and child.process]
+            for process in processes:
+                process.terminate()
+            deadline = time.monotonic() + GRACE
+            for process in processes:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(deadline - time.monotonic())
+                _bury(process)
 
     def start(self, name: str, command: list[str]) -> None:
-        child = Child(name, command)
+        child = Child(name, command, self._stage)
         self._children.append(child)
         self._spawn(child)
 
@@ -80,8 +83,7 @@ class Supervisor:
             if time.monotonic() > remind:
                 remind += REMINDER
                 _say(f"Still waiting for {what}.")
-        for child in self._children:
-            child.has_worked = True
+        self._stage += 1
 
     def watch(self) -> NoReturn:
         """Restart whatever dies. Ends only by raising Stopped."""
@@ -95,7 +97,7 @@ class Supervisor:
         now = time.monotonic()
         for child in self._children:
             if child.process and (status := child.process.poll()) is not None:
-                if not child.has_worked:  # a mistake in the set-up, which no restart would cure
+                if child.stage == self._stage:  # it never worked: a mistake in the set-up, which no restart would cure
                     raise Refused(f"The {child.name} {_ending(status)} while starting. Its messages are above.")
                 _bury(child.process)
                 child.process = None
@@ -110,6 +112,7 @@ class Supervisor:
         child.process = subprocess.Popen(
             ["/bin/sh", "-c", LIFELINE, "blockpost", *child.command],
             stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,  # only banners: their logs go to standard error
             env=self._environment,
             start_new_session=True,
         )

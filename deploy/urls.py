@@ -1,12 +1,15 @@
 """Every HTTP route."""
 
 from django.contrib import admin
+from django.templatetags.static import static
 from django.urls import include, path
+from django.views.generic import RedirectView
 
 admin.site.site_header = admin.site.site_title = "Blockpost"
 admin.site.index_title = "Track data, gateways and people"
 
 urlpatterns = [
+    path("favicon.ico", RedirectView.as_view(url=static("frontend/icon.svg"))),  # the admin pages name no icon
     path("admin/", admin.site.urls),
     path("", include("api.urls")),
     path("", include("frontend.urls")),

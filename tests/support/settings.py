@@ -13,5 +13,3 @@ atexit.register(shutil.rmtree, os.environ["BLOCKPOST_DATA"], ignore_errors=True)
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
 from deploy.settings import *  # noqa: E402, F403
-
-WHITENOISE_AUTOREFRESH = True  # or every test client would first scan all static files

@@ -37,8 +37,8 @@ class DraftInline(WithinArea, admin.TabularInline[Any, Any]):
 
 
 class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
-    list_filter: Any = ["area"]
-    search_fields: Any = ["code"]
+    list_filter = ["area"]
+    search_fields = ["code"]
 
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
