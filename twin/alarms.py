@@ -21,6 +21,12 @@ KINDS = {
     "train_parted": Kind(
         "train", "high", "Vehicles may be left on the line. Call the driver, and let nothing follow this train."
     ),
+    "two_trains": Kind("block", "high", "Unless they are meant to share it, stop both trains and call their drivers."),
+    "position_mismatch": Kind(
+        "train", "high", "Both places are protected. Ask the driver where the train is, then place it."
+    ),
+    "gnss_mismatch": Kind("train", "low", "Its odometer or its GNSS is wrong. If this lasts, have them checked."),
+    "clock_offset": Kind("gateway", "medium", "Have its clock set from GNSS, a radio clock or NTP."),
     "link_lost": Kind(
         "gateway", "medium", "Whatever it reports is unknown until it is back. Call maintenance, or the driver."
     ),

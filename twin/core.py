@@ -12,6 +12,7 @@ from twin.discrimination.review import review
 from twin.memory import Memory
 from twin.numbering import Verdict
 from twin.outcome import Json, Outcome, Refusal
+from twin.positioning import crowding, ctc, requests, sections
 from twin.railway import Railway
 from twin.times import parse_time
 from twin.track.graph import Graph
@@ -30,6 +31,11 @@ _RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.ClearBlock: detection.clear,
     events.SwitchReport: switches.report,
     events.Position: trains.position,
+    events.Odometry: sections.odometry,
+    events.OfferPosition: requests.offer,
+    events.DeclineOffer: requests.decline,
+    events.RequestPosition: requests.request,
+    events.SetReporting: requests.set_reporting,
     events.PlaceTrain: trains.place,
     events.RemoveTrain: trains.remove,
     events.Couple: formation.couple,
@@ -110,6 +116,11 @@ class Twin:
                 return train is not None and train.discriminated
             case "discrimination_lost":
                 return train is None or not train.discriminated
+            case "report_position":
+                return train is None or bool(train.position_at < message["asked_at"])
+            case "section_entered":
+                latest = self.railway.memory.odometry.get(message["to"])
+                return latest is not None and latest.entry is not None and latest.entry.at == message["entered_at"]
         return True
 
     def _take(self, raw: object) -> None:
@@ -179,9 +190,12 @@ class Twin:
                 for other in railway.graph.neighbours[block]:
                     names |= railway.touching[other]
             for name in sorted(names):
+                ctc.follow(railway, name)
                 if train := railway.trains.get(name):
                     review(railway, train)
             doubt.spread(railway, blocks)
+            for block in sorted(blocks):
+                crowding.check(railway, block)
 
 
 def _from_a_gateway(raw: Json) -> bool:

@@ -8,7 +8,7 @@ from msgspec import Meta, Struct, field
 
 from twin.outcome import Refusal
 from twin.times import parse_time
-from twin.track.network import Amount, Direction, Id, Vehicle, in_plain_words
+from twin.track.network import Amount, Direction, Id, Kilometre, Latitude, Longitude, Vehicle, in_plain_words
 
 __all__ = ["COMMAND_TYPES", "EVENTS", "FIELD_TYPES", "Event", "decode", "parse_time"]
 
@@ -21,10 +21,18 @@ Ids = Annotated[tuple[Id, ...], Meta(min_length=1, max_length=1000)]
 
 
 class Place(Struct, frozen=True):
-    """A location as a sender gives it."""
+    """A location as a sender gives it: `track` and `offset`, `line` and `km`, or `lat` and `lon`."""
 
-    track: Id
-    offset: Annotated[float, Meta(ge=-1e9, le=1e9)]
+    track: Id | None = None
+    offset: Annotated[float, Meta(ge=-1e9, le=1e9)] | None = None
+    line: Id | None = None
+    km: Kilometre | Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+
+    def __post_init__(self) -> None:
+        if self.km is None and None in (self.track, self.offset) and None in (self.lat, self.lon):
+            raise ValueError("A location needs `track` and `offset`, `line` and `km`, or `lat` and `lon`")
 
 
 class Event(Struct, kw_only=True, tag_field="type"):
@@ -102,6 +110,52 @@ class Position(Event, tag="position"):
     rear: Place | None = None
     axles: Count | None = None
     intact: bool | None = None
+
+
+class Odometry(Event, tag="odometry"):
+    """From a train that knows only its speed, and perhaps where GNSS has its front."""
+
+    train: Id
+    speed: Speed
+    gnss: Place | None = None
+
+
+class Gnss(Event, tag="gnss"):
+    """All that a phone or tracker knows. `accuracy` is in metres."""
+
+    train: Id
+    lat: Latitude
+    lon: Longitude
+    accuracy: Amount | None = None
+    speed: Speed | None = None
+
+
+class OfferPosition(Event, tag="position.offer"):
+    """Where the driver says that the train stands, for the dispatcher to accept."""
+
+    train: Id
+    front: Place
+    direction: Direction
+
+
+class DeclineOffer(Command, tag="position.decline"):
+    """The driver's offer is not taken."""
+
+    train: Id
+
+
+class RequestPosition(Command, tag="position.request"):
+    """Asks the train to report now."""
+
+    train: Id
+
+
+class SetReporting(Command, tag="reporting.set"):
+    """Tells the train when to report: every `period` seconds, at marked points, both, or only when asked."""
+
+    train: Id
+    period: Annotated[float, Meta(ge=0.1, le=86_400)] | None
+    at_points: bool = False
 
 
 class PlaceTrain(Command, tag="place"):

@@ -53,6 +53,8 @@ class Feed:
         self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
         self._entries(delta, "trains", changes.trains, self._train)
         self._entries(delta, "gateways", changes.gateways, lambda name: view.gateway(railway, name, self._spoken_for))
+        self._entries(delta, "agreement", changes.agreement, lambda name: view.agreement(railway, name))
+        self._entries(delta, "offers", changes.offers, lambda name: view.offer(railway, name))
         if changes.blocks or runs_changed:
             self._whole(delta, "unidentified", view.unidentified(railway, self._protections.values()))
         if changes.alarms:
@@ -79,7 +81,7 @@ class Feed:
         changes.trains.update(
             name
             for name, train in railway.trains.items()
-            if train.report.ages and railway.now - train.report.since > railway.rules.cycle
+            if train.dispute or (train.report.ages and railway.now - train.report.since > railway.rules.cycle)
         )
         for name in railway.gateways:
             shown = self.state["gateways"].get(name, {}).get("state")

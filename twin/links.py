@@ -5,6 +5,7 @@ from typing import Any
 from twin import alarms, numbering
 from twin.detection import blocks, switches
 from twin.memory import Blindness, GatewayState
+from twin.positioning import clocks
 from twin.railway import Railway
 
 
@@ -26,6 +27,7 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         alarms.clear_alarm(railway, "link_lost", name)
     gateway.heard = max(gateway.heard, railway.received)
     if at is not None:
+        clocks.observe(railway, name, gateway, at)
         was_silent = railway.silence(name)
         gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
         if was_silent and not railway.silence(name):

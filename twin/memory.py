@@ -2,14 +2,16 @@
 
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
+from twin.onboard.section import Speeds
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
 from twin.track.walk import Cursor
 
 NEVER = -1e9  # earlier than any event, and still a JSON number
 
+Source = Literal["onboard", "gnss", "ctc", "manual"]
 Occupation = Literal["vacant", "occupied", "unknown", "undetected"]
 Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "disturbed"]
 
@@ -40,6 +42,7 @@ class BlockState(Part):
     state: Occupation
     why: Blindness | None = None
     count: int | None = None
+    train: str | None = None  # as the CTC describes its latest occupation
     at: float = NEVER  # of its latest report
     gateways: list[str] = []
     counts: list[tuple[float, int]] = []  # the recent counts by `at`, oldest first
@@ -69,7 +72,7 @@ class SwitchState(Part):
 class Report(Part):
     """Where a train was said to be."""
 
-    source: Literal["onboard", "manual"]
+    source: Source
     at: float
     received: float
     front: Cursor
@@ -78,10 +81,16 @@ class Report(Part):
     speed: float = 0.0
     ahead: float = 0.0
     behind: float = 0.0
+    exact: bool = True  # False if only the body is known, as whole blocks; `front` then means nothing
+    others: list["Report"] = []  # where else it may be, when the track is in doubt
+
+    @classmethod
+    def somewhere(cls, source: Source, body: Interval, at: float) -> "Report":
+        return cls(source, at, at, ("", 0.0, True), [], body, exact=False)
 
     @property
     def ages(self) -> bool:
-        return self.source != "manual"
+        return self.exact and self.source != "manual"
 
     @property
     def since(self) -> float:
@@ -89,9 +98,20 @@ class Report(Part):
         return min(self.at, self.received)
 
 
+class Dispute(Part):
+    """A train and detection disagree about where it is, so both places are protected."""
+
+    report: Report | None  # the train's side, if it was not stored
+    blocks: list[str]  # detection's side
+
+
 class TrainState(Part):
     id: str
     report: Report
+    position_at: float = NEVER  # of its latest report or placing, stored or not
+    dispute: Dispute | None = None
+    shown_there: bool = False  # the CTC has shown it where it was placed
+    under: list[str] = []  # the blocks under its body
     stale: bool = False
     discriminated: bool = False
     lost_because: str | None = None
@@ -100,6 +120,35 @@ class TrainState(Part):
     turned: bool = False  # the vehicle that reports is now at the rear
     on: list[str] = []  # the blocks that it can be touching now
     left: dict[str, float] = {}  # blocks that it could touch until lately, and when they stop counting
+
+
+class Entry(Part):
+    at: float
+    way_in: Cursor | None
+    run: float | None = None  # the distance run at that time, once the speeds cover it
+
+
+class Odometry(Part):
+    speeds: Speeds = field(default_factory=Speeds)
+    entry: Entry | None = None
+    fix: Cursor | None = None
+    fused: bool = False
+
+
+class Agreement(Part):
+    compared: int = 0
+    agreed: int = 0
+
+
+class Offer(Part):
+    front: Cursor
+    at: float
+    by: str | None
+
+
+class Reporting(Part):
+    period: float | None
+    at_points: bool
 
 
 class Numbering(Part):
@@ -117,6 +166,10 @@ class GatewayState(Part):
     lost: bool = False
     boot: str | None = None
     boots: dict[str, Numbering] = {}
+    clock_offset: float | None = None
+    spell_from: float = NEVER  # the rest is the spell of events that the next estimate will come from
+    samples: int = 0
+    leads: list[float] = []
 
 
 class Alarm(Part):
@@ -136,6 +189,10 @@ class Memory(Part):
     trains: dict[str, TrainState] = {}
     coupled: dict[str, list[str]] = {}  # train: the vehicles coupled to it, nearest first
     registered: dict[str, Vehicle] = {}
+    odometry: dict[str, Odometry] = {}
+    agreement: dict[str, Agreement] = {}
+    offers: dict[str, Offer] = {}
+    reporting: dict[str, Reporting] = {}
     gateways: dict[str, GatewayState] = {}
     routes: dict[str, str] = {}  # train or device: the gateway that last spoke for it
     alarms: dict[str, Alarm] = {}

@@ -24,6 +24,8 @@ class Changes:
     switches: set[str] = field(default_factory=set)
     trains: set[str] = field(default_factory=set)
     gateways: set[str] = field(default_factory=set)
+    agreement: set[str] = field(default_factory=set)
+    offers: set[str] = field(default_factory=set)
     alarms: bool = False
 
 
@@ -54,7 +56,10 @@ class Railway:
             for name in (*train.on, *train.left):
                 self.touching[name].add(train.id)
         self.watched_by: dict[str, set[str]] = defaultdict(set)  # gateway: blocks
+        self.labelled: dict[str, set[str]] = defaultdict(set)  # train: the occupied blocks that the CTC gives for it
         for name, state in self.blocks.items():
+            if state.state == "occupied" and state.train in self.vehicles:
+                self.labelled[state.train].add(name)
             for gateway in state.gateways:
                 self.watched_by[gateway].add(name)
         self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
@@ -86,10 +91,31 @@ class Railway:
     def block_changed(self, name: str) -> None:
         self.changes.blocks.add(name)
         self.stirred_blocks.add(name)
-        if _may_hold_something(self.blocks[name]):
+        block = self.blocks[name]
+        if block.train in self.vehicles and (block.state == "occupied") != (name in self.labelled[block.train]):
+            self.labelled[block.train] ^= {name}
+            self.train_changed(block.train)
+        if _may_hold_something(block):
             self.held.add(name)
         else:
             self.held.discard(name)
+
+    def speaks_for(self, device: str) -> None:
+        """Messages for this train or device now go to the gateway in hand."""
+        if self.memory.routes.get(device) != self.gateway:
+            self.memory.routes[device] = self.gateway
+            if device in self.trains:
+                self.changes.trains.add(device)
+
+    def label(self, name: str, train: str | None) -> None:
+        """Note which train the CTC says is in a block."""
+        block = self.blocks[name]
+        if block.train != train:
+            if block.train in self.vehicles:
+                self.labelled[block.train].discard(name)
+                self.train_changed(block.train)
+            block.train = train
+            self.block_changed(name)
 
     def train_changed(self, name: str) -> None:
         self.changes.trains.add(name)
@@ -102,6 +128,7 @@ class Railway:
 
     def set_footing(self, train: TrainState, on: list[str], left: dict[str, float]) -> None:
         before, after = {*train.on, *train.left}, {*on, *left}
+        self.stirred_blocks.update(set(train.on).symmetric_difference(on))
         train.on, train.left = on, left
         for name in before - after:
             self.touching[name].discard(train.id)

@@ -16,7 +16,10 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
         if block.state == "occupied" or block.stranger or block.vacating or old.touching[name]:
             raise Refusal("occupied", f"The new track changes block {name}, which is occupied.", blocks=[name])
     for train in old.trains.values():
-        if any(track not in graph.tracks for track, _, _ in (train.report.front, *train.report.rears)):
+        claim = train.dispute.report if train.dispute else None
+        reports = [one for report in (train.report, claim) if report for one in (report, *report.others)]
+        tracks = {span[0] for one in reports for span in (*one.body, *one.rears, *([one.front] if one.exact else ()))}
+        if any(track not in graph.tracks for track in tracks) or not set(blocks).isdisjoint(train.under):
             raise Refusal("occupied", f"The new track lacks where train {train.id} last reported.", trains=[train.id])
     for train_id in (*old.trains, *old.memory.coupled):
         for name in members(old, train_id):
@@ -29,6 +32,13 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
         del old.blocks[name]
     for name in switches:
         del old.switches[name]
+    for train in old.trains.values():
+        if train.dispute:
+            train.dispute.blocks = [name for name in train.dispute.blocks if name not in blocks]
+    if blocks:
+        old.memory.offers.clear()
+        for odometry in old.memory.odometry.values():
+            odometry.entry = odometry.fix = None
     new = Railway(graph, old.memory)
     new.outcome = old.outcome
     for name in new.trains:

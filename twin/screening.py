@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from twin import events
 from twin.events import Event, Place
 from twin.outcome import Refusal
-from twin.track.checks import SLACK
+from twin.positioning import places
 from twin.track.graph import Graph
 
 
@@ -50,15 +50,18 @@ def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
             if event.position is not None and event.position not in positions:
                 known = ", ".join(sorted(positions))
                 raise Refusal("not_found", f"Switch {event.switch} has no position {event.position}; it has {known}.")
-        case events.PlaceTrain():
+        case events.PlaceTrain() | events.OfferPosition():
             _need("vehicle", (event.train,), vehicles)
             _on_track(event.front, graph)
         case events.Couple() | events.Uncouple():
             _need("vehicle", (event.train, *event.vehicles), vehicles)
-        case events.RemoveTrain():
+        case events.Odometry():
             _need("vehicle", (event.train,), vehicles)
+            _on_track(None if event.gnss is None or event.gnss.lat is not None else event.gnss, graph)
         case events.ClearBlock():
             _need("block", (event.block,), graph.blocks)
+        case _:
+            _need("vehicle", (getattr(event, "train", None),), vehicles)
 
 
 def _need(kind: str, names: Iterable[str | None], known: Container[str]) -> None:
@@ -68,9 +71,5 @@ def _need(kind: str, names: Iterable[str | None], known: Container[str]) -> None
 
 
 def _on_track(place: Place | None, graph: Graph) -> None:
-    if place is None:
-        return
-    _need("track", (place.track,), graph.tracks)
-    length = graph.tracks[place.track].length
-    if not -SLACK <= place.offset <= length + SLACK:
-        raise Refusal("not_found", f"Offset {place.offset:g} is off track {place.track}, which is {length:g} m long.")
+    if place is not None:
+        places.candidates(graph, place)

@@ -6,10 +6,13 @@ from itertools import islice
 from twin import alarms
 from twin.discrimination import conditions, protection
 from twin.discrimination.protection import Protection
-from twin.memory import TrainState
+from twin.memory import Odometry, TrainState
 from twin.outcome import Json
+from twin.positioning.ctc import is_confirmed
 from twin.railway import Railway
 from twin.track.interval import merge, to_json
+from twin.track.kilometres import km_at
+from twin.track.walk import Cursor
 from twin.trains import envelope
 from twin.trains.consist import consist, members
 
@@ -35,7 +38,8 @@ def state(railway: Railway) -> Json:
         "trains": {name: train(railway, railway.trains[name], found) for name, found in protections.items()},
         "unidentified": unidentified(railway, protections.values()),
         "warrants": {},
-        "agreement": {},
+        "agreement": {name: agreement(railway, name) for name in sorted(railway.memory.agreement)},
+        "offers": {name: offer(railway, name) for name in sorted(railway.memory.offers)},
         "alarms": alarms.view(railway),
         "gateways": {name: gateway(railway, name, spoken_for) for name in sorted(railway.gateways)},
     }
@@ -47,6 +51,7 @@ def block(railway: Railway, name: str) -> Json:
     return {
         "state": found.state,
         "axles": found.count,
+        "train": found.train if found.state == "occupied" else None,
         "version": 0,
         "reservations": [],
         "why": why and _WHY_UNKNOWN[why],
@@ -61,19 +66,23 @@ def switch(railway: Railway, name: str) -> Json:
 
 def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
     report, vehicle = found.report, consist(railway, found.id)
-    track, offset, up = report.front
+    odometry, reporting = railway.memory.odometry.get(found.id), railway.memory.reporting.get(found.id)
     return {
-        "front": {"track": track, "offset": round(offset, 3)},
-        "direction": "up" if up else "down",
+        **_facing(railway, report.front if report.exact else None),
         "source": report.source,
-        "blocks": railway.graph.blocks_under(report.body),
+        "blocks": list(found.under),
         "discriminated": found.discriminated,
         "s1": to_json(merge(envelope.s1(railway, found).stretches)),
         "s2": to_json(protected.s2),
-        "fix": None,
+        "fix": _fix(odometry) if odometry else None,
+        "confirmed": is_confirmed(railway, found),
+        "ctc": sorted(railway.labelled[found.id]),
+        "dispute": _dispute(railway, found),
+        "candidates": [_facing(railway, other.front) for other in report.others],
+        "reporting": {"period": reporting.period, "at_points": reporting.at_points} if reporting else None,
         "moved": False,
         "authority": [],
-        "speed": report.speed,
+        "speed": report.speed if report.exact else _last_speed(odometry),
         "length": vehicle.length,
         "axles": vehicle.axles,
         "vehicles": members(railway, found.id),
@@ -110,9 +119,52 @@ def gateway(railway: Railway, name: str, spoken_for: dict[str, list[str]]) -> Js
     return {
         "state": link_state(railway, name),
         "last_heard": railway.gateways[name].heard,
+        "clock_offset": railway.gateways[name].clock_offset,
         "blocks": len(railway.watched_by[name]),
         "trains": spoken_for.get(name, []),
     }
+
+
+def agreement(railway: Railway, name: str) -> Json:
+    tally = railway.memory.agreement[name]
+    return {"compared": tally.compared, "agreed": tally.agreed}
+
+
+def offer(railway: Railway, name: str) -> Json | None:
+    found = railway.memory.offers.get(name)
+    return {**_facing(railway, found.front), "at": found.at, "by": found.by} if found else None
+
+
+def _facing(railway: Railway, front: Cursor | None) -> Json:
+    if front is None:
+        return {"front": None, "direction": None, "line": None, "km": None}
+    track, offset = railway.graph.tracks[front[0]], front[1]
+    km = km_at(track, offset)
+    return {
+        "front": {"track": track.id, "offset": round(offset, 3)},
+        "direction": "up" if front[2] else "down",
+        "line": track.line,
+        "km": None if km is None else round(km, 4),
+    }
+
+
+def _fix(odometry: Odometry) -> Json | None:
+    if odometry.fix is None:
+        return None
+    track, offset, _ = odometry.fix
+    return {"track": track, "offset": round(offset, 3), "source": "fused" if odometry.fused else "section"}
+
+
+def _last_speed(odometry: Odometry | None) -> float | None:
+    return odometry.speeds.samples[-1][1] if odometry and odometry.speeds.samples else None
+
+
+def _dispute(railway: Railway, found: TrainState) -> Json | None:
+    if found.dispute is None:
+        return None
+    claim = found.dispute.report or found.report
+    said = _facing(railway, claim.front if claim.exact else None)
+    return {**said, "body": to_json(claim.body), "at": claim.at, "blocks": list(found.dispute.blocks)}
 
 
 def _why_not(railway: Railway, found: TrainState) -> list[str]:

@@ -21,6 +21,7 @@ def set_known(railway: Railway, name: str, occupied: bool, count: int | None, at
         block.rose_at = at
     if occupied and was != "occupied":
         block.occupied_at, block.peak = at, 0
+        railway.label(name, None)
     block.peak = max(block.peak, count or 0)
     _note_count(railway, block, count, at)
     block.state, block.count = "occupied" if occupied else "vacant", count

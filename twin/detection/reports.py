@@ -4,6 +4,7 @@ from twin import events
 from twin.detection import blocks, doubt, sweep, switches
 from twin.memory import Blindness
 from twin.outcome import Refusal
+from twin.positioning import sections
 from twin.railway import Railway
 from twin.trains import envelope
 
@@ -18,14 +19,14 @@ def axles(railway: Railway, event: events.Axles) -> None:
         sweep.counted(railway, event.block, event.count, event.at)
     else:
         before = railway.blocks[event.block].count
-        blocks.set_known(railway, event.block, event.count > 0, event.count, event.at)
+        _show(railway, event.block, event.count > 0, event.count, event.at)
         sweep.seen_next_door(railway, event.block, event.at, 0 if before is None else event.count - before)
 
 
 def occupancy(railway: Railway, event: events.Occupancy) -> None:
     _take_report(railway, event.block, event.at)
     if not railway.blocks[event.block].disturbed:
-        blocks.set_known(railway, event.block, event.occupied, None, event.at)
+        _show(railway, event.block, event.occupied, None, event.at, event)
         sweep.seen_next_door(railway, event.block, event.at)
     elif event.occupied:
         blocks.glimpse(railway, event.block, None)
@@ -44,12 +45,12 @@ def axles_passed(railway: Railway, event: events.AxlesPassed) -> None:
             if step > 0:
                 blocks.glimpse(railway, name, step)
         elif block.count is None and (block.state == "occupied" or step >= 0):
-            blocks.set_known(railway, name, block.state == "occupied" or step > 0, None, event.at)
+            _show(railway, name, block.state == "occupied" or step > 0, None, event.at)
         elif (count := (block.count or 0) + step) < 0:
             blocks.disturb(railway, name, f"Block {name} counted out {-count} more axles than it counted in.")
             block.residue = 0
         else:
-            blocks.set_known(railway, name, count > 0, count, event.at)
+            _show(railway, name, count > 0, count, event.at)
 
 
 def clear(railway: Railway, event: events.ClearBlock) -> None:
@@ -93,6 +94,17 @@ def disbelieve(railway: Railway, event: events.Event, why: Blindness) -> None:
                 blocks.glimpse(railway, event.to, event.count)
         case events.SwitchReport():
             switches.lose(railway, event.switch)
+
+
+def _show(
+    railway: Railway, name: str, occupied: bool, count: int | None, at: float, ctc: events.Occupancy | None = None
+) -> None:
+    entered = occupied and railway.blocks[name].state == "vacant"
+    blocks.set_known(railway, name, occupied, count, at)
+    if ctc and occupied:
+        railway.label(name, ctc.train and railway.coupled_to.get(ctc.train, ctc.train))
+    if entered:
+        sections.entered(railway, name, at)
 
 
 def _take_report(railway: Railway, name: str, at: float) -> None:

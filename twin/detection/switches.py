@@ -15,7 +15,7 @@ def report(railway: Railway, event: SwitchReport) -> None:
         switch.changed_at = event.at
     switch.position, switch.locked, switch.failed = position, event.locked, event.failed
     switch.at, switch.gateway = event.at, railway.gateway
-    railway.memory.routes[event.switch] = railway.gateway
+    railway.speaks_for(event.switch)
     changed(railway, event.switch)
 
 

@@ -8,13 +8,19 @@ from twin.railway import Railway
 from twin.trains.consist import consist
 from twin.trains.envelope import is_fresh
 
+_SECOND_HAND = {
+    "manual": "it was placed by hand and is not reporting",
+    "ctc": "only the CTC knows where it is",
+    "gnss": "it sends only GNSS, whose error has no firm bound",
+}
+
 
 def against_gaining(railway: Railway, train: TrainState) -> Iterator[str]:
     yield from _against_the_train(railway, train)
     if not is_fresh(train):
         return
     graph, axles = railway.graph, consist(railway, train.id).axles
-    under = graph.blocks_under(train.report.body)
+    under = train.under
     if len(under) != 1:
         yield f"it lies across blocks {', '.join(under)}" if under else "it is outside the area"
         return
@@ -35,7 +41,7 @@ def against_gaining(railway: Railway, train: TrainState) -> Iterator[str]:
         elif railway.blind_for(other) and railway.blocks[other].state != "unknown":
             yield f"the gateway of block {other} is silent"
     for rival in railway.trains_touching(under):
-        if rival is not train and name in rival.on and name in graph.blocks_under(rival.report.body):
+        if rival is not train and name in rival.on and name in rival.under:
             yield f"train {rival.id} is in block {name} too"
 
 
@@ -100,9 +106,11 @@ def could_hide_something(railway: Railway, trains: list[TrainState], blocks: lis
 
 
 def _against_the_train(railway: Railway, train: TrainState) -> Iterator[str]:
-    if not train.report.ages:
-        yield "it was placed by hand and is not reporting"
-    elif train.stale:
+    if train.dispute:
+        yield "its position disagrees with detection"
+    if train.report.source != "onboard":
+        yield _SECOND_HAND[train.report.source]
+    if train.stale:
         yield f"its last report is more than {railway.rules.report_timeout:g} s old"
     if not train.intact:
         yield "it reports that it is not complete"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
-from twin.memory import TrainState
+from twin.memory import Report, TrainState
 from twin.motion import furthest_back
 from twin.railway import Railway
 from twin.track.graph import Piece
@@ -35,27 +35,37 @@ def protect(railway: Railway, train: TrainState) -> Protection:
     if train.discriminated:
         return Protection(merge(envelope.reach(railway, train, railway.now).stretches))
     s1 = envelope.s1(railway, train)
-    under = railway.graph.blocks_under(train.report.body)
+    shown = sorted(railway.labelled[train.id])
+    disputed = train.dispute.blocks if train.dispute else []
     seeds = [
         name
-        for name in train.on
+        for name in dict.fromkeys([*train.on, *shown, *disputed])
         if railway.loose(name)
         or railway.blocks[name].state == "unknown"
-        or (railway.blocks[name].state == "occupied" and name in under)
+        or (railway.blocks[name].state == "occupied" and (name in train.under or name in shown))
         # It was followed into track with no detection, so nothing says how far it has gone there.
         or (railway.blocks[name].state == "undetected" and train.stale and name not in s1.blocks)
     ]
     run = _run(railway, seeds)
     ahead, behind = _margins(railway, train, run)
-    forwards, backwards = _exits_from(railway, [train.report.front], run), _exits_from(railway, train.report.rears, run)
+    sure = train.report.exact and not train.report.others and not train.dispute
+    forwards = _exits_from(railway, [train.report.front], run) if sure else set()
+    backwards = _exits_from(railway, train.report.rears, run) if sure else set()
 
     def margin_at(way_out: Exit) -> Margin:
         if (way_out in forwards) == (way_out in backwards):
             return max(ahead, behind)
         return ahead if way_out in forwards else behind
 
-    stretches = [*s1.stretches, *_with_margins(railway, run, margin_at), *_growth(railway, train, ahead, behind)]
-    reported = [name for name in seeds if envelope.is_fresh(train) or name in s1.blocks]
+    stretches = [*s1.stretches, *_with_margins(railway, run, margin_at)]
+    for report in (train.report, *train.report.others):
+        stretches += _growth(railway, train, report, ahead, behind)
+    if train.dispute and (claim := train.dispute.report):
+        for report in (claim, *claim.others):
+            stretches += envelope.lengthen(railway, report, report.ahead, report.behind, Reach()).stretches
+            stretches += _growth(railway, train, report, ahead, behind)
+    reported = [name for name in seeds if (envelope.is_fresh(train) and name in train.on) or name in s1.blocks]
+    reported += shown
     return Protection(merge(stretches), run, _spread(railway, reported, railway.loose))
 
 
@@ -151,13 +161,12 @@ def _into_detection(railway: Railway, margin: Margin, run: Collection[str] = ())
     return lambda name: 0.0 if name in run else length + speed * railway.blind_for(name)
 
 
-def _growth(railway: Railway, train: TrainState, ahead: Margin, behind: Margin) -> Interval:
+def _growth(railway: Railway, train: TrainState, report: Report, ahead: Margin, behind: Margin) -> Interval:
     """Where an ageing report lets the train be, except where working detection would have seen it."""
-    report, vehicle = train.report, consist(railway, train.id)
-    age = railway.now - report.since
+    vehicle, age = consist(railway, train.id), railway.now - report.since
     if not report.ages or age <= railway.rules.cycle:
         return []
-    forwards, backwards = envelope.margins(railway, train, railway.now)
+    forwards, backwards = envelope.margins(railway, train.id, report, railway.now)
     turned = report.behind + furthest_back(vehicle, report.speed, age)  # after changing ends, the rear leads
     found, lie = Reach(), railway.lie_since(report.at)
     for starts, distance, margin in (
@@ -168,7 +177,7 @@ def _growth(railway: Railway, train: TrainState, ahead: Margin, behind: Margin) 
         limit = _past_detection(railway, margin)
         for start in starts:
             start_block = railway.graph.piece_at(*start).block
-            gone_on = train.stale and start_block not in train.on
+            gone_on = age >= railway.rules.report_timeout and start_block not in train.on
             walk(railway.graph, [start], 0.0 if gone_on else distance, lie, limit, found)
     return found.stretches
 

@@ -1,6 +1,6 @@
 """S1, and how it grows as a report ages."""
 
-from twin.memory import TrainState
+from twin.memory import Report, TrainState
 from twin.motion import furthest, furthest_back
 from twin.railway import Railway
 from twin.track.walk import Reach, walk
@@ -13,30 +13,35 @@ def is_fresh(train: TrainState) -> bool:
 
 
 def s1(railway: Railway, train: TrainState) -> Reach:
-    return _lengthened(railway, train, train.report.ahead, train.report.behind)
+    return reach(railway, train, train.report.since)
 
 
 def reach(railway: Railway, train: TrainState, at: float) -> Reach:
     """Everywhere that the train can have been between its report and `at`."""
-    return _lengthened(railway, train, *margins(railway, train, at))
+    found = Reach()
+    for report in (train.report, *train.report.others):
+        lengthen(railway, report, *margins(railway, train.id, report, at), found)
+    return found
 
 
-def margins(railway: Railway, train: TrainState, at: float) -> tuple[float, float]:
+def margins(railway: Railway, train: str, report: Report, at: float) -> tuple[float, float]:
     """How far beyond its reported front and rear the train can be."""
-    report, cycle = train.report, railway.rules.cycle
-    age = at - report.since
+    age, cycle = at - report.since, railway.rules.cycle
     if age <= cycle or not report.ages:
         return report.ahead, report.behind
-    vehicle = consist(railway, train.id)
+    vehicle = consist(railway, train)
     # What is left of the margin after one cycle's run is the train's location error, and that stays.
     error = max(0.0, report.ahead - furthest(vehicle, report.speed, cycle))
     back = max(vehicle.max_reverse_speed * (age - cycle), furthest_back(vehicle, report.speed, age))
     return error + furthest(vehicle, report.speed, age), report.behind + back
 
 
-def _lengthened(railway: Railway, train: TrainState, ahead: float, behind: float) -> Reach:
-    graph, report = railway.graph, train.report
-    lie = railway.lie_since(report.at)
-    found = Reach(list(report.body), dict.fromkeys(graph.blocks_under(report.body)))
-    walk(graph, [report.front], ahead, lie, reach=found)
-    return walk(graph, report.rears, behind, lie, reach=found)
+def lengthen(railway: Railway, report: Report, ahead: float, behind: float, found: Reach) -> Reach:
+    """Add the report's body, with that much more at each end."""
+    found.stretches += report.body
+    found.blocks.update(dict.fromkeys(railway.graph.blocks_under(report.body)))
+    if report.exact:
+        lie = railway.lie_since(report.at)
+        walk(railway.graph, [report.front], ahead, lie, reach=found)
+        walk(railway.graph, report.rears, behind, lie, reach=found)
+    return found

@@ -23,8 +23,9 @@ def register(railway: Railway, event: events.RegisterVehicle) -> None:
         raise Refusal("invalid", problem)
     railway.memory.registered[vehicle.id] = vehicle
     railway.load_fleet()
+    for name in sorted(railway.held):
+        railway.block_changed(name)  # the CTC may be naming it already
     railway.changes.trains.update(railway.trains)  # the unknown margin may have grown
-    railway.changes.blocks.update(railway.held)
 
 
 def couple(railway: Railway, event: events.Couple) -> None:
@@ -49,6 +50,8 @@ def couple(railway: Railway, event: events.Couple) -> None:
         presence.take_off(railway, other.id, f"coupled to {event.train}")
     if train:
         report = _relaid(railway, train, train.report.front)
+    elif joining and not joining[0].report.exact:
+        report = replace(joining[0].report)
     elif joining:
         ahead = walk(railway.graph, [joining[0].report.front], own_length, railway.lie_since(railway.now))
         report = standing(railway, event.train, ahead.tips[0], event.at)
@@ -72,6 +75,10 @@ def uncouple(railway: Railway, event: events.Uncouple) -> None:
     set_coupled(railway, event.train, kept)
     set_coupled(railway, taken[0], taken[1:])
     if (train := railway.trains.get(event.train)) is None:
+        return
+    if not train.report.exact:  # they are somewhere in the same blocks
+        presence.locate(railway, taken[0], replace(train.report))
+        _reform(railway, train.id, train.report)
         return
     if train.turned:
         front, left_front = _along_body(railway, train, consist(railway, taken[0]).length), train.report.front
@@ -102,9 +109,15 @@ def _along_body(railway: Railway, train: TrainState, distance: float) -> Cursor:
 
 
 def _relaid(railway: Railway, train: TrainState, front: Cursor) -> Report:
+    if not train.report.exact:
+        return replace(train.report)
     length = consist(railway, train.id).length
     spans, rears = body.behind(railway.graph, front, length, railway.lie_since(railway.now))
-    return replace(train.report, front=front, body=spans, rears=rears)
+    others = []
+    for other in train.report.others:
+        other_spans, other_rears = body.behind(railway.graph, other.front, length, railway.lie_since(railway.now))
+        others.append(replace(other, body=other_spans, rears=other_rears))
+    return replace(train.report, front=front, body=spans, rears=rears, others=others)
 
 
 def _reform(railway: Railway, name: str, report: Report) -> None:
@@ -113,7 +126,8 @@ def _reform(railway: Railway, name: str, report: Report) -> None:
         presence.locate(railway, name, report)
         return
     status.lose(railway, train, "its formation changed")
-    train.report, train.claimed_axles = report, None
+    presence.lay(railway, train, report)
+    train.claimed_axles = None
     alarms.clear_alarm(railway, "axle_mismatch", name)
-    railway.set_footing(train, list(dict.fromkeys([*train.on, *railway.graph.blocks_under(report.body)])), train.left)
+    railway.set_footing(train, list(dict.fromkeys([*train.on, *train.under])), train.left)
     railway.train_changed(name)

@@ -4,7 +4,7 @@ from twin import alarms
 from twin.memory import Report, TrainState
 from twin.railway import Railway
 from twin.track.walk import Reach
-from twin.trains import envelope
+from twin.trains import body, envelope
 from twin.trains.consist import consist
 
 
@@ -13,14 +13,27 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
     if train is None:
         train = railway.trains[name] = TrainState(name, report)
         _claim(railway, train)
-    elif envelope.is_fresh(train) and report.since - train.report.since > railway.rules.cycle:
+    elif name in railway.memory.coupled and train.report.exact and report.exact:
+        # Which end the reporting vehicle is at matters only when something is uncoupled.
+        train.turned ^= body.has_turned(railway.graph, train.report.front, report.front)
+    if envelope.is_fresh(train) and report.since - train.report.since > railway.rules.cycle:
         step(railway, train, envelope.reach(railway, train, report.since))  # the track between the two reports
     railway.train_changed(name)  # for those that it is leaving
-    train.report, train.stale = report, False
-    alarms.clear_alarm(railway, "position_stale", name)
+    lay(railway, train, report)
+    train.stale = train.shown_there = False
+    if report.exact:
+        train.position_at = report.at
+        alarms.clear_alarm(railway, "position_stale", name)
     step(railway, train, envelope.reach(railway, train, railway.now))
     railway.train_changed(name)
     return train
+
+
+def lay(railway: Railway, train: TrainState, report: Report) -> None:
+    under = railway.graph.blocks_under(report.body)
+    if under != train.under:
+        railway.stirred_blocks.update(train.under, under)
+    train.report, train.under = report, under
 
 
 def step(railway: Railway, train: TrainState, reach: Reach) -> None:
@@ -41,6 +54,8 @@ def go_stale(railway: Railway, train: TrainState) -> None:
     railway.set_footing(train, shown or train.on, train.left)
     railway.changes.trains.add(train.id)
     detail = f"Train {train.id} has not reported its position for {railway.rules.report_timeout:g} s."
+    if train.dispute and train.dispute.report:
+        return  # it is reporting, and the mismatch alarm says what is wrong with that
     alarms.raise_alarm(railway, "position_stale", train.id, detail)
 
 
@@ -48,6 +63,9 @@ def take_off(railway: Railway, name: str, why: str) -> None:
     train = railway.trains[name]
     railway.set_footing(train, [], {})
     del railway.trains[name]
+    railway.memory.odometry.pop(name, None)
+    for block in sorted(railway.labelled[name]):
+        railway.label(block, None)
     railway.train_changed(name)
     alarms.clear_all_about(railway, "train", name)
     railway.record("train_removed", name, why=why, by=railway.by)

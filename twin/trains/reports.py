@@ -3,44 +3,35 @@
 from twin import alarms, events
 from twin.memory import Report, TrainState
 from twin.outcome import Refusal
+from twin.positioning import comparison, places, requests
 from twin.railway import Railway
-from twin.track.walk import Cursor, about_turn, distance_to
+from twin.track.walk import Cursor
 from twin.trains import body, presence
 from twin.trains.consist import consist, need_train
 
-_TURN_SEARCH = 20_000.0  # metres
-
 
 def position(railway: Railway, event: events.Position) -> None:
-    _need_newest(railway, event.train, event.at)
-    graph, vehicle = railway.graph, consist(railway, event.train)
-    front, lie = body.cursor(graph, event.front, event.direction), railway.lie_since(event.at)
+    comparison.need_newest(railway, event.train, event.at)
+    graph, length, lie = railway.graph, consist(railway, event.train).length, railway.lie_since(event.at)
+    front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
     if event.rear is None:
-        spans, rears = body.behind(graph, front, vehicle.length, lie)
+        spans, rears = body.behind(graph, front, length, lie)
     else:
-        spans, rears = body.between(graph, front, event.rear, vehicle.length, lie)
+        spans, rears = body.between(graph, front, places.candidates(graph, event.rear), length, lie)
     report = Report("onboard", event.at, railway.received, front, rears, spans, event.speed, event.ahead, event.behind)
-    train = _store(railway, event.train, report)
-    railway.memory.routes[event.train] = railway.gateway
-    if event.axles is not None:
-        train.claimed_axles = event.axles
-        if event.axles == vehicle.axles:
-            alarms.clear_alarm(railway, "axle_mismatch", train.id)
-        else:
-            detail = f"Train {train.id} reports {event.axles} axles; the register has {vehicle.axles}."
-            alarms.raise_alarm(railway, "axle_mismatch", train.id, detail)
-    if event.intact is not None:
-        train.intact = event.intact
-        if event.intact:
-            alarms.clear_alarm(railway, "train_parted", train.id)
-        else:
-            alarms.raise_alarm(railway, "train_parted", train.id, f"Train {train.id} reports that it is not complete.")
+    try:
+        comparison.take(railway, event.train, report)
+    finally:  # a train that has parted has parted, wherever it is
+        _note_formation(railway, railway.trains[event.train], event)
 
 
 def place(railway: Railway, event: events.PlaceTrain) -> None:
-    _need_newest(railway, event.train, event.at)
-    front = body.cursor(railway.graph, event.front, event.direction)
-    _store(railway, event.train, standing(railway, event.train, front, event.at))
+    comparison.need_newest(railway, event.train, event.at)
+    front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
+    comparison.take_placing(railway, event.train, standing(railway, event.train, front, event.at))
+    if offer := railway.memory.offers.get(event.train):
+        same = offer.front[::2] == front[::2] and abs(offer.front[1] - front[1]) <= railway.rules.position_tolerance
+        requests.close_offer(railway, event.train, accepted=same)
 
 
 def standing(railway: Railway, train: str, front: Cursor, at: float) -> Report:
@@ -55,25 +46,17 @@ def remove(railway: Railway, event: events.RemoveTrain) -> None:
     presence.take_off(railway, event.train, event.note or "removed by the dispatcher")
 
 
-def _need_newest(railway: Railway, name: str, at: float) -> None:
-    need_train(railway, name)
-    if (train := railway.trains.get(name)) and at < train.report.at:
-        raise Refusal("stale", f"Train {name} has a position that is {train.report.at - at:.3g} s newer.")
-
-
-def _store(railway: Railway, name: str, report: Report) -> TrainState:
-    # Which end the reporting vehicle is at matters only when something is uncoupled.
-    if name in railway.memory.coupled and (train := railway.trains.get(name)):
-        train.turned ^= _has_turned(railway, train.report.front, report.front)
-    return presence.locate(railway, name, report)
-
-
-def _has_turned(railway: Railway, before: Cursor, after: Cursor) -> bool:
-    if before[0] == after[0]:
-        return before[2] != after[2]
-    ways = [
-        (found[0], (found[1] == after[2]) == backwards)
-        for backwards, start in ((False, before), (True, about_turn(before)))
-        if (found := distance_to(railway.graph, start, after[0], after[1], _TURN_SEARCH))
-    ]
-    return bool(ways) and min(ways)[1]
+def _note_formation(railway: Railway, train: TrainState, event: events.Position) -> None:
+    if event.axles is not None:
+        train.claimed_axles, axles = event.axles, consist(railway, train.id).axles
+        if event.axles == axles:
+            alarms.clear_alarm(railway, "axle_mismatch", train.id)
+        else:
+            detail = f"Train {train.id} reports {event.axles} axles; the register has {axles}."
+            alarms.raise_alarm(railway, "axle_mismatch", train.id, detail)
+    if event.intact is not None:
+        train.intact = event.intact
+        if event.intact:
+            alarms.clear_alarm(railway, "train_parted", train.id)
+        else:
+            alarms.raise_alarm(railway, "train_parted", train.id, f"Train {train.id} reports that it is not complete.")

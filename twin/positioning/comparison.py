@@ -1,0 +1,122 @@
+"""Checking where a train is said to be against the CTC, or else against detection."""
+
+from collections.abc import Collection
+
+from twin import alarms
+from twin.discrimination import status
+from twin.memory import Agreement, Dispute, Report, TrainState
+from twin.outcome import Refusal
+from twin.positioning import history
+from twin.railway import Railway
+from twin.track.walk import about_turn, walk
+from twin.track.words import describe
+from twin.trains import presence
+from twin.trains.consist import need_train
+
+
+def need_newest(railway: Railway, name: str, at: float) -> None:
+    need_train(railway, name)
+    if (train := railway.trains.get(name)) and at < train.position_at:
+        raise Refusal("stale", f"Train {name} has a position that is {train.position_at - at:.3g} s newer.")
+
+
+def take(railway: Railway, name: str, report: Report) -> TrainState:
+    """Store a train's own report. If detection contradicts it, protect both places and raise a Refusal instead."""
+    agreed = agrees(railway, name, report)
+    railway.speaks_for(name)
+    if agreed is not None:
+        tally = railway.memory.agreement.setdefault(name, Agreement())
+        tally.compared, tally.agreed = tally.compared + 1, tally.agreed + agreed
+        railway.changes.agreement.add(name)
+    if agreed is False:
+        raise _dispute(railway, name, report)
+    history.note(railway, name, report, agreed)
+    train = presence.locate(railway, name, report)
+    if agreed:
+        settle(railway, train)
+    elif train.dispute:
+        train.dispute.report = None  # losing detection does not make a faulty odometer right
+    return train
+
+
+def take_placing(railway: Railway, name: str, report: Report) -> None:
+    """The dispatcher's word is always stored: light vehicles do not always work a track circuit."""
+    agreed, shown = agrees(railway, name, report), _shown_in(railway, name)
+    history.note(railway, name, report, None, shown if agreed is False else ())
+    train = presence.locate(railway, name, report)
+    settle(railway, train)
+    if agreed is False:
+        train.dispute = Dispute(None, shown)
+        _raise_alarm(railway, name, report, shown)
+
+
+def settle(railway: Railway, train: TrainState) -> None:
+    if train.dispute:
+        train.dispute = None
+        railway.changes.trains.add(train.id)
+        alarms.clear_alarm(railway, "position_mismatch", train.id)
+
+
+def contradicted_by_ctc(railway: Railway, train: TrainState) -> None:
+    """The CTC has come to show a placed train somewhere else."""
+    train.dispute = Dispute(None, sorted(railway.labelled[train.id]))
+    _raise_alarm(railway, train.id, train.report, train.dispute.blocks)
+
+
+def agrees(railway: Railway, name: str, report: Report) -> bool | None:
+    """Whether the front is where detection has the train. None where detection cannot say."""
+    verdicts = [_agrees(railway, name, candidate) for candidate in (report, *report.others)]
+    return True if True in verdicts else None if None in verdicts else False
+
+
+def _agrees(railway: Railway, name: str, report: Report) -> bool | None:
+    graph, rules, shown = railway.graph, railway.rules, railway.labelled[name]
+
+    def shows_it(block: str) -> bool:
+        state = railway.blocks[block]
+        if shown and state.train != name:
+            return False
+        # A late report is judged by how the block stood at its time.
+        return state.state == "occupied" or (state.state == "vacant" and report.ages and state.fell_at > report.at)
+
+    here = graph.piece_at(*report.front).block
+    if shows_it(here):
+        return True
+    slack = rules.position_tolerance + report.speed * rules.detection_delay
+    near = [here, *walk(graph, [report.front, about_turn(report.front)], slack + 1e-3).blocks]
+    if any(map(shows_it, near)):
+        return True
+    if not any(railway.blocks[block].state in ("unknown", "undetected") or railway.blind_for(block) for block in near):
+        return False
+    # Nothing watches this track, but a working CTC may still have the whole train somewhere else.
+    body = graph.blocks_under(report.body)
+    touching = {*near, *body, *(other for block in body for other in graph.neighbours[block])}
+    return False if shown and not shown & touching and not any(map(railway.blind_for, shown)) else None
+
+
+def _shown_in(railway: Railway, name: str) -> list[str]:
+    """Where detection has the train: the CTC's blocks, or else the occupancy that it was last in."""
+    if railway.labelled[name] or name not in railway.trains:
+        return sorted(railway.labelled[name])
+    return [block for block in railway.trains[name].on if railway.blocks[block].state == "occupied"]
+
+
+def _dispute(railway: Railway, name: str, report: Report) -> Refusal:
+    shown = _shown_in(railway, name)
+    history.note(railway, name, report, False, shown)
+    train = railway.trains.get(name) or presence.locate(railway, name, Report.somewhere(report.source, [], report.at))
+    train.dispute, train.position_at = Dispute(report, shown), report.at
+    status.lose(railway, train, "its report disagreed with detection")
+    railway.train_changed(name)
+    return Refusal("position_mismatch", _raise_alarm(railway, name, report, shown), trains=[name], blocks=shown)
+
+
+def _raise_alarm(railway: Railway, name: str, report: Report, shown: Collection[str]) -> str:
+    track, offset, _ = report.front
+    block = railway.graph.piece_at(*report.front).block
+    said = "was placed" if report.source == "manual" else "reports that it is"
+    who = "the CTC" if railway.labelled[name] else "detection"
+    against = f"{who} has it in {', '.join(shown)}" if shown else f"detection shows {block} vacant"
+    detail = f"Train {name} {said} at {describe(railway.graph.tracks[track], offset)} in {block}, but {against}."
+    alarms.raise_alarm(railway, "position_mismatch", name, detail)
+    return detail

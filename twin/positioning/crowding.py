@@ -1,0 +1,15 @@
+"""Two trains in one block."""
+
+from twin import alarms
+from twin.railway import Railway
+
+
+def check(railway: Railway, block: str) -> None:
+    trains = []
+    if len(railway.touching[block]) > 1:
+        trains = [t.id for t in railway.trains_touching([block]) if block in t.under and block in t.on]
+    if len(trains) > 1:
+        detail = f"Trains {', '.join(trains[:-1])} and {trains[-1]} are in the same block, {block}."
+        alarms.raise_alarm(railway, "two_trains", block, detail)
+    else:
+        alarms.clear_alarm(railway, "two_trains", block)
