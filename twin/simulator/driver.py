@@ -58,6 +58,7 @@ class Roamer:
         self._waiting_since: float | None = None
         self._barred_since = math.inf
         self._patience = random.uniform(*PATIENCE)
+        self._longest_wait = 0.0  # at the start any move will do, so that a run is lively from its first minute
         self._run_on_to: float | None = None  # where it stops after parting
 
     def drive(self, now: float, seconds: float) -> list[Crossing]:
@@ -95,7 +96,8 @@ class Roamer:
             return
         if any(other.reserved - other.head.front > 1 for other in in_the_way):
             self._barred_since = now  # it is on the move, so the path may yet come free
-        if in_the_way and now - self._barred_since < self._patience and now - self._waiting_since < LONGEST_WAIT:
+        patient = now - self._barred_since < self._patience and now - self._waiting_since < self._longest_wait
+        if in_the_way and patient:
             return
         body = self._body
         back, _ = self._interlocking.paths(body, about_turn(body.route.place(body.rear)))
@@ -120,7 +122,7 @@ class Roamer:
             return in_the_way
         self._interlocking.reserve(body, path, now, overshoot=self._random.uniform(-1.0, 0.0))
         self._calls = path.stop.kind == "platform" and not is_trolley(body.vehicle)
-        self._waiting_since = None
+        self._waiting_since, self._longest_wait = None, LONGEST_WAIT
         return None
 
     def _liking(self, path: Path) -> int:

@@ -32,7 +32,8 @@ def place(vehicle: Vehicle, interlocking: Interlocking, random: Random) -> Body 
         if is_trolley(vehicle):
             # Near a train, so that even a short run has them meet.
             return inside, block.detection != "none", alone, -distance
-        return inside, not stops.is_last(stop), alone and countable, alone, stop.kind != "line", distance
+        opposes = stop.up == (len(interlocking.bodies) % 2 == 0)  # every other train, so that they come to cross
+        return inside, not stops.is_last(stop), alone and countable, alone, stop.kind != "line", opposes, distance
 
     for stop in sorted(stops.all(), key=merit, reverse=True):
         body = _standing_at(graph, vehicle, stop, random)
