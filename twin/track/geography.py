@@ -114,6 +114,14 @@ def lonlat_at(track: Track, offset: float) -> Point | None:
     return round(_wrapped(lon + share * _wrapped(next_lon - lon)), 8), round(lat + share * (next_lat - lat), 8)
 
 
+def left_of(graph: Graph, spot: Spot, lat: float, lon: float) -> float:
+    """The spot's distance from the point: positive if the point is on the left looking up the track."""
+    points, along = _index(graph).shapes[spot.track]
+    number = min(bisect_right(along, spot.offset / graph.tracks[spot.track].length * along[-1]), len(points) - 1)
+    (x, y), (u, v) = points[number - 1 : number + 1]
+    return spot.distance if _wrapped(u - x) * (lat - y) >= (v - y) * _wrapped(lon - x) else -spot.distance
+
+
 def metres_between(one: Point, other: Point) -> float:
     """The distance over the ground, for points no further apart than a railway area is wide."""
     east, north = _metres_per_degree((one[1] + other[1]) / 2)
