@@ -39,7 +39,10 @@ class Api(NinjaAPI):
 
 def _components() -> Schema:
     template = "#/components/schemas/{name}"
-    references, components = msgspec.json.schema_components([*EVENTS.values(), Network, Confirmation], template)
+    types = [*EVENTS.values(), Network, Confirmation]
+    references, found = msgspec.json.schema_components(types, ref_template=template)
+    # JSON Schema's patterns are JavaScript's, where the end of the text is `$`.
+    components: Schema = msgspec.json.decode(msgspec.json.encode(found).replace(rb'\\Z"', b'$"'))
     events = dict(zip(EVENTS, references, strict=False))
     numbering = {
         "seq": {"type": "integer", "minimum": 0, "description": "Rises by one with each event of this gateway."},

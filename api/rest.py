@@ -94,7 +94,10 @@ def give_command(request: HttpRequest, area: str) -> HttpResponse:
 @never_cache
 def healthz(request: HttpRequest) -> HttpResponse:
     problems = health.problems()
-    return _json({"ok": not problems, "problems": problems}, 503 if problems else 200)
+    response = _json({"ok": not problems, "problems": problems}, 503 if problems else 200)
+    # Django would log every poll during start-up as an error.
+    response._has_been_logged = True  # type: ignore[attr-defined]
+    return response
 
 
 def _area(request: Any, slug: str) -> Area:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import msgspec
+from autobahn.exception import Disconnected
 from channels.db import database_sync_to_async
 from channels.layers import get_channel_layer
 from django.db import Error as DatabaseError
@@ -94,7 +95,8 @@ class Socket:
                 await layer.group_discard(group, channel)
 
     async def send_text(self, text: str) -> None:
-        await self._send({"type": "websocket.send", "text": text})
+        with suppress(Disconnected):  # `frames` is about to end
+            await self._send({"type": "websocket.send", "text": text})
 
     async def send_json(self, value: object) -> None:
         await self.send_text(msgspec.json.encode(value).decode())
@@ -139,7 +141,8 @@ class _Revocations:
     async def _poll(self) -> None:
         while watched := dict(self._watched):
             with suppress(DatabaseError):
-                valid = await in_thread(set, Gateway.objects.filter(revoked_at=None).values_list("pk", flat=True))
+                query = Gateway.objects.filter(revoked_at=None).values_list("pk", flat=True)
+                valid: set[int] = await in_thread(set, query)
                 for gone, gateway_id in watched.items():
                     if gateway_id not in valid:
                         gone.set()
