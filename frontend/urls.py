@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from frontend import views
+from frontend import charts, position_pages, views
 
 app_name = "frontend"
 
@@ -13,5 +13,8 @@ urlpatterns = [
     path("logout/", LogoutView.as_view(), name="logout"),
     path("clock/", views.clock, name="clock"),
     path("areas/<slug:slug>/", views.dashboard, name="dashboard"),
+    path("areas/<slug:slug>/history/", position_pages.history, name="history"),
+    path("areas/<slug:slug>/statistics/", position_pages.statistics, name="statistics"),
+    path("plotly.min.js", charts.plotly, name="plotly"),
     path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
 ]

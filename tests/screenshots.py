@@ -17,8 +17,8 @@ def take(stack: Stack) -> None:
         page.set_viewport_size({"width": 1920, "height": 1080})
         log_in(page, *stack.demo_login())
         page.wait_for_selector("body[data-feed=live]")
-        page.wait_for_function("document.querySelectorAll('#diagram .label.discriminated').length >= 4")
-        page.wait_for_timeout(20_000)  # for the trains to get up to speed
+        page.locator("#diagram .label.discriminated").nth(3).wait_for()
+        page.wait_for_timeout(50_000)  # for the trains to get out on the line
         page.locator("#trains .row").first.click()
         page.mouse.move(0, 0)
         page.screenshot(path=IMAGES / "dashboard.png")

@@ -18,11 +18,12 @@ const feed = new Feed(area);
 export const diagram = new Diagram(part("diagram"), LAYERS);
 const dialog = new CommandDialog(part("command"), area);
 const order = (command) => dialog.open(command);
+const details = new DetailsPanel(part("details"), select, order);
 const panels = [
   new AlarmPanel(part("alarms"), goTo, order),
   new ListPanel(part("trains"), trainRows, goTo),
   new ListPanel(part("gateways"), gatewayRows, goTo),
-  new DetailsPanel(part("details"), select, order),
+  details,
 ];
 
 let traffic = null;
@@ -54,7 +55,10 @@ function draw() {
 
 function showFeed() {
   const trouble = feed.trouble ?? (broken ? "broken" : drawnAt === null ? "connecting" : null);
-  showStatus({ trouble, drawnAt, now: feed.clock.now() });
+  const now = feed.clock.now();
+  showStatus({ trouble, drawnAt, now });
+  // The state's own clock has stopped, but a report goes on ageing.
+  if (feed.trouble && selected && feed.drawable && now) details.show({ ...feed.state, at: now }, selected, feed.layout, diagram.geometry);
   dialog.enabled = trouble === null;
   for (const button of document.querySelectorAll("button.command")) button.disabled = trouble !== null;
 }

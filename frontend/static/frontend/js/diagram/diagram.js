@@ -6,7 +6,7 @@ import { Boxes, Labels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 
 const REACH_PX = 14;
-const TRACK_CLEARANCE_PX = 4;
+const TRACK_CLEARANCE_PX = 3;
 
 /**
  * Layers are named from bottom to top, and each call replaces what its layer held. Intervals and shapes scale with

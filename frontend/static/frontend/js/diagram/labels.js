@@ -85,6 +85,10 @@ export class Labels {
     const taken = new Boxes();
     const placed = [];
     const wanted = labels.filter((label) => viewport.scale >= (label.minScale ?? 0) && viewport.shows(viewport.toScreen(label)));
+    // Nothing may hide what a leader points at.
+    for (const { x, y } of wanted.filter((label) => label.leader).map((label) => viewport.toScreen(label))) {
+      taken.add({ left: x - 13, right: x + 13, top: y - 9, bottom: y + 9 });
+    }
     for (const label of wanted.sort((a, b) => b.priority - a.priority)) {
       const sized = this.#sized(label);
       const anchor = viewport.toScreen(label);
@@ -118,7 +122,7 @@ export class Labels {
     // Every digit is measured as a 0, so that the box keeps its width as the speed changes.
     const detailWidth = detail && 5 + measure(detail.replace(/\d/g, "0"), DETAIL_SIZE, 400);
     const width = measure(text, size, weight) + Number(detailWidth) + 2 * padding + (label.heading ? NOSE - 2 : 0);
-    return { ...label, text, detail, size, weight, padding, width, height: size + (label.boxed ? 6 : 3) };
+    return { ...label, text, detail, size, weight, padding, width, height: size + (label.boxed ? 6 : 2) };
   }
 
   #draw(node, { box, width, height, heading, padding, ...label }) {

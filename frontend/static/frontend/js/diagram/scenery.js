@@ -4,7 +4,7 @@ import { bounds } from "./geometry.js";
 import { around } from "./labels.js";
 
 const LEVEL = 38; // between neighbouring tracks, as in frontend/layout/shapes.py
-const BESIDE = [[0, 0, 13], [0, 0, -13]];
+const BESIDE = [[0, 0, 11], [0, 0, -11], [0, 0, 17], [0, 0, -17]];
 const ENDS = {
   buffer_stop: { class: "buffer-stop", d: "M0 -8V8" },
   border: { class: "border", d: "M3 -5l5 5l-5 5M9 -5l5 5l-5 5" },

@@ -1,0 +1,35 @@
+// Plotly in the product's colours. A page that imports this also loads plotly.min.js, deferred and before its module.
+
+const theme = getComputedStyle(document.documentElement);
+
+/** A value from theme.css, such as "danger". */
+export const themed = (name) => theme.getPropertyValue(`--${name}`).trim();
+
+/** Plotly reads tags and entities in every label, so any name must go through this. */
+export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** The value that a template wrote with `json_script`. */
+export const embedded = (id) => JSON.parse(document.getElementById(id).textContent);
+
+/** Draws or redraws. An axis can be zoomed only if it says `fixedrange: false`. */
+export function draw(element, traces, { xaxis, yaxis, ...layout } = {}) {
+  const axis = { gridcolor: themed("line"), zeroline: false, automargin: true, fixedrange: true, ticklabelstandoff: 6 };
+  const look = {
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    font: { family: themed("font"), size: 13, color: themed("text") },
+    hoverlabel: { bgcolor: themed("raised"), bordercolor: themed("line"), font: { color: themed("text") } },
+    margin: { t: 8, r: 8, b: 8, l: 8 },
+    showlegend: false,
+  };
+  element.style.height = `${layout.height ?? 300}px`;
+  const axes = { xaxis: { ...axis, ...xaxis }, yaxis: { ...axis, ...yaxis } };
+  return Plotly.react(element, traces, { ...look, ...layout, ...axes }, { displayModeBar: false, responsive: true });
+}
+
+/** A dotted line across the whole plot at a value of axis "x" or "y", for `layout.shapes`. */
+export function rule(axis, value) {
+  const other = axis === "x" ? "y" : "x";
+  const ends = { [`${axis}0`]: value, [`${axis}1`]: value, [`${other}ref`]: "paper", [`${other}0`]: 0, [`${other}1`]: 1 };
+  return { type: "line", ...ends, line: { color: themed("text"), width: 1, dash: "dot" } };
+}

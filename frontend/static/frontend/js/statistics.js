@@ -1,0 +1,61 @@
+// The three charts of agreement. The server has done the judging.
+
+import { draw, embedded, plain, rule, themed } from "./chart.js";
+
+const MOST_BARS = 12;
+const DAY = 86_400_000;
+const TONES = { suspect: "danger", disagrees: "warning", reliable: "vacant", few: "platform", never: "platform" };
+const PERCENT = { range: [0, 100], ticksuffix: " %", dtick: 25 };
+
+const colours = (rows) => rows.map((row) => themed(TONES[row.standing]));
+const shorten = (name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name);
+const figure = (number) => number.toLocaleString("en-GB");
+const hover = (row) => `${plain(row.name)}<br>${figure(row.agreed)} of ${figure(row.compared)} agreed`;
+
+function caption({ compared, percent, standing, label }) {
+  if (!compared) return label;
+  return standing === "reliable" ? `${percent} %` : `${percent} % · ${label}`;
+}
+
+function ranking(section, all) {
+  const element = section.querySelector(".chart");
+  const rows = all.slice(0, MOST_BARS);
+  if (rows.length < all.length) section.querySelector(".caption").append(` Showing ${rows.length} of ${all.length}; the table has them all.`);
+  // By number, or Plotly would take train 901 for a quantity.
+  const places = rows.map((_, index) => index);
+  const bars = {
+    type: "bar", orientation: "h", y: places, x: rows.map((row) => row.percent ?? 0), marker: { color: colours(rows) },
+    text: rows.map(caption), textposition: "auto", insidetextanchor: "start", constraintext: "none", textangle: 0,
+    hovertext: rows.map(hover), hoverinfo: "text",
+  };
+  const ticktext = rows.map((row) => plain(shorten(row.name)));
+  draw(element, [bars], {
+    height: 44 + 27 * rows.length,
+    xaxis: PERCENT,
+    yaxis: { tickvals: places, ticktext, range: [rows.length - 0.5, -0.5], showgrid: false },
+    shapes: [rule("x", Number(element.dataset.target))],
+  });
+}
+
+function timeline(element, rows) {
+  const days = rows.map((row) => Date.parse(row.name));
+  const span = (days.at(-1) - days[0]) / DAY + 1;
+  const padding = Math.max(0.5, (8 - span) / 2) * DAY;
+  const bars = {
+    type: "bar", x: rows.map((row) => row.name), y: rows.map((row) => row.percent ?? 0), width: 0.7 * DAY,
+    marker: { color: colours(rows) }, hovertext: rows.map(hover), hoverinfo: "text",
+    text: span > 14 ? undefined : rows.map((row) => (row.compared ? `${row.percent} %` : row.label)), insidetextanchor: "start",
+  };
+  const range = [days[0] - padding, days.at(-1) + padding].map((time) => new Date(time).toISOString());
+  draw(element, [bars], {
+    height: 220,
+    xaxis: { type: "date", range, tickformat: "%-d %b", dtick: Math.ceil(span / 10) * DAY },
+    yaxis: PERCENT,
+    shapes: [rule("y", Number(element.dataset.target))],
+  });
+}
+
+const { train, block, day } = embedded("agreement");
+ranking(document.getElementById("by-train"), train);
+ranking(document.getElementById("by-block"), block);
+timeline(document.querySelector("#by-day .chart"), day);
