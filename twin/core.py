@@ -12,7 +12,7 @@ from twin.discrimination.review import review
 from twin.memory import Memory
 from twin.numbering import Verdict
 from twin.outcome import Json, Outcome, Refusal
-from twin.positioning import crowding, ctc, requests, sections
+from twin.positioning import crowding, ctc, gnss, requests, sections
 from twin.railway import Railway
 from twin.times import parse_time
 from twin.track.graph import Graph
@@ -31,6 +31,7 @@ _RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.ClearBlock: detection.clear,
     events.SwitchReport: switches.report,
     events.Position: trains.position,
+    events.Gnss: gnss.fix,
     events.Odometry: sections.odometry,
     events.OfferPosition: requests.offer,
     events.DeclineOffer: requests.decline,

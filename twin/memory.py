@@ -5,6 +5,7 @@ from typing import Literal
 from msgspec import Struct, field
 
 from twin.onboard.section import Speeds
+from twin.positioning.matching_state import Matching
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
 from twin.track.walk import Cursor
@@ -110,6 +111,7 @@ class TrainState(Part):
     report: Report
     position_at: float = NEVER  # of its latest report or placing, stored or not
     dispute: Dispute | None = None
+    matching: Matching | None = None  # of its GNSS fixes to the track
     shown_there: bool = False  # the CTC has shown it where it was placed
     under: list[str] = []  # the blocks under its body
     stale: bool = False

@@ -33,6 +33,7 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
     for name in switches:
         del old.switches[name]
     for train in old.trains.values():
+        train.matching = None  # the geometry may have moved; it starts again from the train's last report
         if train.dispute:
             train.dispute.blocks = [name for name in train.dispute.blocks if name not in blocks]
     if blocks:

@@ -3,6 +3,7 @@
 import msgspec
 
 from tests.support.scenarios import EPOCH
+from twin.track.geography import lonlat_at
 
 
 def careless_events(rng, twin, count):
@@ -22,6 +23,12 @@ def careless_events(rng, twin, count):
     def facing():
         return {"train": train(), "front": place(), "direction": pick(["up", "down"])}
 
+    def fix():
+        spot = place()
+        lon, lat = lonlat_at(graph.tracks[spot["track"]], spot["offset"]) or (10.0, 60.0)
+        extras = pick([{}, {"accuracy": pick([0, 5, 100, 1000])}, {"speed": pick([0, 5, 90])}])
+        return {"train": train(), "lat": lat, "lon": lon + pick([0, 0, 1e-4, 1e-2]), **extras}
+
     def switch():
         chosen = pick(list(graph.switches.values()) or [None])
         return {"switch": chosen.id if chosen else "S", "position": pick([None, *(chosen.positions if chosen else ())])}
@@ -39,6 +46,7 @@ def careless_events(rng, twin, count):
         "occupancy": (5, lambda: {"block": block(), "occupied": rng.random() < 0.3, "train": pick([None, train()])}),
         "switch": (2, switch),
         "position": (6, lambda: facing() | margins | pick([{}, {}, {"intact": rng.random() < 0.7}, {"rear": place()}])),
+        "gnss": (4, fix),
         "place": (1, facing),
         "odometry": (2, lambda: {"train": train(), "speed": 5, "gnss": pick([None, place()])}),
         "position.offer": (0.5, facing),
