@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 from django.db.models import Model
 
+from ops.history.recording import save_positions
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
 from twin import outcome as twin
@@ -23,18 +24,23 @@ class Decisions:
     def __init__(self, area_id: int) -> None:
         self._area_id = area_id
         self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
+        self._positions: list[dict[str, Any]] = []
         self.messages: list[dict[str, Any]] = []
 
     def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
         if not outcome.ok or outcome.messages or "by" in event:
             self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
         for record in outcome.records:
+            if record["kind"] == "position":
+                self._positions.append(record)
+                continue
             data = storable(record)
             kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
             self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
         self.messages += outcome.messages
 
-    def save(self) -> None:
+    def save(self, timezone: str) -> None:
+        save_positions(self._area_id, timezone, self._positions)
         for model, rows in self._rows.items():
             model._default_manager.bulk_create(rows)
 

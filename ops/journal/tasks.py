@@ -7,6 +7,7 @@ import time
 from celery import shared_task
 from celery.signals import worker_shutting_down
 from django.db import connection
+from redis import RedisError
 
 from ops.journal.broker import redis
 from ops.journal.entries import PAGE
@@ -37,6 +38,13 @@ def sign_of_life() -> None:
 
 @shared_task(name="journal.apply", ignore_result=True)
 def apply_journal(area_id: int) -> None:
+    try:
+        _hold(area_id)
+    except RedisError as error:
+        log.error("Area %s waits for Redis: %s", area_id, error)
+
+
+def _hold(area_id: int) -> None:
     lease = Lease(area_id)
     if not lease.take():
         return

@@ -91,7 +91,7 @@ class Writer:
             self._fence(position=replica.position, clock=replica.twin.now)
             if any("by" in event for event in events):
                 self._fence(vehicles=sorted(replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()))
-            decisions.save()
+            decisions.save(replica.twin.network.timezone)
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
             if replica.revision != revision:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
