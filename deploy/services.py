@@ -101,6 +101,7 @@ def running(folder: DataFolder, address: Address) -> Iterator[Supervisor]:
     from django.db import connections
 
     connections.close_all()
+    print("Starting Blockpost ...", flush=True)
     with Supervisor(_environment(address)) as supervisor:
         if not os.environ.get("REDIS_URL"):
             supervisor.start("embedded Valkey", _valkey(folder))

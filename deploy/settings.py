@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "ninja",  # serves the API's docs page from here, not from a CDN
     "ops.track",
     "ops.journal",
+    "ops.history",
     "api",
 ]
 
@@ -122,7 +123,13 @@ WHITENOISE_AUTOREFRESH = True  # or a file changed under a running server goes o
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "deploy.logs.WithoutTokens",
+            "format": "{asctime} {levelname} {name}: {message}",
+            "style": "{",
+        }
+    },
     "filters": {
         # A 503 is an answer we mean to give, as /healthz does while starting. Its cause is logged where it arises.
         "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503}

@@ -20,7 +20,7 @@ sh -c 'read _; kill -s KILL 0' blockpost-lifeline <&3 >/dev/null 2>&1 &
 exec "$@" 3<&-"""
 
 POLL = 0.1
-GRACE = 5.0  # seconds between asking a child to stop and killing it
+GRACE = 3.0  # seconds between asking a child to stop and killing it
 STEADY = 10.0  # a child that ran this long is restarted at once; one that keeps dying, ever more slowly
 LONGEST_PAUSE = 5.0
 REMINDER = 30.0

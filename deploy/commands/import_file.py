@@ -27,10 +27,11 @@ def run(options: argparse.Namespace) -> None:
     network = replace(network, id=options.area or network.id)
     folder = DataFolder.from_environment()
     with database(folder):
-        print(_store(network, options.file, folder))
+        print(put_in_force(network, options.file, folder))
 
 
-def _store(network: Network, file: Path, folder: DataFolder) -> str:
+def put_in_force(network: Network, file: Path, folder: DataFolder) -> str:
+    """Store and publish a checked network. Returns what to tell the operator."""
     from django.db import transaction
 
     from ops.journal.publishing import publish, verdict
