@@ -15,6 +15,9 @@ class Kind(NamedTuple):
 
 
 KINDS = {
+    "overrun": Kind(
+        "train", "high", "Stop this train and any that could meet it. Then place it and give a new warrant."
+    ),
     "unexplained_axles": Kind(
         "train", "high", "Something else may be on the line beside this train. Call the driver and stop movements."
     ),

@@ -1,49 +1,27 @@
 """The twin: events go in one at a time; outcomes, messages and the state come out."""
 
-from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 import msgspec
 
-from twin import alarms, events, links, revision, screening, view
-from twin.detection import doubt, switches, vacating
+from twin import delivery, events, links, questions, revision, screening, view
+from twin.detection import doubt, vacating
 from twin.detection import reports as detection
 from twin.discrimination.review import review
 from twin.memory import Memory
 from twin.numbering import Verdict
 from twin.outcome import Json, Outcome, Refusal
-from twin.positioning import crowding, ctc, gnss, requests, sections
+from twin.positioning import crowding, ctc
+from twin.radio_block import holding, possessions, supervision, warrants
 from twin.railway import Railway
+from twin.rules import RULES
 from twin.times import parse_time
 from twin.track.graph import Graph
 from twin.track.network import Network
-from twin.trains import formation
-from twin.trains import reports as trains
 
 SNAPSHOT_FORMAT = 1
 COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
 _FROM_THE_TRACK = ("axles", "axles_passed", "occupancy", "switch")
-
-_RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
-    events.Axles: detection.axles,
-    events.AxlesPassed: detection.axles_passed,
-    events.Occupancy: detection.occupancy,
-    events.ClearBlock: detection.clear,
-    events.SwitchReport: switches.report,
-    events.Position: trains.position,
-    events.Gnss: gnss.fix,
-    events.Odometry: sections.odometry,
-    events.OfferPosition: requests.offer,
-    events.DeclineOffer: requests.decline,
-    events.RequestPosition: requests.request,
-    events.SetReporting: requests.set_reporting,
-    events.PlaceTrain: trains.place,
-    events.RemoveTrain: trains.remove,
-    events.Couple: formation.couple,
-    events.Uncouple: formation.uncouple,
-    events.RegisterVehicle: formation.register,
-    events.AcknowledgeAlarm: alarms.acknowledge,
-}
 
 
 class _Snapshot(msgspec.Struct):
@@ -56,6 +34,7 @@ class Twin:
 
     def __init__(self, network: Network, memory: Memory | None = None) -> None:
         self.railway = Railway(Graph(network), memory or Memory())
+        self._index_holds()
 
     @property
     def graph(self) -> Graph:
@@ -86,6 +65,7 @@ class Twin:
         self.railway.outcome = outcome = Outcome()
         try:
             self.railway = revision.carry_over(self.railway, Graph(network))
+            self._index_holds()
         except Refusal as refusal:
             outcome.refuse(refusal)
         self._settle()
@@ -111,18 +91,18 @@ class Twin:
 
     def deliverable(self, message: Json) -> bool:
         """Whether a message that has waited is still true."""
-        train = self.railway.trains.get(message["to"])
-        match message["type"]:
-            case "discriminated":
-                return train is not None and train.discriminated
-            case "discrimination_lost":
-                return train is None or not train.discriminated
-            case "report_position":
-                return train is None or bool(train.position_at < message["asked_at"])
-            case "section_entered":
-                latest = self.railway.memory.odometry.get(message["to"])
-                return latest is not None and latest.entry is not None and latest.entry.at == message["entered_at"]
-        return True
+        return delivery.deliverable(self.railway, message)
+
+    def ask(self, question: object) -> Json:
+        """Answer a question, such as where a train can be sent. Changes nothing."""
+        return questions.answer(self.railway, question)
+
+    def _index_holds(self) -> None:
+        railway = self.railway
+        for warrant in railway.memory.warrants.values():
+            holding.hold(railway, warrant)
+        for name in railway.memory.possessions:
+            possessions.hold(railway, name)
 
     def _take(self, raw: object) -> None:
         if not isinstance(raw, dict):
@@ -146,7 +126,8 @@ class Twin:
                 self._obey(events.decode(raw), received is not None, verdict)
         finally:
             for name in emptied:  # after the event, which may be the news that they were waiting for
-                vacating.settle(railway, name)
+                for train in vacating.settle(railway, name):
+                    warrants.train_left(railway, train)
 
     def _obey(self, event: events.Event, dated: bool, verdict: Verdict) -> None:
         railway = self.railway
@@ -158,8 +139,14 @@ class Twin:
         except Refusal:
             detection.disbelieve(railway, event, "clock")
             raise
-        if rule := _RULES.get(type(event)):
-            rule(railway, event)
+        if rule := RULES.get(type(event)):
+            railway.memory.serial += 1
+            try:
+                rule(railway, event)
+            except Refusal as refusal:
+                if event.sender == "dispatcher":
+                    _note_refusal(railway, event, refusal)
+                raise
         if verdict == "outdated":
             detection.disbelieve(railway, event, "skipped")
 
@@ -194,9 +181,19 @@ class Twin:
                 ctc.follow(railway, name)
                 if train := railway.trains.get(name):
                     review(railway, train)
+                    supervision.supervise(railway, train)
             doubt.spread(railway, blocks)
             for block in sorted(blocks):
                 crowding.check(railway, block)
+
+
+def _note_refusal(railway: Railway, event: events.Event, refusal: Refusal) -> None:
+    """An inquiry needs what was tried as well as what was done."""
+    named = {key: getattr(event, key) for key in ("warrant", "notice", "possession", "train") if hasattr(event, key)}
+    kind = event.__struct_config__.tag
+    subject = next(iter(named.values()), str(kind))
+    facts = {"by": railway.by, "text": refusal.detail, "reason": refusal.reason, **named}
+    railway.record("register", subject, step=f"refused {kind}", **facts)
 
 
 def _from_a_gateway(raw: Json) -> bool:
@@ -204,7 +201,9 @@ def _from_a_gateway(raw: Json) -> bool:
     kind = raw.get("type")
     if not isinstance(kind, str):
         return "seq" in raw  # it has used up a number all the same
-    if kind == "tick" or kind in events.COMMAND_TYPES:
+    if kind == "tick" or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
+        return False
+    if kind == "switch.command" and "gateway" not in raw and raw.get("train") is None:
         return False
     return "by" not in raw or "gateway" in raw or kind in _FROM_THE_TRACK
 

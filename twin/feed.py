@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from twin import alarms, view
 from twin.core import Twin
@@ -53,13 +54,14 @@ class Feed:
         self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
         self._entries(delta, "trains", changes.trains, self._train)
         self._entries(delta, "gateways", changes.gateways, lambda name: view.gateway(railway, name, self._spoken_for))
-        self._entries(delta, "agreement", changes.agreement, lambda name: view.agreement(railway, name))
-        self._entries(delta, "offers", changes.offers, lambda name: view.offer(railway, name))
+        for key, names in sorted(changes.entries.items()):
+            self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
         if changes.blocks or runs_changed:
             self._whole(delta, "unidentified", view.unidentified(railway, self._protections.values()))
         if changes.alarms:
             self._whole(delta, "alarms", alarms.view(railway))
-        self._whole(delta, "mode", railway.memory.mode)
+        for key, value in view.headlines(railway).items():
+            self._whole(delta, key, value)
         merge(self.state, delta)
         return delta
 

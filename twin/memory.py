@@ -4,15 +4,20 @@ from typing import Literal
 
 from msgspec import Struct, field
 
+from twin.events import Language, Template
 from twin.onboard.section import Speeds
 from twin.positioning.matching_state import Matching
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
+from twin.track.paths import Leg
 from twin.track.walk import Cursor
 
 NEVER = -1e9  # earlier than any event, and still a JSON number
 
 Source = Literal["onboard", "gnss", "ctc", "manual"]
+WarrantState = Literal[
+    "proposed", "sent", "received", "read", "in_force", "completed", "superseded", "cancelling", "cancelled"
+]
 Occupation = Literal["vacant", "occupied", "unknown", "undetected"]
 Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "disturbed"]
 
@@ -67,6 +72,8 @@ class SwitchState(Part):
     failed: bool = False
     at: float = NEVER
     changed_at: float = NEVER
+    commanded: str | None = None  # ordered to this position, and not yet reported there
+    commanded_at: float = NEVER
     gateway: str | None = None
 
 
@@ -110,6 +117,10 @@ class TrainState(Part):
     id: str
     report: Report
     position_at: float = NEVER  # of its latest report or placing, stored or not
+    position_serial: int = 0  # of the event that last stored one
+    passed_as: tuple[list[str], bool] | None = (
+        None  # in emergency mode: its blocks, and whether confirmed, when last checked
+    )
     dispute: Dispute | None = None
     matching: Matching | None = None  # of its GNSS fixes to the track
     shown_there: bool = False  # the CTC has shown it where it was placed
@@ -153,6 +164,75 @@ class Reporting(Part):
     at_points: bool
 
 
+class SwitchNeed(Part):
+    position: str
+    until: str  # it is held until this block is given back
+    flank: bool = False
+
+
+class Route(Part):
+    blocks: list[str]  # in running order, from under the train
+    switches: dict[str, SwitchNeed]
+    legs: list[Leg]
+    via: list[str]
+    change_ends: bool
+
+
+class Step(Part):
+    state: WarrantState
+    at: float
+    by: str
+    serial: int
+
+
+class Warrant(Part):
+    id: str
+    train: str
+    to: str
+    route: Route
+    accept_unknown: bool
+    on_sight: bool
+    state: WarrantState = "proposed"
+    text: str = ""
+    words: dict[str, str] = {}
+    told_of: list[str] = []  # what the text says to look out for
+    voice: bool = False
+    forced: bool = False  # it has come into force, whatever has become of it since
+    escaped: bool = False  # the train has been reported outside it
+    kept: list[str] = []  # blocks of the warrant that it replaced, which the train may be on
+    kept_switches: dict[str, SwitchNeed] = {}
+    steps: list[Step] = []
+
+
+class Possession(Part):
+    blocks: list[str]
+    switches: dict[str, str]
+    note: str
+    since: float
+    by: str | None
+
+
+class Copy(Part):
+    """One train's copy of a notice."""
+
+    text: str
+    received_at: float | None = None
+    read_at: float | None = None
+
+
+class Notice(Part):
+    template: str
+    title: str
+    at: float
+    by: str | None
+    copies: dict[str, Copy] = {}
+
+
+class UsedIds(Part):
+    up_to: int = 0  # 1, 2, 3 … are the usual ids, and need no list
+    others: dict[str, None] = {}
+
+
 class Numbering(Part):
     """One boot's worth of a gateway's sequence numbers."""
 
@@ -186,6 +266,16 @@ class Alarm(Part):
 class Memory(Part):
     now: float = 0.0
     mode: Literal["normal", "emergency"] = "normal"
+    mode_since: float | None = None
+    mode_by: str | None = None
+    serial: int = 0  # counts the events taken, to tell the order of two with one time
+    warrants: dict[str, Warrant] = {}
+    possessions: dict[str, Possession] = {}
+    notices: dict[str, Notice] = {}
+    stopped: dict[str, str] = {}  # train: the stop order that has not been lifted
+    used_ids: dict[str, UsedIds] = {}
+    language: Language = "en"
+    templates: list[Template] = []
     blocks: dict[str, BlockState] = {}
     switches: dict[str, SwitchState] = {}
     trains: dict[str, TrainState] = {}

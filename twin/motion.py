@@ -14,3 +14,13 @@ def furthest(vehicle: Vehicle, speed: float, seconds: float) -> float:
 def furthest_back(vehicle: Vehicle, speed: float, seconds: float) -> float:
     """The distance run the other way by a train that brakes from `speed`, changes ends at once and sets off."""
     return furthest(vehicle, 0.0, seconds - speed / vehicle.braking)
+
+
+def braking_distance(vehicle: Vehicle, speed: float) -> float:
+    return speed * speed / (2 * vehicle.braking)
+
+
+def run_and_stop(vehicle: Vehicle, speed: float, seconds: float) -> float:
+    """The distance run at full power for that long, and then under the brake to a stand."""
+    reached = max(speed, min(vehicle.max_speed, speed + vehicle.acceleration * max(seconds, 0.0)))
+    return furthest(vehicle, speed, seconds) + braking_distance(vehicle, reached)

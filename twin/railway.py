@@ -1,10 +1,11 @@
 """What every rule works on: the track, the memory, the indexes over it, and the event in hand."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from twin.holds import Holder, Holds
 from twin.memory import BlockState, Memory, SwitchState, TrainState
 from twin.outcome import Outcome
 from twin.timers import Timers
@@ -24,8 +25,7 @@ class Changes:
     switches: set[str] = field(default_factory=set)
     trains: set[str] = field(default_factory=set)
     gateways: set[str] = field(default_factory=set)
-    agreement: set[str] = field(default_factory=set)
-    offers: set[str] = field(default_factory=set)
+    entries: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # in the state's other tables
     alarms: bool = False
 
 
@@ -63,6 +63,7 @@ class Railway:
             for gateway in state.gateways:
                 self.watched_by[gateway].add(name)
         self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
+        self.holds = Holds()
         self.coupled_to = {vehicle: train for train, vehicles in memory.coupled.items() for vehicle in vehicles}
 
         # The event in hand.
@@ -87,6 +88,21 @@ class Railway:
 
     def record(self, kind: str, subject: str, **fields: Any) -> None:
         self.outcome.records.append({"kind": kind, "at": self.now, "subject": subject, **fields})
+
+    @property
+    def sender(self) -> str:
+        """Who sent the event in hand, for the register."""
+        return self.by or self.gateway
+
+    def changed(self, table: str, name: str) -> None:
+        self.changes.entries[table].add(name)
+
+    def hold(self, holder: Holder, blocks: Iterable[str], switches: Mapping[str, str]) -> None:
+        before = self.holds.held_by(holder)
+        self.holds.set(holder, blocks, switches)
+        for held_blocks, held_switches in (before, self.holds.held_by(holder)):
+            self.changes.blocks.update(held_blocks)
+            self.changes.switches.update(held_switches)
 
     def block_changed(self, name: str) -> None:
         self.changes.blocks.add(name)

@@ -2,6 +2,7 @@
 
 from twin import alarms, links
 from twin.outcome import Refusal
+from twin.radio_block.sequence import OPEN
 from twin.railway import Railway
 from twin.track.graph import Graph
 from twin.trains.consist import members
@@ -15,6 +16,14 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
         block = old.blocks[name]
         if block.state == "occupied" or block.stranger or block.vacating or old.touching[name]:
             raise Refusal("occupied", f"The new track changes block {name}, which is occupied.", blocks=[name])
+        for holder in old.holds.of_block(name):
+            raise holder.refusal("conflict", f"The new track changes block {name}, held by {holder}.", blocks=[name])
+    for name in switches:
+        for holder, _ in old.holds.of_switch(name):
+            raise holder.refusal("conflict", f"The new track changes switch {name}, held by {holder}.")
+    for warrant in old.memory.warrants.values():
+        if warrant.state in OPEN and old.graph.signals.get(warrant.to) != graph.signals.get(warrant.to):
+            raise Refusal("conflict", f"The new track changes {warrant.to}, the limit of warrant {warrant.id}.")
     for train in old.trains.values():
         claim = train.dispute.report if train.dispute else None
         reports = [one for report in (train.report, claim) if report for one in (report, *report.others)]

@@ -6,6 +6,7 @@ from twin import events
 from twin.events import Event, Place
 from twin.outcome import Refusal
 from twin.positioning import places
+from twin.radio_block import routing
 from twin.track.graph import Graph
 
 
@@ -44,7 +45,8 @@ def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
             _need("block", (event.block,), graph.blocks)
             if graph.blocks[event.block].detection == "none":
                 raise Refusal("invalid", f"Block {event.block} has no detection in the track data.")
-        case events.SwitchReport():
+        case events.SwitchReport() | events.CommandSwitch():
+            _need("vehicle", (getattr(event, "train", None),), vehicles)
             _need("switch", (event.switch,), graph.switches)
             positions = graph.switches[event.switch].positions
             if event.position is not None and event.position not in positions:
@@ -60,6 +62,16 @@ def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
             _on_track(None if event.gnss is None or event.gnss.lat is not None else event.gnss, graph)
         case events.ClearBlock():
             _need("block", (event.block,), graph.blocks)
+        case events.ProposeWarrant():
+            _need("vehicle", (event.train,), vehicles)
+            _need("block", event.via, graph.blocks)
+            routing.limit_of(graph, event.to)
+        case events.TakePossession():
+            _need("block", event.blocks, graph.blocks)
+        case events.SendNotice():
+            _need("vehicle", event.trains, vehicles)
+        case events.ReadBack():
+            pass  # whatever the driver said is compared with the warrant, not with the area
         case _:
             _need("vehicle", (getattr(event, "train", None),), vehicles)
 

@@ -1,6 +1,6 @@
 """The state as the outside sees it. Looking changes nothing."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from twin import alarms
@@ -9,6 +9,8 @@ from twin.discrimination.protection import Protection
 from twin.memory import Odometry, TrainState
 from twin.outcome import Json
 from twin.positioning.ctc import is_confirmed
+from twin.radio_block import ids
+from twin.radio_block import view as radio_block
 from twin.railway import Railway
 from twin.track.interval import merge, to_json
 from twin.track.kilometres import km_at
@@ -32,16 +34,28 @@ def state(railway: Railway) -> Json:
     spoken_for = trains_by_gateway(railway)
     return {
         "at": railway.now,
-        "mode": railway.memory.mode,
+        **headlines(railway),
         "blocks": {name: block(railway, name) for name in railway.graph.blocks},
         "switches": {name: switch(railway, name) for name in railway.graph.switches},
         "trains": {name: train(railway, railway.trains[name], found) for name, found in protections.items()},
         "unidentified": unidentified(railway, protections.values()),
-        "warrants": {},
-        "agreement": {name: agreement(railway, name) for name in sorted(railway.memory.agreement)},
-        "offers": {name: offer(railway, name) for name in sorted(railway.memory.offers)},
+        **{key: {name: look(railway, name) for name in names(railway)} for key, (names, look) in TABLES.items()},
         "alarms": alarms.view(railway),
         "gateways": {name: gateway(railway, name, spoken_for) for name in sorted(railway.gateways)},
+    }
+
+
+def headlines(railway: Railway) -> Json:
+    """The parts of the state that are no table, and cheap enough to look at for every delta."""
+    memory = railway.memory
+    return {
+        "mode": memory.mode,
+        "mode_since": memory.mode_since,
+        "mode_by": memory.mode_by,
+        "language": memory.language,
+        "next_warrant": ids.next_id(railway, "warrant"),
+        "next_notice": ids.next_id(railway, "notice"),
+        "next_possession": ids.next_id(railway, "possession"),
     }
 
 
@@ -52,6 +66,7 @@ def block(railway: Railway, name: str) -> Json:
         "state": found.state,
         "axles": found.count,
         "train": found.train if found.state == "occupied" else None,
+        "held_by": [holder._asdict() for holder in railway.holds.of_block(name)],
         "version": 0,
         "reservations": [],
         "why": why and _WHY_UNKNOWN[why],
@@ -61,7 +76,13 @@ def block(railway: Railway, name: str) -> Json:
 
 def switch(railway: Railway, name: str) -> Json:
     found = railway.switches[name]
-    return {"position": found.position, "locked": found.locked, "failed": found.failed}
+    return {
+        "position": found.position,
+        "locked": found.locked,
+        "failed": found.failed,
+        "commanded": found.commanded,
+        "held": next((position for _, position in railway.holds.of_switch(name)), None),
+    }
 
 
 def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
@@ -80,6 +101,7 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
         "dispute": _dispute(railway, found),
         "candidates": [_facing(railway, other.front) for other in report.others],
         "reporting": {"period": reporting.period, "at_points": reporting.at_points} if reporting else None,
+        "limit": radio_block.limit(railway, found),
         "moved": False,
         "authority": [],
         "speed": report.speed if report.exact else _last_speed(odometry),
@@ -176,3 +198,14 @@ def _why_not(railway: Railway, found: TrainState) -> list[str]:
     if found.lost_because and found.lost_because not in reasons:
         reasons.append(f"it lost discrimination when {found.lost_because}")
     return reasons or ["it is waiting for its next report"]
+
+
+# The state's plain tables: the ids in each, and one entry or None. A rule calls `railway.changed(table, id)`.
+TABLES: dict[str, tuple[Callable[[Railway], Iterable[str]], Callable[[Railway, str], Json | None]]] = {
+    "warrants": (lambda railway: railway.memory.warrants, radio_block.warrant),
+    "possessions": (lambda railway: railway.memory.possessions, radio_block.possession),
+    "notices": (lambda railway: railway.memory.notices, radio_block.notice),
+    "stopped": (lambda railway: railway.memory.stopped, radio_block.stop_order),
+    "agreement": (lambda railway: sorted(railway.memory.agreement), agreement),
+    "offers": (lambda railway: sorted(railway.memory.offers), offer),
+}

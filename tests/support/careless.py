@@ -37,6 +37,20 @@ def careless_events(rng, twin, count):
         chosen = pick(twin.state()["alarms"] or [{"kind": "link_lost", "subject": "west"}])
         return {"kind": chosen["kind"], "subject": chosen["subject"]}
 
+    def fresh():
+        return str(rng.randrange(1000))
+
+    def proposal():
+        flags = {"accept_unknown": rng.random() < 0.9, "on_sight": rng.random() < 0.5}
+        return {"warrant": fresh(), "train": train(), "to": pick([*graph.signals, *sorted(graph.borders)]), **flags}
+
+    def warrant():
+        known = [{"warrant": w.id, "train": w.train, "to": w.to} for w in twin.railway.memory.warrants.values()]
+        return pick(known[-3:] or [proposal()])
+
+    def notice():
+        return {"notice": pick([*twin.railway.memory.notices, "n"]), "train": train()}
+
     margins = {"speed": 5, "ahead": 12, "behind": 5}
     makers = {
         "tick": (3, dict),
@@ -47,7 +61,25 @@ def careless_events(rng, twin, count):
         "switch": (2, switch),
         "position": (6, lambda: facing() | margins | pick([{}, {}, {"intact": rng.random() < 0.7}, {"rear": place()}])),
         "gnss": (4, fix),
-        "place": (1, facing),
+        "place": (3, facing),
+        "sign_on": (0.2, lambda: {"train": train()}),
+        "switch.command": (1, switch),
+        "mode": (0.5, lambda: {"mode": pick(["normal", "emergency", "emergency"])}),
+        "warrant.propose": (4, proposal),
+        "warrant.send": (2, lambda: warrant() | {"voice": rng.random() < 0.7}),
+        "warrant.received": (0.5, warrant),
+        "warrant.read": (0.5, warrant),
+        "warrant.read_back": (2, warrant),
+        "warrant.complete": (0.5, warrant),
+        "warrant.cancel": (0.5, warrant),
+        "warrant.cancel_confirmed": (1, warrant),
+        "possession.take": (0.3, lambda: {"possession": fresh(), "blocks": [block()]}),
+        "possession.give_up": (1, lambda: {"possession": pick([*twin.railway.memory.possessions, "p"])}),
+        "notice.send": (0.3, lambda: {"notice": fresh(), "template": pick(["stop", "resume"]), "everyone": True}),
+        "notice.received": (0.2, notice),
+        "notice.read": (0.2, notice),
+        "notice.dictated": (0.2, notice),
+        "templates.set": (0.1, lambda: {"language": pick(["en", "es"])}),
         "odometry": (2, lambda: {"train": train(), "speed": 5, "gnss": pick([None, place()])}),
         "position.offer": (0.5, facing),
         "position.decline": (0.3, lambda: {"train": train()}),

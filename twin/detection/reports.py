@@ -72,7 +72,7 @@ def clear(railway: Railway, event: events.ClearBlock) -> None:
         block.why = "lost"
     doubt.reconsider(railway, name)
     railway.block_changed(name)
-    railway.record("block_cleared", name, by=railway.by, note=event.note)
+    railway.record("register", name, step="block declared clear", by=railway.by, text=event.note, blocks=[name])
 
 
 def disbelieve(railway: Railway, event: events.Event, why: Blindness) -> None:

@@ -1,6 +1,6 @@
-"""How the switches lie."""
+"""How the switches lie, and throwing them."""
 
-from twin.events import SwitchReport
+from twin.events import CommandSwitch, SwitchReport
 from twin.memory import NEVER
 from twin.outcome import Refusal
 from twin.railway import Railway
@@ -11,12 +11,35 @@ def report(railway: Railway, event: SwitchReport) -> None:
     if event.at < switch.at:
         raise Refusal("stale", f"Switch {event.switch} has a newer report.")
     position = None if event.failed else event.position
+    if switch.commanded:
+        arrived = position == switch.commanded and event.at > switch.commanded_at
+        position, switch.commanded = (position, None) if arrived else (None, switch.commanded)
     if position != switch.position and switch.at != NEVER:
         switch.changed_at = event.at
     switch.position, switch.locked, switch.failed = position, event.locked, event.failed
     switch.at, switch.gateway = event.at, railway.gateway
     railway.speaks_for(event.switch)
     changed(railway, event.switch)
+
+
+def command(railway: Railway, event: CommandSwitch) -> None:
+    name, switch = event.switch, railway.switches[event.switch]
+    railway.holds.need_switches({name: event.position}, "reserved")
+    if switch.locked and switch.position != event.position:
+        raise Refusal("locked", f"Switch {name} is locked {switch.position or 'as it lies'}.", switches=[name])
+    for block in railway.graph.switch_blocks[name]:
+        standing = [
+            train.id for train in railway.trains_touching([block]) if block in train.under and block in train.on
+        ]
+        if railway.blocks[block].state != "vacant" or standing:
+            detail = f"Block {block}, over switch {name}, is not known to be vacant."
+            raise Refusal("occupied", detail, blocks=[block], trains=standing)
+    if switch.position == event.position:
+        return
+    switch.position, switch.commanded = None, event.position
+    switch.commanded_at = switch.changed_at = railway.now
+    railway.send("switch_move", name, position=event.position)
+    changed(railway, name)
 
 
 def lose(railway: Railway, name: str) -> None:

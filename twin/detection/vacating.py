@@ -18,16 +18,20 @@ def begin(railway: Railway, name: str, at: float, protected: bool, stranger: boo
     railway.timers.wake_by("vacating", name, railway.received + railway.rules.detection_delay)
 
 
-def settle(railway: Railway, name: str) -> None:
-    """Hand whatever was in the block on to its neighbours, once they have had their say."""
+def settle(railway: Railway, name: str) -> list[str]:
+    """Hand whatever was in the block on to its neighbours, once they have had their say.
+
+    Returns the trains that have left the area.
+    """
+    gone: list[str] = []
     block = railway.blocks[name]
     vacating = block.vacating
     if vacating is None:
-        return
+        return gone
     due = vacating.received + railway.rules.detection_delay
     if railway.now < due or not all(_heard_from(railway, other, vacating) for other in railway.graph.neighbours[name]):
         railway.timers.wake_by("vacating", name, max(due, railway.now + _RETRY))
-        return
+        return gone
     onward = [other for other in railway.graph.neighbours[name] if _may_have_entered(railway, name, other)]
     for other in onward:
         if vacating.stranger and railway.blocks[other].state in ("unknown", "undetected"):
@@ -37,10 +41,12 @@ def settle(railway: Railway, name: str) -> None:
         for train in railway.trains_touching([name]):
             if not onward and _left_the_area(railway, train, name, vacating):
                 presence.take_off(railway, train.id, "left by a border")
+                gone.append(train.id)
             elif name in train.on and not envelope.is_fresh(train):
                 _follow(railway, train, name, onward)
     block.vacating = None
     railway.block_changed(name)
+    return gone
 
 
 def _heard_from(railway: Railway, name: str, vacating: Vacating) -> bool:

@@ -1,4 +1,4 @@
-"""Method 2: a block boundary as a beacon. The same code runs on a train, and in the twin for one that sends only speed."""
+"""Method 2: a block boundary as a beacon. It runs on a train, and in the twin for one that sends only speed."""
 
 from bisect import bisect_right
 from collections.abc import Iterable

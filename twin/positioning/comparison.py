@@ -27,7 +27,7 @@ def take(railway: Railway, name: str, report: Report) -> TrainState:
     if agreed is not None:
         tally = railway.memory.agreement.setdefault(name, Agreement())
         tally.compared, tally.agreed = tally.compared + 1, tally.agreed + agreed
-        railway.changes.agreement.add(name)
+        railway.changed("agreement", name)
     if agreed is False:
         raise _dispute(railway, name, report)
     history.note(railway, name, report, agreed)

@@ -16,7 +16,7 @@ def offer(railway: Railway, event: events.OfferPosition) -> None:
     track, offset = places.resolve(railway, event.train, event.front, event.at)
     railway.memory.offers[event.train] = Offer((track, offset, event.direction == "up"), event.at, railway.by)
     railway.speaks_for(event.train)
-    railway.changes.offers.add(event.train)
+    railway.changed("offers", event.train)
 
 
 def decline(railway: Railway, event: events.DeclineOffer) -> None:
@@ -27,8 +27,14 @@ def decline(railway: Railway, event: events.DeclineOffer) -> None:
 
 def close_offer(railway: Railway, train: str, accepted: bool) -> None:
     del railway.memory.offers[train]
-    railway.changes.offers.add(train)
+    railway.changed("offers", train)
     railway.send("offer_answered", train, accepted=accepted)
+
+
+def sign_on(railway: Railway, event: events.SignOn) -> None:
+    need_train(railway, event.train)
+    railway.speaks_for(event.train)
+    railway.record("register", event.train, step="signed on", by=railway.sender, text="", train=event.train)
 
 
 def request(railway: Railway, event: events.RequestPosition) -> None:

@@ -109,3 +109,21 @@ def distance_to(
                 entered.add((way.track, way.up))
                 heappush(queue, (gone, way.track, 0.0 if way.up else graph.tracks[way.track].length, way.up))
     return best
+
+
+def shunting_reach(graph: Graph, interval: Interval, distance: float) -> list[str]:
+    """The blocks within `distance` of an interval for a vehicle that may reverse anywhere, however the switches lie."""
+    found = dict.fromkeys(graph.blocks_under(interval))
+    queue = [(-distance, track, offset) for track, start, end in interval for offset in (start, end)]
+    done: set[tuple[str, float]] = set()
+    while queue:
+        left, track, offset = heappop(queue)
+        if (track, offset) in done:
+            continue
+        done.add((track, offset))
+        length = graph.tracks[track].length
+        found.update(dict.fromkeys(graph.blocks_under([(track, max(offset + left, 0), min(offset - left, length))])))
+        for up, room in ((True, length - offset), (False, offset)):
+            for way in graph.ways[track, up] if room < -left else ():
+                heappush(queue, (left + room, way.track, 0.0 if way.up else graph.tracks[way.track].length))
+    return list(found)

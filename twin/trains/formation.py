@@ -12,7 +12,7 @@ from twin.track.interval import intersection, merge
 from twin.track.walk import Cursor, about_turn, walk
 from twin.trains import body, presence
 from twin.trains.consist import consist, members, need_train, set_coupled
-from twin.trains.reports import standing
+from twin.trains.reports import need_no_holds, standing
 
 
 def register(railway: Railway, event: events.RegisterVehicle) -> None:
@@ -35,6 +35,7 @@ def couple(railway: Railway, event: events.Couple) -> None:
     for name in event.vehicles:
         if railway.coupled_to.get(name) not in event.vehicles:
             need_train(railway, name)
+        need_no_holds(railway, name)
     train = railway.trains.get(event.train)
     joining = [railway.trains[name] for name in event.vehicles if name in railway.trains]
     if train:

@@ -22,7 +22,7 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
     lay(railway, train, report)
     train.stale = train.shown_there = False
     if report.exact:
-        train.position_at = report.at
+        train.position_at, train.position_serial = report.at, railway.memory.serial
         alarms.clear_alarm(railway, "position_stale", name)
     step(railway, train, envelope.reach(railway, train, railway.now))
     railway.train_changed(name)
@@ -68,7 +68,7 @@ def take_off(railway: Railway, name: str, why: str) -> None:
         railway.label(block, None)
     railway.train_changed(name)
     alarms.clear_all_about(railway, "train", name)
-    railway.record("train_removed", name, why=why, by=railway.by)
+    railway.record("register", name, step="train removed", by=railway.by, text=why, train=name)
 
 
 def _claim(railway: Railway, train: TrainState) -> None:

@@ -6,6 +6,7 @@ from twin.outcome import Refusal
 from twin.positioning import comparison, places, requests
 from twin.railway import Railway
 from twin.track.walk import Cursor
+from twin.track.words import describe
 from twin.trains import body, presence
 from twin.trains.consist import consist, need_train
 
@@ -29,6 +30,8 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
     comparison.need_newest(railway, event.train, event.at)
     front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
     comparison.take_placing(railway, event.train, standing(railway, event.train, front, event.at))
+    where = f"{describe(railway.graph.tracks[front[0]], front[1])} on track {front[0]}, facing {event.direction}"
+    railway.record("register", event.train, step="train placed", by=railway.by, text=where, train=event.train)
     if offer := railway.memory.offers.get(event.train):
         same = offer.front[::2] == front[::2] and abs(offer.front[1] - front[1]) <= railway.rules.position_tolerance
         requests.close_offer(railway, event.train, accepted=same)
@@ -43,7 +46,13 @@ def remove(railway: Railway, event: events.RemoveTrain) -> None:
     need_train(railway, event.train)
     if event.train not in railway.trains:
         raise Refusal("not_found", f"Train {event.train} is not on the line.")
+    need_no_holds(railway, event.train)
     presence.take_off(railway, event.train, event.note or "removed by the dispatcher")
+
+
+def need_no_holds(railway: Railway, train: str) -> None:
+    for holder in railway.holds.of_train(train):
+        raise holder.refusal("conflict", f"There is still {holder}.")
 
 
 def _note_formation(railway: Railway, train: TrainState, event: events.Position) -> None:

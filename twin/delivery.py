@@ -1,0 +1,39 @@
+"""Whether a message that has waited in the outbox is still true. One that is not is dropped, never sent late."""
+
+from twin.outcome import Json
+from twin.railway import Railway
+
+
+def deliverable(railway: Railway, message: Json) -> bool:
+    memory, to = railway.memory, message["to"]
+    train, warrant = railway.trains.get(to), memory.warrants.get(message.get("warrant", ""))
+    match message["type"]:
+        case "discriminated":
+            return train is not None and train.discriminated
+        case "discrimination_lost":
+            return train is None or not train.discriminated
+        case "report_position":
+            return train is None or bool(train.position_at < message["asked_at"])
+        case "section_entered":
+            latest = memory.odometry.get(to)
+            return latest is not None and latest.entry is not None and latest.entry.at == message["entered_at"]
+        case "warrant":
+            return warrant is not None and warrant.state in ("sent", "received", "read", "in_force")
+        case "warrant_in_force":
+            return warrant is not None and warrant.state == "in_force"
+        case "notice" if message["template"] == "resume":
+            return to not in memory.stopped
+        case "mode":
+            return bool(memory.mode == message["mode"])
+        case "switch_move":
+            return _switch_order_stands(railway, message)
+    return True
+
+
+def _switch_order_stands(railway: Railway, message: Json) -> bool:
+    """The block was vacant when the order was given, and that is only known to hold for a moment."""
+    switch = railway.switches.get(message["to"])
+    if switch is None or switch.commanded != message["position"]:
+        return False
+    vacant = all(railway.blocks[name].state == "vacant" for name in railway.graph.switch_blocks[message["to"]])
+    return vacant and railway.now - switch.commanded_at <= railway.rules.detection_delay

@@ -1,0 +1,64 @@
+"""What a dispatcher may ask the twin. Asking changes nothing, so questions stay out of the journal."""
+
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+
+from twin import events, screening
+from twin.outcome import Json, Refusal
+from twin.radio_block import checks, ids, options, view, warrants
+from twin.railway import Railway
+from twin.track.network import Id, in_plain_words
+
+
+class _AboutTrain(msgspec.Struct):
+    train: Id
+
+
+def answer(railway: Railway, raw: object) -> Json:
+    """`{"ok": true, …}`, or a refusal in the form of an outcome."""
+    try:
+        kind = raw.get("type") if isinstance(raw, dict) else None
+        if not isinstance(raw, dict) or not isinstance(kind, str) or kind not in _QUESTIONS:
+            raise Refusal("invalid", f"A question is an object whose `type` is one of {', '.join(_QUESTIONS)}.")
+        return {"ok": True, "at": railway.now, **_QUESTIONS[kind](railway, raw)}
+    except msgspec.ValidationError as error:
+        return {"ok": False, "reason": "invalid", "detail": f"{in_plain_words(error)}."}
+    except Refusal as refusal:
+        return {"ok": False, "reason": refusal.reason, "detail": refusal.detail, "about": refusal.about}
+
+
+def _options(railway: Railway, raw: dict[str, Any]) -> Json:
+    checks.need_emergency(railway)
+    train = checks.need_confirmed(railway, msgspec.convert(raw, _AboutTrain).train)
+    return {
+        "options": [
+            {
+                "to": to,
+                "via": route.via,
+                "blocks": list(dict.fromkeys(route.blocks)),
+                "length": round(sum(abs(end - start) for _, start, end, _ in route.legs)),
+                "change_ends": route.change_ends,
+                "accept_unknown": bool(cautions.unknown),
+                "on_sight": bool(cautions.on_sight.trains or cautions.on_sight.occupancies),
+            }
+            for to, route, cautions in options.options(railway, train)
+        ]
+    }
+
+
+def _check(railway: Railway, raw: dict[str, Any]) -> Json:
+    proposal = {"warrant": ids.next_id(railway, "warrant"), **raw, "type": "warrant.propose", "at": railway.now}
+    event = events.decode(proposal)
+    assert isinstance(event, events.ProposeWarrant)
+    screening.check_names(event, railway.graph, railway.vehicles)
+    warrant = warrants.draft(railway, event)
+    return {"warrant": {"id": warrant.id, **view.describe(warrant)}}
+
+
+_QUESTIONS: dict[str, Callable[[Railway, dict[str, Any]], Json]] = {
+    "warrant.options": _options,
+    "warrant.check": _check,
+    "notice.templates": lambda railway, _: {"templates": view.notice_templates(railway)},
+}

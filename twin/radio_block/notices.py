@@ -1,0 +1,80 @@
+"""Notices (BOIs): written orders and information, in either mode."""
+
+from twin import events
+from twin.memory import Copy, Notice
+from twin.outcome import Refusal
+from twin.radio_block import ids, templates
+from twin.railway import Railway
+
+_READ_SHOWN = 50
+_UNREAD_SHOWN = 500
+
+
+def send(railway: Railway, event: events.SendNotice) -> None:
+    ids.need_new(railway, "notice", event.notice)
+    known = {name: template for (kind, name), template in templates.in_use(railway).items() if kind == "notice"}
+    if event.template not in known:
+        raise Refusal("not_found", f"There is no notice template {event.template}. There are: {', '.join(known)}.")
+    template = known[event.template]
+    values = {name: f"{value:g}" if isinstance(value, float) else str(value) for name, value in event.fields.items()}
+    if missing := [name for name in fields_of(template) if not values.get(name, "").strip()]:
+        raise Refusal("invalid", f"Template {template.name} needs {', '.join(missing)} in `fields`.")
+    # A driver who has signed on but is not located yet must hear it too.
+    reachable = [name for name in sorted(railway.vehicles) if name in railway.trains or name in railway.memory.routes]
+    named = [*event.trains, *(reachable if event.everyone else ())]
+    trains = dict.fromkeys(railway.coupled_to.get(name, name) for name in named)
+    if not trains:
+        raise Refusal("not_found", "There is no train to send it to.")
+
+    ids.use(railway, "notice", event.notice)
+    notice = railway.memory.notices[event.notice] = Notice(template.name, template.title, railway.now, railway.by)
+    for train in trains:
+        text = templates.fill(template.text, values | {"train": train, "notice": event.notice})
+        notice.copies[train] = Copy(text)
+        railway.send("notice", train, notice=event.notice, text=text, template=template.name)
+        _note(railway, event.notice, train, "sent", text)
+        if template.name in ("stop", "resume"):
+            _set_stopped(railway, train, event.notice if template.name == "stop" else None)
+    _forget_old(railway)
+
+
+def acknowledge(railway: Railway, event: events.NoticeReceived | events.NoticeRead | events.NoticeDictated) -> None:
+    notice = railway.memory.notices.get(event.notice)
+    if notice is None:
+        raise Refusal("not_found", f"There is no current notice {event.notice}.")
+    copy = notice.copies.get(event.train)
+    if copy is None:
+        raise Refusal("wrong_train", f"Notice {event.notice} was not sent to train {event.train}.")
+    if isinstance(event, events.NoticeReceived):
+        if copy.received_at is None:
+            copy.received_at = railway.now
+            _note(railway, event.notice, event.train, "received", "")
+    elif copy.read_at is None:
+        copy.read_at = railway.now
+        dictated = isinstance(event, events.NoticeDictated)
+        _note(railway, event.notice, event.train, "dictated" if dictated else "read", copy.text if dictated else "")
+
+
+def fields_of(template: events.Template) -> list[str]:
+    """What the dispatcher fills in."""
+    return [name for name in templates.blanks(template.text) if name not in ("train", "notice")]
+
+
+def _set_stopped(railway: Railway, train: str, notice: str | None) -> None:
+    railway.memory.stopped.pop(train, None)
+    if notice:
+        railway.memory.stopped[train] = notice
+    railway.changed("stopped", train)
+
+
+def _note(railway: Railway, name: str, train: str, step: str, text: str) -> None:
+    railway.changed("notices", name)
+    railway.record("register", name, step=f"notice {step}", by=railway.sender, text=text, notice=name, train=train)
+
+
+def _forget_old(railway: Railway) -> None:
+    notices = railway.memory.notices
+    read = [name for name, notice in notices.items() if all(c.read_at is not None for c in notice.copies.values())]
+    for name in dict.fromkeys([*read[:-_READ_SHOWN], *list(notices)[:-_UNREAD_SHOWN]]):
+        del notices[name]
+        railway.changed("notices", name)

@@ -1,0 +1,69 @@
+"""Watching a train against its warrant: giving back the track behind it, and noticing when it overruns."""
+
+from twin import alarms
+from twin.memory import Report, TrainState, Warrant, WarrantState
+from twin.positioning.ctc import is_confirmed
+from twin.radio_block import holding
+from twin.radio_block.obstacles import stopping_reach
+from twin.railway import Railway
+from twin.trains import envelope
+
+
+def supervise(railway: Railway, train: TrainState) -> None:
+    if railway.memory.mode != "emergency":
+        train.passed_as = None
+        return
+    warrants = [warrant for warrant in holding.open_warrants(railway, train.id) if warrant.forced]
+    _watch_for_overrun(railway, train, warrants)
+    if is_confirmed(railway, train) and train.intact:
+        for warrant in warrants:
+            if not warrant.escaped:
+                _give_back(railway, train, warrant)
+
+
+def heard_since(railway: Railway, train: TrainState, warrant: Warrant, state: WarrantState) -> bool:
+    """Whether a confirmed position was both taken and received after that step."""
+    step = next(step for step in warrant.steps if step.state == state)
+    taken_after = train.report.at >= step.at or (train.report.source == "manual" and train.report.received >= step.at)
+    return is_confirmed(railway, train) and train.position_serial > step.serial and taken_after
+
+
+def front_block(railway: Railway, report: Report) -> str:
+    return railway.graph.piece_at(*report.front).block
+
+
+def _watch_for_overrun(railway: Railway, train: TrainState, warrants: list[Warrant]) -> None:
+    # Each group is one end of the train. Over an undetected switch, or with GNSS in doubt, it is in one of several.
+    ends = [[name] for name in sorted(railway.labelled[train.id].union(() if train.report.exact else train.under))]
+    for report in (train.report, train.dispute.report if train.dispute else None):
+        if report and report.exact:
+            ends.append([front_block(railway, one) for one in (report, *report.others)])
+            ends.append([railway.graph.piece_at(*rear).block for one in (report, *report.others) for rear in one.rears])
+    before, confirmed_before = train.passed_as or (None, False)
+    train.passed_as = (sorted({*train.under, *(name for end in ends for name in end)}), is_confirmed(railway, train))
+    # Placing a lost train at the roll call says where it was all along.
+    if before is None or (train.report.source == "manual" and not confirmed_before and not warrants):
+        return
+    allowed = {*before, *(name for warrant in warrants for name in holding.blocks_of(warrant))}
+    if outside := next((end[0] for end in ends if end and allowed.isdisjoint(end)), None):
+        for warrant in warrants:
+            warrant.escaped = True
+            railway.changed("warrants", warrant.id)
+        how = f"outside warrant {warrants[-1].id}" if warrants else "with no warrant"
+        alarms.raise_alarm(railway, "overrun", train.id, f"Train {train.id} has entered block {outside} {how}.")
+
+
+def _give_back(railway: Railway, train: TrainState, warrant: Warrant) -> None:
+    route, touched = warrant.route, envelope.s1(railway, train).blocks
+    blocks = route.blocks[next((index for index, name in enumerate(route.blocks) if name in touched), 0) :]
+    kept = warrant.kept
+    # A placed train may have run on under the old warrant since it was placed.
+    if kept and (train.report.ages or heard_since(railway, train, warrant, "in_force")):
+        may_be_on = stopping_reach(railway, train).blocks
+        kept = [name for name in kept if name in may_be_on]
+    if blocks == route.blocks and kept == warrant.kept:
+        return
+    route.blocks, warrant.kept = blocks, kept
+    route.switches = {name: need for name, need in route.switches.items() if need.until in blocks}
+    warrant.kept_switches = {name: need for name, need in warrant.kept_switches.items() if need.until in kept}
+    holding.hold(railway, warrant)

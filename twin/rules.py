@@ -1,0 +1,52 @@
+"""Which rule takes which event."""
+
+from collections.abc import Callable
+from typing import Any
+
+from twin import alarms, events
+from twin.detection import reports as detection
+from twin.detection import switches
+from twin.positioning import gnss, requests, sections
+from twin.radio_block import modes, notices, possessions, templates, warrants
+from twin.railway import Railway
+from twin.trains import formation
+from twin.trains import reports as trains
+
+RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
+    events.Axles: detection.axles,
+    events.AxlesPassed: detection.axles_passed,
+    events.Occupancy: detection.occupancy,
+    events.ClearBlock: detection.clear,
+    events.SwitchReport: switches.report,
+    events.Position: trains.position,
+    events.Gnss: gnss.fix,
+    events.Odometry: sections.odometry,
+    events.OfferPosition: requests.offer,
+    events.DeclineOffer: requests.decline,
+    events.RequestPosition: requests.request,
+    events.SetReporting: requests.set_reporting,
+    events.PlaceTrain: trains.place,
+    events.RemoveTrain: trains.remove,
+    events.Couple: formation.couple,
+    events.Uncouple: formation.uncouple,
+    events.RegisterVehicle: formation.register,
+    events.AcknowledgeAlarm: alarms.acknowledge,
+    events.SignOn: requests.sign_on,
+    events.CommandSwitch: switches.command,
+    events.SetMode: modes.change,
+    events.ProposeWarrant: warrants.propose,
+    events.SendWarrant: warrants.send,
+    events.WarrantReceived: warrants.acknowledge,
+    events.WarrantRead: warrants.acknowledge,
+    events.ReadBack: warrants.read_back,
+    events.CompleteWarrant: warrants.complete,
+    events.CancelWarrant: warrants.cancel,
+    events.ConfirmCancel: warrants.confirm_stop,
+    events.TakePossession: possessions.take,
+    events.GiveUpPossession: possessions.give_up,
+    events.SendNotice: notices.send,
+    events.NoticeReceived: notices.acknowledge,
+    events.NoticeRead: notices.acknowledge,
+    events.NoticeDictated: notices.acknowledge,
+    events.SetTemplates: templates.replace_all,
+}
