@@ -87,14 +87,17 @@ def _out_of_reach(name: str, last: Fix, taken: Fix) -> Refusal:
 
 def _report(railway: Railway, name: str, state: Matching) -> Report:
     """The likeliest place, with every other that is still in doubt."""
-    at = state.beam.last.at
-    reports = [
-        report
-        for beam in filter(None, (state.beam, state.former))
-        for hypothesis in _in_doubt(railway, name, beam)
-        for report in _lay(railway, name, beam, hypothesis, at)
-    ]
-    return replace(reports[0], others=reports[1:])
+
+    def laid(beam: Beam) -> list[Report]:
+        places = _in_doubt(railway, name, beam)
+        return [report for place in places for report in _lay(railway, name, beam, place, state.beam.last.at)]
+
+    best, *others = laid(state.beam)
+    report = replace(best, others=others)
+    # The place that was given up must not vouch for one that detection contradicts.
+    if state.former and comparison.agrees(railway, name, report) is not False:
+        report.others += laid(state.former)
+    return report
 
 
 def _in_doubt(railway: Railway, name: str, beam: Beam) -> list[Hypothesis]:
