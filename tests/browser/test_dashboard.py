@@ -64,6 +64,11 @@ def test_a_gateways_events_change_the_diagram_and_a_train_says_why_it_is_not_dis
     confirm(page)
     expect(alarm).to_have_attribute("data-acknowledged", "true")
 
+    # Known from the CTC alone, a train has no front, direction or speed.
+    field.send("occupancy", block="<b>", occupied=True, train="R2")
+    label(page, "train", "R2").click()
+    expect(page.locator("#details")).to_contain_text("The CTC")
+
 
 def test_commands_on_things_whose_names_look_like_code(page, field):
     field.open(page)
