@@ -31,9 +31,11 @@ class Api(NinjaAPI):
         schema = super().get_openapi_schema(**options)
         schema["components"]["schemas"].update(_components())
         for operations in schema["paths"].values():
-            for operation in operations.values():
+            for route in operations.values():
                 # Ninja documents a bare 200 for every route, whatever it answers.
-                operation["responses"] = {code: it for code, it in operation["responses"].items() if "content" in it}
+                route["responses"] = {
+                    code: it for code, it in route["responses"].items() if "content" in it or code == 304
+                }
         return schema
 
 
@@ -65,7 +67,7 @@ def _ref(name: str) -> Schema:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def _object(optional: Schema | None = None, /, **required: Schema) -> Schema:
+def object_of(optional: Schema | None = None, /, **required: Schema) -> Schema:
     return {"type": "object", "properties": {**required, **(optional or {})}, "required": list(required)}
 
 
@@ -73,8 +75,8 @@ def _list(item: Schema) -> Schema:
     return {"type": "array", "items": item}
 
 
-def _operation(answers: dict[int, tuple[str, Schema]], *refusals: int, body: Schema | None = None) -> Schema:
-    refusal = _object(reason=_TEXT, detail=_TEXT)
+def operation(answers: dict[int, tuple[str, Schema]], *refusals: int, body: Schema | None = None) -> Schema:
+    refusal = object_of(reason=_TEXT, detail=_TEXT)
     answers = answers | {status: (_REFUSALS[status], refusal) for status in sorted((401, 403, 503, *refusals))}
     responses = {
         status: {"description": meaning, "content": {"application/json": {"schema": schema}}}
@@ -95,22 +97,22 @@ _REFUSALS = {
     413: f"Over {limits.BATCH_BYTES} bytes or {limits.BATCH_EVENTS} events",
     503: "Not possible now; try again",
 }
-_ACK = _object(acked=_SEQ, rejected=_list(_object(index=_WHOLE, seq=_SEQ, reason=_TEXT, detail=_TEXT)))
-_OUTCOME = _object({"reason": _TEXT, "detail": _TEXT}, ok=_FLAG, messages=_list(_object(type=_TEXT, to=_TEXT)))
+_ACK = object_of(acked=_SEQ, rejected=_list(object_of(index=_WHOLE, seq=_SEQ, reason=_TEXT, detail=_TEXT)))
+_OUTCOME = object_of({"reason": _TEXT, "detail": _TEXT}, ok=_FLAG, messages=_list(object_of(type=_TEXT, to=_TEXT)))
 _EXAMPLE = [{"type": "axles", "at": 1767225600.0, "boot": "first", "seq": 1, "block": "B", "count": 4}]
 _BY_ID = {"type": "object", "additionalProperties": {"type": "object"}}
 
-SEND_EVENTS = _operation(
+SEND_EVENTS = operation(
     {202: ("On disk", _ACK)}, 400, 409, 413, body={"schema": _list(_ref("FieldEvent")), "example": _EXAMPLE}
 )
-MESSAGES = _operation({200: ("The messages", _object(messages=_list(_object(id=_WHOLE, type=_TEXT, to=_TEXT))))})
-CONFIRM = _operation({200: ("Confirmed", _object(ok=_FLAG))}, 400, body={"schema": _ref("Confirmation")})
-STATE = _operation(
-    {200: ("The state", _object(at={"type": "number"}, blocks=_BY_ID, switches=_BY_ID, trains=_BY_ID))}, 404, 409
+MESSAGES = operation({200: ("The messages", object_of(messages=_list(object_of(id=_WHOLE, type=_TEXT, to=_TEXT))))})
+CONFIRM = operation({200: ("Confirmed", object_of(ok=_FLAG))}, 400, body={"schema": _ref("Confirmation")})
+STATE = operation(
+    {200: ("The state", object_of(at={"type": "number"}, blocks=_BY_ID, switches=_BY_ID, trains=_BY_ID))}, 404, 409
 )
-NETWORK = _operation({200: ("The live revision", _object(revision=_WHOLE, network=_ref("Network")))}, 404, 409)
-COMMANDS = _operation(
-    {200: ("Carried out or refused", _OUTCOME), 202: ("On disk, but not applied yet", _object(pending=_FLAG))},
+NETWORK = operation({200: ("The live revision", object_of(revision=_WHOLE, network=_ref("Network")))}, 404, 409)
+COMMANDS = operation(
+    {200: ("Carried out or refused", _OUTCOME), 202: ("On disk, but not applied yet", object_of(pending=_FLAG))},
     *(400, 404, 409),
     body={"schema": _ref("DispatcherCommand")},
 )

@@ -41,60 +41,60 @@ api = openapi.Api()
 @api.post("/areas/{area}/events", auth=token, tags=["gateways"], openapi_extra=openapi.SEND_EVENTS)
 def send_events(request: HttpRequest, area: str) -> HttpResponse:
     """Answers once the events are on disk. A bad event is listed in `rejected`, and the others still count."""
-    return _json(Sender(_gateway(request, area)).submit(request.body).result(), 202)
+    return json_response(Sender(_gateway(request, area)).submit(request.body).result(), 202)
 
 
 @api.get("/areas/{area}/messages", auth=token, tags=["gateways"], openapi_extra=openapi.MESSAGES)
 def fetch_messages(request: HttpRequest, area: str) -> HttpResponse:
     """This gateway's unconfirmed messages, oldest first. For gateways that do not use the websocket."""
-    return _json({"messages": _mailbox(request, area).waiting()})
+    return json_response({"messages": _mailbox(request, area).waiting()})
 
 
 @api.post("/areas/{area}/messages/confirm", auth=token, tags=["gateways"], openapi_extra=openapi.CONFIRM)
 def confirm_messages(request: HttpRequest, area: str) -> HttpResponse:
     """Takes messages out of the outbox. Ids that are not there are ignored."""
     _mailbox(request, area).confirm(confirmed_ids(request.body))
-    return _json({"ok": True})
+    return json_response({"ok": True})
 
 
 @api.get("/areas/{area}/state", auth=[token, django_auth], tags=["reading"], openapi_extra=openapi.STATE)
 def read_state(request: HttpRequest, area: str) -> HttpResponse:
     """The twin's state. Waits up to five seconds for events that were acknowledged before this request."""
-    area_id = _published(request, area).pk
+    area_id = published_area(request, area).pk
     wanted, deadline = entries.last_position(area_id), time.monotonic() + PATIENCE
     while not ((about := live.progress(area_id)) and about.position >= wanted) and time.monotonic() < deadline:
         time.sleep(0.01)
     if found := live.read(area_id):
-        return _json(msgspec.Raw(found[1]))
+        return json_response(msgspec.Raw(found[1]))
     raise Refused(503, "stale", "The twin is not up to date: its worker is down or behind.")
 
 
 @api.get("/areas/{area}/network", auth=[token, django_auth], tags=["reading"], openapi_extra=openapi.NETWORK)
 def read_network(request: HttpRequest, area: str) -> HttpResponse:
     """The track data in force, as a network file."""
-    revision = _published(request, area).live_revision
+    revision = published_area(request, area).live_revision
     assert revision is not None
-    return _json({"revision": revision.number, "network": revision.network})
+    return json_response({"revision": revision.number, "network": revision.network})
 
 
 @api.post("/areas/{area}/commands", auth=django_auth, tags=["dispatchers"], openapi_extra=openapi.COMMANDS)
 def give_command(request: HttpRequest, area: str) -> HttpResponse:
     """One command, whose `at` may be left out. Needs a login and the `X-CSRFToken` header."""
-    found = _published(request, area)
+    found = published_area(request, area)
     try:
         event = admit_command(decode_event(request.body), request.user.get_username())
     except Refusal as refusal:
-        return _json(Outcome(False, refusal.reason, refusal.detail).to_json())
+        return json_response(Outcome(False, refusal.reason, refusal.detail).to_json())
     position = entries.append(found.pk, [event]).first
     ring_if_possible(found.pk)
     outcome = outcome_at(found.pk, position, PATIENCE)
-    return _json(outcome) if outcome else _json({"pending": True}, 202)
+    return json_response(outcome) if outcome else json_response({"pending": True}, 202)
 
 
 @never_cache
 def healthz(request: HttpRequest) -> HttpResponse:
     problems = health.problems()
-    response = _json({"ok": not problems, "problems": problems}, 503 if problems else 200)
+    response = json_response({"ok": not problems, "problems": problems}, 503 if problems else 200)
     # Django would log every poll during start-up as an error.
     response._has_been_logged = True  # type: ignore[attr-defined]
     return response
@@ -112,7 +112,7 @@ def _area(request: Any, slug: str) -> Area:
     return area
 
 
-def _published(request: HttpRequest, slug: str) -> Area:
+def published_area(request: HttpRequest, slug: str) -> Area:
     area = _area(request, slug)
     if area.live_revision_id is None:
         raise unpublished()
@@ -130,7 +130,7 @@ def _mailbox(request: HttpRequest, slug: str) -> Mailbox:
     return Mailbox(gateway.area_id, gateway.name)
 
 
-def _json(value: object, status: int = 200) -> HttpResponse:
+def json_response(value: object, status: int = 200) -> HttpResponse:
     headers = {"Content-Type": "application/json", "Cache-Control": "no-store"}
     return HttpResponse(msgspec.json.encode(value), status=status, headers=headers)
 
@@ -147,7 +147,7 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
             refusal = too_large()
         case _:
             refusal = Refused(503, "unavailable", "The server's storage is not answering. Try again.")
-    return _json(refusal.to_json(), refusal.status)
+    return json_response(refusal.to_json(), refusal.status)
 
 
 for _kind in (Refused, AuthenticationError, HttpError, RequestDataTooBig, DatabaseError, RedisError):

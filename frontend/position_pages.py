@@ -104,4 +104,6 @@ def _day(day: date, count: diagnosis.Count) -> Row:
 def _bar(row: Row) -> dict[str, Any]:
     count = row.count
     figures = {**count._asdict(), "disagreed": count.disagreed, "percent": count.percent}
-    return {"name": row.name, "standing": row.standing, "label": _STANDINGS[row.standing], **figures}
+    excused = row.standing == "reliable" and not count.on_target
+    label = "Agrees, suspects aside" if excused else _STANDINGS[row.standing]
+    return {"name": row.name, "standing": row.standing, "label": label, **figures}

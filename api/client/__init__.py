@@ -1,5 +1,7 @@
-"""A gateway's side of the websocket (docs/gateways.md). Needs no Django."""
+"""A gateway's or a train's side of the API (docs/gateways.md). Needs no Django."""
 
 from api.client.client import GatewayClient, Rejection, TokenRefused
+from api.client.nmea import NmeaReader
+from api.client.route_map import NoRouteMap, RouteMap, fetch_route_map
 
-__all__ = ["GatewayClient", "Rejection", "TokenRefused"]
+__all__ = ["GatewayClient", "NmeaReader", "NoRouteMap", "Rejection", "RouteMap", "TokenRefused", "fetch_route_map"]

@@ -4,17 +4,18 @@ import { draw, embedded, plain, rule, themed } from "./chart.js";
 
 const MOST_BARS = 12;
 const DAY = 86_400_000;
-const TONES = { suspect: "danger", disagrees: "warning", reliable: "vacant", few: "platform", never: "platform" };
-const PERCENT = { range: [0, 100], ticksuffix: " %", dtick: 25 };
+const TONES = { suspect: "danger", disagrees: "warning", reliable: "quiet", few: "platform", never: "platform" };
+const PERCENT = { range: [0, 103], ticksuffix: " %", dtick: 25 };
 
 const colours = (rows) => rows.map((row) => themed(TONES[row.standing]));
+const inks = (rows) => rows.map((row) => themed(TONES[row.standing] === "platform" ? "text" : "ink"));
 const shorten = (name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name);
 const figure = (number) => number.toLocaleString("en-GB");
 const hover = (row) => `${plain(row.name)}<br>${figure(row.agreed)} of ${figure(row.compared)} agreed`;
 
-function caption({ compared, percent, standing, label }) {
+function caption({ compared, percent, label }) {
   if (!compared) return label;
-  return standing === "reliable" ? `${percent} %` : `${percent} % · ${label}`;
+  return label === "Agrees" ? `${percent} %` : `${percent} % · ${label}`;
 }
 
 function ranking(section, all) {
@@ -25,7 +26,8 @@ function ranking(section, all) {
   const places = rows.map((_, index) => index);
   const bars = {
     type: "bar", orientation: "h", y: places, x: rows.map((row) => row.percent ?? 0), marker: { color: colours(rows) },
-    text: rows.map(caption), textposition: "auto", insidetextanchor: "start", constraintext: "none", textangle: 0,
+    text: rows.map(caption), textposition: rows.map((row) => (row.percent >= 55 ? "inside" : "outside")),
+    insidetextfont: { color: inks(rows) }, insidetextanchor: "start", constraintext: "none", textangle: 0,
     hovertext: rows.map(hover), hoverinfo: "text",
   };
   const ticktext = rows.map((row) => plain(shorten(row.name)));
@@ -44,12 +46,13 @@ function timeline(element, rows) {
   const bars = {
     type: "bar", x: rows.map((row) => row.name), y: rows.map((row) => row.percent ?? 0), width: 0.7 * DAY,
     marker: { color: colours(rows) }, hovertext: rows.map(hover), hoverinfo: "text",
+    insidetextfont: { color: inks(rows) }, textposition: rows.map((row) => (row.percent >= 20 ? "inside" : "outside")),
     text: span > 14 ? undefined : rows.map((row) => (row.compared ? `${row.percent} %` : row.label)), insidetextanchor: "start",
   };
   const range = [days[0] - padding, days.at(-1) + padding].map((time) => new Date(time).toISOString());
   draw(element, [bars], {
     height: 220,
-    xaxis: { type: "date", range, tickformat: "%-d %b", dtick: Math.ceil(span / 10) * DAY },
+    xaxis: { type: "date", range, showgrid: false, tickformat: "%-d %b", dtick: Math.ceil(span / 10) * DAY },
     yaxis: PERCENT,
     shapes: [rule("y", Number(element.dataset.target))],
   });

@@ -1,0 +1,1 @@
+"""Where each train has been, and how that compared with detection."""
