@@ -3,6 +3,7 @@
 import gzip
 from functools import cache
 from importlib.metadata import distribution, version
+from pathlib import Path
 
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import etag, require_safe
@@ -19,4 +20,5 @@ def plotly(request: HttpRequest) -> HttpResponse:
 
 @cache
 def _packed() -> bytes:
-    return gzip.compress(distribution("plotly").locate_file("plotly/package_data/plotly.min.js").read_bytes(), 5)
+    script = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    return gzip.compress(Path(str(script)).read_bytes(), 5)

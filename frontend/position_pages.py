@@ -105,5 +105,5 @@ def _bar(row: Row) -> dict[str, Any]:
     count = row.count
     figures = {**count._asdict(), "disagreed": count.disagreed, "percent": count.percent}
     excused = row.standing == "reliable" and not count.on_target
-    label = "Agrees, suspects aside" if excused else _STANDINGS[row.standing]
+    label = "Otherwise agrees" if excused else _STANDINGS[row.standing]
     return {"name": row.name, "standing": row.standing, "label": label, **figures}

@@ -50,7 +50,7 @@ def agreement(area: Area, first: date, last: date) -> Agreement:
 
 
 def _sums(tallies: QuerySet[Tally], *by: str) -> dict[Any, Count]:
-    rows = tallies.values_list(*by).annotate(*map(Sum, Count._fields))
+    rows = tallies.values_list(*by).annotate(Sum("positions"), Sum("compared"), Sum("agreed"))
     return {row[:-3]: Count(*map(int, row[-3:])) for row in rows}
 
 

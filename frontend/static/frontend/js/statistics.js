@@ -42,14 +42,14 @@ function ranking(section, all) {
 function timeline(element, rows) {
   const days = rows.map((row) => Date.parse(row.name));
   const span = (days.at(-1) - days[0]) / DAY + 1;
-  const padding = Math.max(0.5, (8 - span) / 2) * DAY;
+  const before = Math.max(0.5, 7.5 - span) * DAY; // a week at least, or one day would fill the chart
   const bars = {
     type: "bar", x: rows.map((row) => row.name), y: rows.map((row) => row.percent ?? 0), width: 0.7 * DAY,
     marker: { color: colours(rows) }, hovertext: rows.map(hover), hoverinfo: "text",
     insidetextfont: { color: inks(rows) }, textposition: rows.map((row) => (row.percent >= 20 ? "inside" : "outside")),
     text: span > 14 ? undefined : rows.map((row) => (row.compared ? `${row.percent} %` : row.label)), insidetextanchor: "start",
   };
-  const range = [days[0] - padding, days.at(-1) + padding].map((time) => new Date(time).toISOString());
+  const range = [days[0] - before, days.at(-1) + DAY / 2].map((time) => new Date(time).toISOString());
   draw(element, [bars], {
     height: 220,
     xaxis: { type: "date", range, showgrid: false, tickformat: "%-d %b", dtick: Math.ceil(span / 10) * DAY },
