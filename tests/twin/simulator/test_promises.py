@@ -56,9 +56,10 @@ def test_sound_equipment_keeps_trains_discriminated():
 
 
 @pytest.mark.long
-def test_200_runs_with_faults():
+@pytest.mark.parametrize("first", [0, 100], ids=["first", "second"])  # in halves, to use two cores
+def test_200_runs_with_faults(first):
     problems, mishaps, events = [], Counter(), 0
-    for seed in range(200):
+    for seed in range(first, first + 100):
         simulation = Simulation(network_for(seed), seed, Faults.drawn(seed))
         problems += broken_promises(simulation, minutes=8)
         mishaps += simulation.journal.mishaps.tally
