@@ -9,6 +9,7 @@ from celery.signals import worker_shutting_down
 from django.db import connection
 from redis import RedisError
 
+from ops.journal import questions
 from ops.journal.broker import redis
 from ops.journal.entries import PAGE
 from ops.journal.health import SIGN_OF_LIFE
@@ -70,16 +71,18 @@ def _hold(area_id: int) -> None:
 
 
 def _work(writer: Writer, lease: Lease) -> bool:
-    """Drain the journal until it stays empty or the slot is wanted. True if events were left."""
-    busy = True
+    """Drain the journal until it stays empty or the slot is wanted. True if work was left."""
+    busy, area_id = True, writer.replica.area_id
     looked = last_work = time.monotonic()
     while lease.held() and not _stopping.is_set():
         if busy or lease.wait_for_bell(TURN):
             last_work = time.monotonic()
+            asked = questions.take(area_id)
             count = writer.step()
             if count:
                 writer.tell(lease)
-            busy = count >= PAGE
+            questions.answer(area_id, writer.replica.twin, asked)
+            busy = count >= PAGE or len(asked) == questions.AT_A_TIME
             if count and not busy:
                 time.sleep(max(0, last_work + PACE - time.monotonic()))
         elif time.monotonic() - last_work > LINGER:
