@@ -36,6 +36,9 @@ KINDS = {
     "detection_disturbed": Kind(
         "block", "medium", "Let a train sweep the block, or have it checked on the ground and then declare it clear."
     ),
+    "off_service": Kind(
+        "train", "medium", "Call the driver and check the route. If the move is meant, change or release the service."
+    ),
     "position_stale": Kind("train", "medium", "Call the driver and ask where the train is."),
     "axle_mismatch": Kind(
         "train", "medium", "Check the formation with the driver, then couple or uncouple vehicles here to match."
@@ -83,7 +86,7 @@ def acknowledge(railway: Railway, event: AcknowledgeAlarm) -> None:
         raise Refusal("not_found", f"There is no alarm {event.kind} for {event.subject}.")
     if not alarm.acknowledged:
         alarm.acknowledged = True
-        _step(railway, alarm, "acknowledged", by=railway.by)
+        _step(railway, alarm, "acknowledged", by=railway.by, detail=alarm.detail)
 
 
 def _step(railway: Railway, alarm: Alarm, step: str, **fields: object) -> None:

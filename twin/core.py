@@ -15,6 +15,7 @@ from twin.positioning import crowding, ctc
 from twin.radio_block import holding, possessions, supervision, warrants
 from twin.railway import Railway
 from twin.rules import RULES
+from twin.services import progress
 from twin.times import parse_time
 from twin.track.graph import Graph
 from twin.track.network import Network
@@ -161,6 +162,8 @@ class Twin:
                 links.check(railway, subject)
             elif kind == "vacating":
                 emptied.append(subject)
+            elif kind == "service":
+                progress.update_delay(railway, subject)
             elif train := railway.trains.get(subject):
                 railway.stirred_trains.add(subject)
                 if railway.now >= train.report.since + railway.rules.report_timeout:
@@ -182,6 +185,7 @@ class Twin:
                 if train := railway.trains.get(name):
                     review(railway, train)
                     supervision.supervise(railway, train)
+                progress.follow(railway, name)
             doubt.spread(railway, blocks)
             for block in sorted(blocks):
                 crowding.check(railway, block)

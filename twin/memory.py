@@ -7,6 +7,7 @@ from msgspec import Struct, field
 from twin.events import Language, Template
 from twin.onboard.section import Speeds
 from twin.positioning.matching_state import Matching
+from twin.services.state import Run
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
 from twin.track.paths import Leg
@@ -27,12 +28,13 @@ class Part(Struct, omit_defaults=True):
 
 
 class Vacating(Part):
-    """A block has turned vacant, and the twin has yet to hear where its vehicle went."""
+    """A block has turned vacant or lost a stranger's axles, and the twin has yet to hear where its vehicle went."""
 
     at: float
     received: float
     protected: bool  # no discriminated train explained it
     stranger: bool  # no train at all accounted for it
+    traced: bool = False  # wheel sensors have said where the axles went
 
 
 class Sweep(Part):
@@ -273,6 +275,7 @@ class Memory(Part):
     possessions: dict[str, Possession] = {}
     notices: dict[str, Notice] = {}
     stopped: dict[str, str] = {}  # train: the stop order that has not been lifted
+    services: dict[str, Run] = {}  # by train
     used_ids: dict[str, UsedIds] = {}
     language: Language = "en"
     templates: list[Template] = []

@@ -9,6 +9,7 @@ from twin.detection import switches
 from twin.positioning import gnss, requests, sections
 from twin.radio_block import modes, notices, possessions, templates, warrants
 from twin.railway import Railway
+from twin.services import plan
 from twin.trains import formation
 from twin.trains import reports as trains
 
@@ -48,5 +49,8 @@ RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.NoticeReceived: notices.acknowledge,
     events.NoticeRead: notices.acknowledge,
     events.NoticeDictated: notices.acknowledge,
+    events.AssignService: plan.assign,
+    events.AmendService: plan.amend,
+    events.ReleaseService: plan.release,
     events.SetTemplates: templates.replace_all,
 }

@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heappush
 from typing import Literal, cast
 
-Kind = Literal["link", "vacating", "train"]
+Kind = Literal["link", "vacating", "train", "service"]
 
 
 class Timers:

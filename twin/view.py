@@ -12,6 +12,7 @@ from twin.positioning.ctc import is_confirmed
 from twin.radio_block import ids
 from twin.radio_block import view as radio_block
 from twin.railway import Railway
+from twin.services import plan
 from twin.track.interval import merge, to_json
 from twin.track.kilometres import km_at
 from twin.track.walk import Cursor
@@ -206,6 +207,7 @@ TABLES: dict[str, tuple[Callable[[Railway], Iterable[str]], Callable[[Railway, s
     "possessions": (lambda railway: railway.memory.possessions, radio_block.possession),
     "notices": (lambda railway: railway.memory.notices, radio_block.notice),
     "stopped": (lambda railway: railway.memory.stopped, radio_block.stop_order),
+    "services": (lambda railway: sorted(railway.memory.services), plan.view),
     "agreement": (lambda railway: sorted(railway.memory.agreement), agreement),
     "offers": (lambda railway: sorted(railway.memory.offers), offer),
 }

@@ -51,6 +51,11 @@ def careless_events(rng, twin, count):
     def notice():
         return {"notice": pick([*twin.railway.memory.notices, "n"]), "train": train()}
 
+    def service():
+        stations = [station.id for station in graph.network.stations] or ["nowhere"]
+        calls = [{"station": pick(stations), "arrival": now + 20 * n} for n in range(pick([0, 2, 3, 4]))]
+        return {"train": train(), "service": pick("abc"), "calls": calls}
+
     margins = {"speed": 5, "ahead": 12, "behind": 5}
     makers = {
         "tick": (3, dict),
@@ -80,6 +85,9 @@ def careless_events(rng, twin, count):
         "notice.read": (0.2, notice),
         "notice.dictated": (0.2, notice),
         "templates.set": (0.1, lambda: {"language": pick(["en", "es"])}),
+        "service.assign": (1, service),
+        "service.amend": (0.3, service),
+        "service.release": (0.2, lambda: {"train": train()}),
         "odometry": (2, lambda: {"train": train(), "speed": 5, "gnss": pick([None, place()])}),
         "position.offer": (0.5, facing),
         "position.decline": (0.3, lambda: {"train": train()}),

@@ -1,0 +1,36 @@
+"""What the twin remembers of a service."""
+
+from msgspec import Struct
+
+from twin.track.interval import Interval
+
+
+class Call(Struct, omit_defaults=True):
+    """Planned times, and the actual ones that were seen."""
+
+    station: str
+    arrival: float
+    departure: float
+    arrived: float | None = None
+    departed: float | None = None
+
+
+class Run(Struct, omit_defaults=True):
+    service: str
+    day: str | None
+    calls: list[Call]
+    next: int = 0  # the first call that the train has not left
+    standing: bool = False  # it is at that call
+    delay: int = 0
+    seen: Interval = []  # its body when last looked at
+    # Before it has started:
+    met_at: float | None = None  # where it last was on its service's route, counted in calls
+    nearest: float | None = None  # the closest that it has come to the first call
+
+    @property
+    def started(self) -> bool:
+        return self.standing or self.next > 0
+
+    @property
+    def finished(self) -> bool:
+        return self.standing and self.next == len(self.calls) - 1
