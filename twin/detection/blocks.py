@@ -6,13 +6,19 @@ from twin.memory import Blindness, BlockState
 from twin.railway import Railway
 from twin.trains.consist import consist
 
+_INSTANT = 0.001  # seconds
+
 
 def set_known(railway: Railway, name: str, occupied: bool, count: int | None, at: float) -> None:
     """Working detection shows the block vacant or occupied."""
     block = railway.blocks[name]
     was = block.state
+    fell = count is not None and count < (block.count or 0)
+    surplus = fell and _had_surplus(railway, name, at)
     if was == "occupied" and not occupied:
-        vacating.begin(railway, name, at, not railway.explained(name), holds_stranger(railway, name))
+        vacating.begin(railway, name, at, not railway.explained(name), surplus or holds_stranger(railway, name))
+    elif surplus:  # the count may now fit the train, while the stranger is next door and not yet heard of
+        vacating.begin(railway, name, at, True, True)
     elif was == "unknown" and not occupied and (block.stranger or (block.doubt and _watched_apart(railway, name))):
         vacating.begin(railway, name, at, True, block.stranger)
     if was == "occupied" and (not occupied or (count or 0) < (block.count or 0)):
@@ -73,6 +79,19 @@ def holds_stranger(railway: Railway, name: str) -> bool:
         return False
     trains = railway.touching[name]
     return not trains or railway.blocks[name].peak > sum(consist(railway, train).axles for train in trains)
+
+
+def _had_surplus(railway: Railway, name: str, at: float) -> bool:
+    """Whether, until then, the trains that can be in this block had more axles around them than their own."""
+    trains = railway.trains_touching([name])
+    if not trains or railway.explained(name):
+        return False
+    near = {other for train in trains for other in (*train.on, *train.left)}
+    axles = sum(consist(railway, train.id).axles for train in railway.trains_touching(near))
+    # Twice, since two counters may date one axle a little differently.
+    times = (at - _INSTANT, railway.now - railway.rules.detection_delay)
+    counted = min(sum(count_at(railway.blocks[other], when) for other in near) for when in times)
+    return max(counted, railway.blocks[name].count or 0) > axles
 
 
 def watch(railway: Railway, name: str, alone: bool) -> None:

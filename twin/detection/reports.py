@@ -50,7 +50,11 @@ def axles_passed(railway: Railway, event: events.AxlesPassed) -> None:
             blocks.disturb(railway, name, f"Block {name} counted out {-count} more axles than it counted in.")
             block.residue = 0
         else:
+            earlier = block.vacating
             _show(railway, name, count > 0, count, event.at)
+            if block.vacating and block.vacating is not earlier and (earlier is None or earlier.traced):
+                beside = railway.graph.neighbours[name]
+                block.vacating.traced = all(railway.graph.blocks[b].detection == "axle_counter" for b in beside)
 
 
 def clear(railway: Railway, event: events.ClearBlock) -> None:

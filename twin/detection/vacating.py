@@ -29,7 +29,7 @@ def settle(railway: Railway, name: str) -> list[str]:
     if vacating is None:
         return gone
     due = vacating.received + railway.rules.detection_delay
-    if railway.now < due or not all(_heard_from(railway, other, vacating) for other in railway.graph.neighbours[name]):
+    if railway.now < due or not all(_heard_from(railway, b, vacating) for b in _witnesses(railway, name, vacating)):
         railway.timers.wake_by("vacating", name, max(due, railway.now + _RETRY))
         return gone
     onward = [other for other in railway.graph.neighbours[name] if _may_have_entered(railway, name, other)]
@@ -47,6 +47,20 @@ def settle(railway: Railway, name: str) -> list[str]:
     block.vacating = None
     railway.block_changed(name)
     return gone
+
+
+def _witnesses(railway: Railway, name: str, vacating: Vacating) -> list[str]:
+    """The neighbours that may have taken what was in the block without our knowing yet."""
+    if vacating.traced:
+        return []
+    neighbours, trains = list(railway.graph.neighbours[name]), railway.trains_touching([name])
+    if name not in railway.graph.border_blocks or vacating.stranger or not railway.blocks[name].peak or not trains:
+        return neighbours
+    if not all(t.report.ages and t.intact and not t.dispute and t.report.at <= vacating.at for t in trains):
+        return neighbours
+    # Every axle was a reporting train's, and those can have got only so far.
+    reached = {block for train in trains for block in envelope.reach(railway, train, vacating.at).blocks}
+    return [other for other in neighbours if other in reached]
 
 
 def _heard_from(railway: Railway, name: str, vacating: Vacating) -> bool:

@@ -8,7 +8,7 @@ from twin.memory import Agreement, Dispute, Report, TrainState
 from twin.outcome import Refusal
 from twin.positioning import history
 from twin.railway import Railway
-from twin.track.walk import about_turn, walk
+from twin.track.walk import about_turn, shunting_reach, walk
 from twin.track.words import describe
 from twin.trains import presence
 from twin.trains.consist import need_train
@@ -86,8 +86,19 @@ def _agrees(railway: Railway, name: str, report: Report) -> bool | None:
     near = [here, *walk(graph, [report.front, about_turn(report.front)], slack + 1e-3).blocks]
     if any(map(shows_it, near)):
         return True
-    if not any(railway.blocks[block].state in ("unknown", "undetected") or railway.blind_for(block) for block in near):
-        return False
+
+    def unwatched(block: str) -> bool:
+        return railway.blocks[block].state in ("unknown", "undetected")
+
+    if not any(map(unwatched, near)):
+        # A silent gateway excuses the report only if the train can have come here during the silence.
+        if not (silence := max(map(railway.blind_for, near))):
+            return False
+        track, offset, _ = report.front
+        unseen = slack + railway.top_speed * (silence + rules.detection_delay)
+        origins = [here, *shunting_reach(graph, [(track, offset, offset)], unseen)]
+        if not any(shows_it(block) or unwatched(block) or block in graph.border_blocks for block in origins):
+            return False
     # Nothing watches this track, but a working CTC may still have the whole train somewhere else.
     body = graph.blocks_under(report.body)
     touching = {*near, *body, *(other for block in body for other in graph.neighbours[block])}

@@ -9,7 +9,7 @@ from twin.outcome import Refusal
 from twin.positioning.ctc import is_confirmed
 from twin.radio_block import holding
 from twin.railway import Railway
-from twin.track.walk import Reach, shunting_reach
+from twin.track.walk import Reach, shunting_reach, walk
 from twin.trains import envelope
 from twin.trains.consist import consist
 
@@ -35,9 +35,10 @@ class Obstacles:
             if name == own:
                 continue
             if holding.confines(railway, name):
-                blocks = list(envelope.s1(railway, train).blocks)
+                last_seen = [block for block in _followed_to(train) if railway.blocks[block].residue]
+                blocks = [*envelope.s1(railway, train).blocks, *last_seen]
             elif is_confirmed(railway, train):
-                blocks = list(stopping_reach(railway, train).blocks)
+                blocks = [*stopping_reach(railway, train).blocks, *_followed_to(train)]
             else:
                 blocks = _wandering_reach(railway, train)
                 self._lost = dict.fromkeys(blocks, name) | self._lost
@@ -78,21 +79,37 @@ class Obstacles:
         if block.state == "occupied":
             if block.train is not None:
                 trains.append(block.train)
-            elif self._own not in railway.touching[name]:
+            elif not self._may_be_own(name):
                 trains += sorted(railway.touching[name])
         return [train for train in dict.fromkeys(trains) if train != self._own]
 
     def _something_else(self, name: str) -> str | None:
         railway, block = self._railway, self._railway.blocks[name]
         if block.state == "occupied":
-            trains = railway.touching[name] | ({block.train} if block.train in railway.trains else set())
+            trains = {train for train in railway.touching[name] if train != self._own or self._may_be_own(name)}
+            trains |= {block.train} if block.train and block.train in railway.trains else set()
             if not trains:
                 return f"Block {name} shows occupied, and no train explains it."
-            if (block.count or 0) > (axles := sum(consist(railway, train).axles for train in trains if train)):
+            if (block.count or 0) > (axles := sum(consist(railway, train).axles for train in trains)):
                 return f"Block {name} counts {block.count} axles, and the trains there have {axles}."
         elif block.stranger or (block.vacating and block.vacating.stranger):
             return f"Block {name} was occupied when last seen, and no train explains it."
         return None
+
+    def _may_be_own(self, name: str) -> bool:
+        """Whether the train itself can be what occupies the block. To be near it is not enough."""
+        railway = self._railway
+        if self._own is None or self._own not in railway.touching[name]:
+            return False
+        train = railway.trains[self._own]
+        report = train.report
+        if not report.ages:
+            return name in train.on
+        lately = railway.blocks[name].occupied_at >= report.at - railway.rules.detection_delay
+        if name in train.under or lately or railway.explained(name):
+            return True
+        ahead = walk(railway.graph, [report.front], envelope.margins(railway, train.id, report, railway.now)[0])
+        return report.speed > STANDING and name not in ahead.blocks  # it is just leaving
 
     def _can_be_approached(self, name: str) -> bool:
         railway = self._railway
@@ -111,6 +128,11 @@ def stopping_reach(railway: Railway, train: TrainState) -> Reach:
         grown = envelope.margins(railway, train.id, report, railway.now)[1]
         envelope.lengthen(railway, report, report.ahead + ahead, max(report.behind + behind, grown), found)
     return found
+
+
+def _followed_to(train: TrainState) -> list[str]:
+    """Where detection has seen the occupancy of a placed train go."""
+    return [] if train.report.ages else [block for block in train.on if block not in train.under]
 
 
 def _wandering_reach(railway: Railway, train: TrainState) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from twin.memory import Route, SwitchNeed, TrainState
 from twin.outcome import Refusal
+from twin.radio_block.obstacles import Obstacles
 from twin.railway import Railway
 from twin.track.graph import Graph, leaving_by
 from twin.track.paths import Path, paths_to
@@ -33,6 +34,7 @@ def find(railway: Railway, train: TrainState, to: str, via: Collection[str]) -> 
         raise Refusal("no_path", f"Train {train.id} has no way{through} that arrives facing {to} without reversing.")
     if len(paths) > 1:
         one, other = (path.blocks() for path in paths)
+        Obstacles(railway, train.id).need_confirmed([name for name in one if name in other])  # the earlier reason
         choices = [[name for name in own if name not in rest] or own for own, rest in ((one, other), (other, one))]
         detail = f"There is more than one way to {to}: by {choices[0][0]} or by {choices[1][0]}. Choose one."
         raise Refusal("ambiguous_path", detail, choices=choices)

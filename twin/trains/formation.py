@@ -6,11 +6,12 @@ from twin import alarms, events
 from twin.discrimination import status
 from twin.memory import Report, TrainState
 from twin.outcome import Refusal
+from twin.positioning.ctc import is_confirmed
 from twin.railway import Railway
 from twin.track.checks import vehicle_problems
 from twin.track.interval import intersection, merge
 from twin.track.walk import Cursor, about_turn, walk
-from twin.trains import body, presence
+from twin.trains import body, envelope, presence
 from twin.trains.consist import consist, members, need_train, set_coupled
 from twin.trains.reports import need_no_holds, standing
 
@@ -85,7 +86,14 @@ def uncouple(railway: Railway, event: events.Uncouple) -> None:
         front, left_front = _along_body(railway, train, consist(railway, taken[0]).length), train.report.front
     else:
         front, left_front = train.report.front, _along_body(railway, train, consist(railway, train.id).length)
-    presence.locate(railway, taken[0], standing(railway, taken[0], left_front, event.at)).turned = train.turned
+    left = presence.locate(railway, taken[0], standing(railway, taken[0], left_front, event.at))
+    left.turned = train.turned
+    if not is_confirmed(railway, train):  # then nobody knows where they stood, until they are placed
+        reach = envelope.reach(railway, train, railway.now).blocks
+        unwatched = [name for name in reach if railway.blocks[name].state in ("unknown", "undetected")]
+        shown = train.dispute.blocks if train.dispute else []
+        left.stale = True
+        railway.set_footing(left, list(dict.fromkeys([*left.on, *train.on, *shown, *unwatched])), {})
     _reform(railway, train.id, _relaid(railway, train, front))
 
 

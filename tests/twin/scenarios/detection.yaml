@@ -171,3 +171,29 @@
     - {type: axles, block: B, count: 4}
     - {type: axles, at: 60, block: C, count: 8}
     - {type: axles, block: B, count: 0, expect: {blocks.B.state: vacant}}
+
+- name: an old boot that carries on is a restart, not a straggler
+  network: line
+  steps:
+    - {type: heartbeat, gateway: west, boot: one, seq: 1}
+    - {type: axles, at: 1, block: A, count: 0, gateway: west, boot: two, seq: 1}
+    - {type: heartbeat, at: 2, gateway: west, boot: one, seq: 2, expect: {blocks.A.state: unknown}}
+    - {type: axles, block: A, count: 0, gateway: west, boot: one, seq: 3, expect: {blocks.A.state: vacant}}
+
+- name: a wheel sensor says where the axles went, so nobody else need be heard
+  network: line
+  steps:
+    - {all: vacant}
+    - {type: axles_passed, at: 1, from: null, to: A, count: 4}
+    - {type: place, train: "901", front: {track: t, offset: 100}, direction: down}
+    - {type: axles_passed, at: 20, from: A, to: null, count: 4}
+    - {type: tick, at: 23, expect: {trains: {count: 0}, unidentified: {count: 0}}}
+
+- name: a counted train that cannot have reached the next block has left by the border
+  network: line
+  steps:
+    - {all: vacant}
+    - {type: axles, at: 1, block: A, count: 4}
+    - {type: position, at: 2, train: "901", front: {track: t, offset: 10}, direction: down, speed: 15, ahead: 21, behind: 5}
+    - {type: axles, at: 6, block: A, count: 0}
+    - {type: tick, at: 9, expect: {trains: {count: 0}}}
