@@ -1,11 +1,12 @@
 """What a dispatcher may ask the twin. Asking changes nothing, so questions stay out of the journal."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
 from twin import events, screening
+from twin.deadlock import suggestions, verdict
 from twin.outcome import Json, Refusal
 from twin.radio_block import checks, ids, options, view, warrants
 from twin.railway import Railway
@@ -14,6 +15,12 @@ from twin.track.network import Id, in_plain_words
 
 class _AboutTrain(msgspec.Struct):
     train: Id
+
+
+class _Bound(msgspec.Struct):
+    """Where trains are going, in place of their services: one place, several in order, or null to stay."""
+
+    destinations: dict[Id, Id | Annotated[tuple[Id, ...], msgspec.Meta(max_length=200)] | None] = {}
 
 
 def answer(railway: Railway, raw: object) -> Json:
@@ -54,11 +61,18 @@ def _check(railway: Railway, raw: dict[str, Any]) -> Json:
     assert isinstance(event, events.ProposeWarrant)
     screening.check_names(event, railway.graph, railway.vehicles)
     warrant = warrants.draft(railway, event)
-    return {"warrant": {"id": warrant.id, **view.describe(warrant)}}
+    deadlock = verdict.check(railway, warrant, _destinations(raw))
+    return {"warrant": {"id": warrant.id, **view.describe(warrant)}, "deadlock": deadlock}
+
+
+def _destinations(raw: dict[str, Any]) -> dict[str, tuple[str, ...]]:
+    given = msgspec.convert(raw, _Bound).destinations
+    return {train: (places,) if isinstance(places, str) else places or () for train, places in given.items()}
 
 
 _QUESTIONS: dict[str, Callable[[Railway, dict[str, Any]], Json]] = {
     "warrant.options": _options,
     "warrant.check": _check,
+    "warrant.suggest": lambda railway, raw: suggestions.suggest(railway, _destinations(raw)),
     "notice.templates": lambda railway, _: {"templates": view.notice_templates(railway)},
 }

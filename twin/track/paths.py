@@ -87,9 +87,9 @@ def paths_to(graph: Graph, starts: Iterable[Cursor], goal: Cursor, via: Collecti
 
     Ways through the same blocks count as one, since nothing could choose between them. None uses a piece twice.
     """
-    leads_to_goal = _leading_to(graph, [(graph.piece_at(*goal), goal[2])])
+    leads_to_goal = leading_to(graph, [(graph.piece_at(*goal), goal[2])])
     leads_to = {
-        name: _leading_to(graph, [(p, up) for p in graph.block_pieces[name] for up in (True, False)]) for name in via
+        name: leading_to(graph, [(p, up) for p in graph.block_pieces[name] for up in (True, False)]) for name in via
     }
     queue = [(0.0, index, _start(graph, start), frozenset(via), 0) for index, start in enumerate(starts)]
     count = len(queue)
@@ -136,7 +136,7 @@ def _crosses(path: Path | None, piece: Piece) -> bool:
     return path is not None
 
 
-def _leading_to(graph: Graph, goals: list[Step]) -> set[Step]:
+def leading_to(graph: Graph, goals: list[Step]) -> set[Step]:
     found, queue = set(goals), list(goals)
     while queue:
         piece, up = queue.pop()

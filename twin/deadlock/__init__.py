@@ -1,0 +1,1 @@
+"""Whether every train can still reach its destination, and which warrants to give next."""
