@@ -49,8 +49,16 @@ def layout(request: HttpRequest, slug: str, number: int) -> HttpResponse:
 @lru_cache(maxsize=32)
 def _layout(revision_id: int, created: datetime) -> bytes:
     """`created` is in the key because a rolled-back revision's id is used again."""
-    network = load_network(Revision.objects.get(pk=revision_id).network)
-    return msgspec.json.encode({**lay_out(Graph(network)), "vehicles": [vehicle.id for vehicle in network.vehicles]})
+    revision = Revision.objects.get(pk=revision_id)
+    network = load_network(revision.network)
+    return msgspec.json.encode(
+        {
+            **lay_out(Graph(network)),
+            "revision": revision.number,
+            "vehicles": [vehicle.id for vehicle in network.vehicles],
+            "report_timeout": network.rules.report_timeout,
+        }
+    )
 
 
 @require_safe

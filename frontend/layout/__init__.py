@@ -11,6 +11,7 @@ from frontend.layout.rows import fold
 from frontend.layout.runs import Topology
 from frontend.layout.shapes import strip
 from twin.track.graph import Graph
+from twin.track.kilometres import mileage
 
 __all__ = ["lay_out"]
 
@@ -24,7 +25,14 @@ def lay_out(graph: Graph) -> dict[str, Any]:
         "width": max(x for _, x, _ in knots),
         "height": max(y for _, _, y in knots),
         "tracks": [
-            {"id": track.id, "name": track.name, "length": track.length, "lines": folded.tracks[track.id]}
+            {
+                "id": track.id,
+                "name": track.name,
+                "length": track.length,
+                "line": track.line,
+                "mileage": mileage(track),
+                "lines": folded.tracks[track.id],
+            }
             for track in graph.network.tracks
         ],
         "continuations": [

@@ -35,7 +35,7 @@ def resolve(railway: Railway, train: str, place: Place, at: float) -> Spot:
         spots = _within(spots, railway.graph.track_of(shown), 0.0) or _near_blocks(railway, spots, shown) or spots
     if len(spots) > 1 and train in railway.trains:
         spots = _within(spots, _reachable(railway, train, at), SLACK) or spots
-    if len(spots := _one_for_each_joint(railway.graph, spots)) == 1:
+    if len(spots := one_for_each_joint(railway.graph, spots)) == 1:
         return spots[0]
     tracks = ", ".join(dict.fromkeys(track for track, _ in spots))
     places = [{"track": track, "offset": round(offset, 3)} for track, offset in found]
@@ -91,7 +91,7 @@ def _reachable(railway: Railway, name: str, at: float) -> Interval:
     return found
 
 
-def _one_for_each_joint(graph: Graph, spots: list[Spot]) -> list[Spot]:
+def one_for_each_joint(graph: Graph, spots: list[Spot]) -> list[Spot]:
     """Where tracks meet, the same point is the end of each. Keep the track that joins most of the others."""
 
     def joined(spot: Spot) -> set[Spot]:

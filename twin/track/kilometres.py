@@ -53,6 +53,11 @@ def km_at(track: Track, offset: float) -> float | None:
     return round(run.first + share * (run.last - run.first), 7) + 0.0
 
 
+def mileage(track: Track) -> list[tuple[float, float, float, float]]:
+    """Each unbroken stretch: its two offsets, and the kilometres at them."""
+    return [run[1:] for run in _runs(track)]
+
+
 def places_at(graph: Graph, line: str | None, km: float) -> list[tuple[str, float]]:
     """Every place with that kilometre: none in a gap, several in an overlap or on parallel tracks."""
     by_line = _runs_by_line(graph)

@@ -28,10 +28,11 @@ async function send(area, event) {
   return `The server answered with error ${response.status}. ${UNSURE}`;
 }
 
-function control({ name, label, options }) {
+function control({ name, label, options, number, value }) {
   const input = options
     ? html("select", { name, required: "" }, html("option", { value: "" }, "Choose…"), ...options.map((value) => html("option", { value }, value)))
-    : html("input", { name, required: "", pattern: ".*\\S.*", maxlength: 200, autocomplete: "off" });
+    : html("input", { name, required: "", autocomplete: "off", ...(number ? { type: "number", ...number } : { pattern: ".*\\S.*", maxlength: 200 }) });
+  if (value != null) input.value = value;
   return html("label", {}, label, input);
 }
 
@@ -50,6 +51,7 @@ export class CommandDialog {
     this.cancel.addEventListener("click", () => dialog.close());
     // Once sent it cannot be called back, so the dialog stays for the answer.
     dialog.addEventListener("cancel", (event) => this.#sending && event.preventDefault());
+    this.form.addEventListener("input", () => this.#review());
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
       if (!this.confirm.disabled) this.#send();
@@ -62,25 +64,44 @@ export class CommandDialog {
     this.cancel.disabled = this.#sending;
   }
 
-  /** A command is `{title, explanation, confirm, fields, event(values)}`; see commands.js. */
+  /** A command is `{title, explanation, confirm, fields, event(values)}`, and optionally `warning(values)` and `done()`; see commands.js. */
   open(command) {
     this.#command = command;
     setText(this.dialog.querySelector("h2"), command.title);
     setText(this.dialog.querySelector(".explanation"), command.explanation);
     setText(this.confirm, command.confirm);
     this.dialog.querySelector(".fields").replaceChildren(...command.fields.map(control));
+    this.#review();
     this.refusal.hidden = true;
     this.dialog.showModal();
     if (!command.fields.length) this.confirm.focus();
   }
 
+  get #values() {
+    return Object.fromEntries(new FormData(this.form));
+  }
+
+  /** Hides the fields that the others make needless, and warns of what the values will do. */
+  #review() {
+    for (const { name, needed } of this.#command.fields.filter((field) => field.needed)) {
+      const input = this.form.elements[name];
+      input.parentNode.hidden = input.disabled = !needed(this.#values);
+    }
+    const caution = this.dialog.querySelector(".caution");
+    setText(caution, this.#command.warning?.(this.#values) || "");
+    caution.hidden = !caution.textContent;
+  }
+
   async #send() {
     this.#sending = this.refusal.hidden = true;
     this.enabled = this.#enabled;
-    const refusal = await send(this.area, this.#command.event(Object.fromEntries(new FormData(this.form))));
+    const refusal = await send(this.area, this.#command.event(this.#values));
     this.#sending = false;
     this.enabled = this.#enabled;
-    if (refusal === null) return this.dialog.close();
+    if (refusal === null) {
+      this.dialog.close();
+      return this.#command.done?.();
+    }
     setText(this.refusal, refusal);
     this.refusal.hidden = false;
     if (!this.dialog.open) this.dialog.showModal();

@@ -8,6 +8,8 @@ import { Feed } from "./feed.js";
 import { AlarmPanel } from "./panels/alarms.js";
 import { DetailsPanel } from "./panels/details.js";
 import { ListPanel, gatewayRows, trainRows } from "./panels/lists.js";
+import { OfferPanel } from "./panels/offers.js";
+import { Placer } from "./placer.js";
 import { showStatus } from "./status.js";
 import { extentOf } from "./things.js";
 
@@ -18,10 +20,12 @@ const feed = new Feed(area);
 export const diagram = new Diagram(part("diagram"), LAYERS);
 const dialog = new CommandDialog(part("command"), area);
 const order = (command) => dialog.open(command);
-const details = new DetailsPanel(part("details"), select, order);
+export const placer = new Placer(part("placer"), { area, feed, diagram, order });
+const details = new DetailsPanel(part("details"), select, (action) => (action.place ? placer.open({ train: action.place }) : order(action)));
 const panels = [
   new AlarmPanel(part("alarms"), goTo, order),
   new ListPanel(part("trains"), trainRows, goTo),
+  new OfferPanel(part("offers"), goTo, order, placer),
   new ListPanel(part("gateways"), gatewayRows, goTo),
   details,
 ];
@@ -77,11 +81,15 @@ feed.addEventListener("state", () => {
 feed.addEventListener("status", showFeed);
 
 diagram.addEventListener("pick", ({ detail: { thing, location } }) => {
-  select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) }));
+  if (placer.isOpen) placer.pick({ thing, location });
+  else select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) }));
 });
+part("place-train").addEventListener("click", () => placer.open());
 part("zoom-in").addEventListener("click", () => diagram.viewport.zoom(1.4));
 part("zoom-out").addEventListener("click", () => diagram.viewport.zoom(1 / 1.4));
 part("zoom-fit").addEventListener("click", () => diagram.viewport.fit());
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !part("command").open) select(null);
+  if (event.key !== "Escape" || part("command").open) return;
+  if (placer.isOpen) placer.close();
+  else select(null);
 });

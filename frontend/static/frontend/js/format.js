@@ -33,6 +33,18 @@ export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
+/** As railways write it: 12+345. */
+export function kilometre(km) {
+  const metres = Math.round(Math.abs(km) * 1000 + 1e-6);
+  return `${km < 0 && metres ? "-" : ""}${Math.floor(metres / 1000)}+${String(metres % 1000).padStart(3, "0")}`;
+}
+
+export function clockOffset(seconds) {
+  if (seconds == null) return "not measured yet";
+  const size = Math.abs(seconds);
+  return size < 0.05 ? "right" : `${size < 10 ? `${size.toFixed(1)} s` : duration(size)} ${seconds > 0 ? "ahead" : "behind"}`;
+}
+
 export function names(list, most = 6) {
   return list.slice(0, most).join(", ") + (list.length > most ? ` and ${list.length - most} more` : "");
 }

@@ -10,8 +10,11 @@ export const findOccupancy = (state, id) => state.unidentified.find((each) => ea
 export function extentOf({ kind, id }, state, geometry) {
   const spansOf = (block) => geometry.blocks.get(block)?.spans ?? [];
   switch (kind) {
-    case "train":
-      return state.trains.get(id)?.s2 ?? [];
+    case "train": {
+      const [train, offered] = [state.trains.get(id), state.offers.get(id)?.front];
+      const disputed = train?.dispute ? [...train.dispute.body, ...train.dispute.blocks.flatMap(spansOf)] : [];
+      return [...(train?.s2 ?? []), ...disputed, ...(offered ? [{ track: offered.track, from: offered.offset, to: offered.offset }] : [])];
+    }
     case "block":
       return spansOf(id);
     case "occupancy":

@@ -2,14 +2,12 @@
 
 import * as format from "../format.js";
 import { extentOf, isSame, occupancyThing } from "../things.js";
-import { around } from "./labels.js";
+import { HEAD, TAG, drawPositions } from "./positions.js";
 
-export const LAYERS = ["ground", "selection", "protection", "blocks", "trains"];
+export const LAYERS = ["ground", "selection", "disputes", "protection", "blocks", "trains", "remarks", "placing"];
 
 const LIE_GAP = 18;
-const HEAD = "M-13 -9L6 0L-13 9L-8 0Z";
 const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";
-const SPOTS = around(22, 11, 8);
 
 export class Traffic {
   #blockPaths = new Map(); // redrawn only when a switch in the block moves
@@ -31,7 +29,7 @@ export class Traffic {
 
   draw(state, selected) {
     const { diagram } = this;
-    const trains = [...state.trains].map(([id, train]) => ({ ...train, id, key: `train ${id}`, kind: train.discriminated ? "discriminated" : "" }));
+    const trains = [...state.trains].map(([id, train]) => ({ ...train, id, key: `train ${id}`, kind: train.discriminated ? "discriminated" : train.source === "ctc" ? "ctc" : "" }));
     const located = trains.filter((train) => train.front);
     this.#drawBlocks(state);
     diagram.drawIntervals("selection", selected ? [{ key: 0, class: "selection", interval: extentOf(selected, state, diagram.geometry) }] : []);
@@ -43,6 +41,7 @@ export class Traffic {
     diagram.drawMarkers("trains", located.map(({ key, id, front, direction, kind }) => ({
       key, location: front, direction, d: HEAD, class: `head ${kind}`, thing: { kind: "train", id },
     })));
+    drawPositions(diagram, state);
     diagram.drawLabels("traffic", [
       ...trains.flatMap((train) => this.#trainLabel(train, selected)),
       ...state.unidentified.flatMap((each) => this.#occupancyLabel(each)),
@@ -71,15 +70,15 @@ export class Traffic {
 
   #trainLabel(train, selected) {
     const { geometry } = this.diagram;
-    const point = train.front ? geometry.point(train.front, train.direction) : geometry.middle(train.s2 ?? []);
+    const point = train.front ? geometry.point(train.front, train.direction) : train.fix ? geometry.point(train.fix) : geometry.middle(train.body);
     if (!point) return [];
     const thing = { kind: "train", id: train.id };
     const chosen = isSame(thing, selected);
     return [{
-      ...point, key: train.key, thing, text: train.id, detail: train.stale ? "no report" : format.speed(train.speed),
+      ...point, key: train.key, thing, text: train.id, detail: tagDetail(train),
       class: `train ${train.kind} ${train.stale ? "late" : ""} ${chosen ? "selected" : ""}`,
       heading: train.direction && point.dx !== undefined ? Math.sign(point.dx) || 1 : 0,
-      size: 13, weight: 700, boxed: true, leader: true, essential: true, spots: SPOTS, priority: chosen ? 7 : 5,
+      ...TAG, priority: chosen ? 7 : 5,
     }];
   }
 
@@ -90,9 +89,16 @@ export class Traffic {
     const thing = occupancyThing(occupancy);
     return [{
       ...point, key: `occupancy ${thing.id}`, thing, text: "?", detail: occupancy.axles ? format.count(occupancy.axles, "axle") : "unidentified",
-      class: "unidentified", size: 13, weight: 700, boxed: true, leader: true, essential: true, spots: SPOTS, priority: 6,
+      class: "unidentified", ...TAG, priority: 6,
     }];
   }
+}
+
+function tagDetail({ stale, front, source, speed }) {
+  if (stale) return "no report";
+  if (source === "ctc") return speed == null ? "CTC only" : `CTC, ${format.speed(speed)}`;
+  if (!front) return "no position";
+  return source === "manual" ? "by hand" : format.speed(speed);
 }
 
 /** Spans with gaps taken off their ends. */

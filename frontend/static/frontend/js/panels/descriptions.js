@@ -1,35 +1,54 @@
 // The words for each kind of thing: `{title, verdict, tone, reasons, facts, actions}`. Empty facts and actions are left out.
+// An action is a command, or `{place: train}` to open the form that places it.
 
 import * as commands from "../commands.js";
 import * as format from "../format.js";
+import { claimVerb, confirmation, facingName, kmRange, placeName, sourceName } from "../places.js";
 import { findOccupancy } from "../things.js";
 import { GATEWAY_TONES, trainStanding } from "./lists.js";
 
 const DETECTION = { axle_counter: "Axle counter", track_circuit: "Track circuit", none: "None" };
-const SOURCES = { onboard: "On board", gnss: "GNSS", ctc: "The CTC", manual: "Placed by hand", stabled: "Stabled", beacon: "Beacon" };
+
+function reporting({ period, at_points }) {
+  return format.sentence([period && `every ${period} s`, at_points && "at marked points"].filter(Boolean).join(", and ") || "on request only");
+}
+
+function disagreement(train, geometry) {
+  const { front, blocks } = train.dispute;
+  const claim = `${claimVerb(train)} ${front ? `at ${placeName(front, geometry)}` : "elsewhere"}`;
+  return `${claim}, but detection ${blocks.length ? `has it in ${format.names(blocks)}` : "shows nothing there"}.`;
+}
 
 function train(id, state, layout, geometry) {
   const title = `Train ${id}`;
   const it = state.trains.get(id);
-  if (!it) return { title, verdict: "Not on the line" };
+  if (!it) return { title, verdict: "Not on the line", actions: [["Place…", { place: id }]] };
   const { text, tone } = trainStanding(it);
   const behind = it.vehicles.filter((vehicle) => vehicle !== id);
   const coupled = new Set([...state.trains].flatMap(([leader, each]) => each.vehicles.filter((vehicle) => vehicle !== leader)));
   const free = [...new Set([...layout.vehicles, ...state.trains.keys()])].filter((vehicle) => vehicle !== id && !coupled.has(vehicle));
-  const track = it.front && (geometry.tracks.get(it.front.track).name || it.front.track);
+  const link = state.gateways.get(it.gateway);
   return {
-    title, tone, verdict: text, reasons: it.why,
+    title, tone, verdict: text, reasons: [...(it.dispute ? [disagreement(it, geometry)] : []), ...it.why],
     facts: [
-      [it.stale ? "Last speed" : "Speed", [format.speed(it.speed), it.direction].filter(Boolean).join(", ")],
-      ["Front", it.front && `${format.distance(it.front.offset)} along ${track}`],
+      ["Front", it.front ? facingName(it, geometry) : ["Not known", kmRange(it.body, geometry)].filter(Boolean).join("; within ")],
+      ["Or at", it.candidates.map(({ front }) => placeName(front, geometry)).join("; ")],
+      ["Estimate", it.fix && `${placeName(it.fix, geometry)}, from section entry${it.fix.source === "fused" ? " and GNSS" : " and speed"}`],
+      ["Source", `${sourceName(it)}, ${confirmation(it).text.toLowerCase()}`],
+      ["Position age", format.moment(it.reported_at, state.at)],
+      ["Link age", link ? `${format.moment(link.last_heard, state.at)}, via ${it.gateway}` : "No link"],
+      ["Reports", it.reporting && reporting(it.reporting)],
+      [it.stale ? "Last speed" : "Speed", it.speed != null && format.speed(it.speed)],
+      ["CTC has it in", format.names(it.ctc)],
       ["Blocks", format.names(it.blocks)],
       ["S1 train", it.s1?.length && format.extent(it.s1)],
       ["S2 protected", it.s2?.length && format.extent(it.s2)],
       ["Consist", `${format.distance(it.length)}, ${format.count(it.axles, "axle")}${behind.length ? `: ${it.vehicles.join(" + ")}` : ""}`],
-      ["Reported", format.moment(it.reported_at, state.at)],
-      ["Source", [SOURCES[it.source] ?? it.source, it.gateway].filter(Boolean).join(", via ")],
     ],
     actions: [
+      ["Place…", { place: id }],
+      ["Request report…", link && commands.requestPosition(id)],
+      ["Reporting…", link && commands.setReporting(id, it.reporting, layout.report_timeout)],
       ["Couple…", free.length && commands.couple(id, free.sort(format.byName))],
       ["Uncouple…", behind.length && commands.uncouple(id, behind)],
       ["Remove…", commands.removeTrain(id)],
@@ -50,6 +69,8 @@ function block(id, state, layout, geometry) {
     facts: [
       ["Count", plan.detection === "axle_counter" && (it.axles == null ? "Not known" : format.count(it.axles, "axle"))],
       ["Trains", format.names([...state.trains].filter(([, each]) => each.blocks.includes(id)).map(([name]) => name))],
+      ["CTC’s name", it.train && (state.trains.has(it.train) || layout.vehicles.includes(it.train) ? it.train : `${it.train} (no known train)`)],
+      ["Place", kmRange(plan.spans, geometry)],
       ["Detection", DETECTION[plan.detection]],
       ["Length", format.extent(plan.spans)],
       ["Gateways", format.names(it.gateways ?? [])],
@@ -68,7 +89,7 @@ function points(id, state, layout, geometry) {
     verdict: (detected ? `Position: ${it.position}` : "Not detected") + (it.failed ? ", failed" : ""),
     tone: detected && !it.failed ? null : "warning",
     reasons: detected ? [] : ["Protection goes down every leg until it is detected in one position."],
-    facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])]],
+    facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])], ["Place", placeName(plan.legs[0], geometry)]],
   };
 }
 
@@ -80,7 +101,7 @@ function gateway(id, state) {
     title,
     verdict: format.sentence(it.state),
     tone: GATEWAY_TONES[it.state],
-    facts: [["Last heard", format.moment(it.last_heard, state.at)], ["Blocks", String(it.blocks)], ["Trains", format.names(it.trains, 12)]],
+    facts: [["Last heard", format.moment(it.last_heard, state.at)], ["Clock", format.sentence(format.clockOffset(it.clock_offset))], ["Blocks", String(it.blocks)], ["Trains", format.names(it.trains, 12)]],
   };
 }
 

@@ -2,28 +2,29 @@
 
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { confirmation, heading, kmPoint, sourceName } from "../places.js";
 import { isSame, occupancyThing } from "../things.js";
 
 export const GATEWAY_TONES = { silent: "warning", lost: "danger" };
 
-/** A panel of rows that each select a thing. `describe(state)` gives `{rows, summary, tone}`. */
+/** A panel of rows that each select a thing. `describe(state, geometry)` gives `{rows, summary, tone}`; a cell is text or `{text, tone}`. */
 export class ListPanel {
   constructor(element, describe, select) {
     Object.assign(this, { element, describe });
-    const create = ({ thing }) => {
-      const cells = ["name", "", "note", "note"].map((name) => html("span", { class: name }));
+    const create = ({ thing, cells: texts }) => {
+      const cells = texts.map((_, i) => html("span", { class: ["name", ""][i] ?? "note" }));
       const button = html("button", { class: "row", "data-id": thing.id }, ...cells);
       button.addEventListener("click", () => select(thing));
       return html("li", {}, button);
     };
-    this.list = new KeyedList(element.querySelector("ul"), create, ({ firstChild: button }, { cells, tone, chosen }) => {
+    this.list = new KeyedList(element.querySelector("ul"), create, ({ firstChild: button }, { cells, chosen }) => {
       setAttributes(button, { "aria-pressed": chosen });
-      cells.forEach((text, i) => setText(button.children[i], text, i === cells.length - 1 ? tone : null));
+      cells.forEach((cell, i) => setText(button.children[i], cell.text ?? cell, cell.tone));
     });
   }
 
-  show(state, selected) {
-    const { rows, summary, tone } = this.describe(state);
+  show(state, selected, layout, geometry) {
+    const { rows, summary, tone } = this.describe(state, geometry);
     this.list.show(rows.map((row) => ({ ...row, key: `${row.thing.kind} ${row.thing.id}`, chosen: isSame(row.thing, selected) })));
     setText(this.element.querySelector(".summary"), summary, tone);
     this.element.querySelector(".empty").hidden = rows.length > 0;
@@ -37,16 +38,19 @@ export function trainStanding(train) {
   return train.discriminated ? { text: "Discriminated", tone: "sure" } : { text: "Not discriminated", tone: "unsure" };
 }
 
-export function trainRows(state) {
+export function trainRows(state, geometry) {
   const trains = inOrder(state.trains).map(([id, train]) => {
-    const { text, tone } = trainStanding(train);
-    const where = [format.names(train.blocks, 2), train.direction].filter(Boolean).join(" · ");
-    return { thing: { kind: "train", id }, cells: [id, format.speed(train.stale ? null : train.speed), where, text], tone };
+    const { front, direction, blocks } = train;
+    const km = front && kmPoint(front, geometry);
+    const where = [km, format.names(blocks, km ? 1 : 2), front && !km && heading(front, direction, geometry)].filter(Boolean).join(" · ");
+    const link = state.gateways.get(train.gateway);
+    const ages = `${sourceName(train)} ${format.duration(state.at - train.reported_at)} · ${link ? `link ${format.duration(state.at - link.last_heard)}` : "no link"}`;
+    const cells = [id, format.speed(train.stale ? null : train.speed), where, trainStanding(train), { text: ages, tone: GATEWAY_TONES[link?.state] }, confirmation(train)];
+    return { thing: { kind: "train", id }, cells };
   });
   const strangers = state.unidentified.filter((each) => each.seen).map((each) => ({
     thing: occupancyThing(each),
-    cells: ["Unidentified", "", format.names(each.blocks, 2), each.axles ? format.count(each.axles, "axle") : "No count"],
-    tone: "danger",
+    cells: ["Unidentified", "", format.names(each.blocks, 2), { text: each.axles ? format.count(each.axles, "axle") : "No count", tone: "danger" }],
   }));
   const sure = [...state.trains.values()].filter((train) => train.discriminated).length;
   const summary = [trains.length && `${sure} of ${trains.length} discriminated`, strangers.length && `${strangers.length} unidentified`];
@@ -57,7 +61,9 @@ export function gatewayRows(state) {
   const rows = inOrder(state.gateways).map(([id, gateway]) => {
     const duties = [gateway.blocks && format.count(gateway.blocks, "block"), gateway.trains.length && format.count(gateway.trains.length, "train")];
     const health = gateway.state === "live" ? "Live" : `${format.sentence(gateway.state)}, ${format.duration(state.at - gateway.last_heard)}`;
-    return { thing: { kind: "gateway", id }, cells: [id, "", duties.filter(Boolean).join(", "), health], tone: GATEWAY_TONES[gateway.state] };
+    const adrift = state.alarms.some(({ kind, subject, active }) => active && kind === "clock_offset" && subject === id);
+    const clock = { text: `Clock ${format.clockOffset(gateway.clock_offset)}`, tone: adrift ? "warning" : null };
+    return { thing: { kind: "gateway", id }, cells: [id, { text: health, tone: GATEWAY_TONES[gateway.state] }, duties.filter(Boolean).join(", "), clock] };
   });
   const tally = ["lost", "silent", "live"]
     .map((health) => [health, [...state.gateways.values()].filter((gateway) => gateway.state === health).length])

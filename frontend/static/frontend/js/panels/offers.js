@@ -1,0 +1,37 @@
+// Positions that drivers have offered. An offer moves nothing until it is accepted.
+
+import { declineOffer } from "../commands.js";
+import { KeyedList, html, setText } from "../dom.js";
+import * as format from "../format.js";
+import { facingName } from "../places.js";
+
+export class OfferPanel {
+  #offers = new Map();
+
+  constructor(element, select, order, placer) {
+    this.element = element;
+    const create = ({ key: train }) => {
+      const row = html("button", { class: "row", title: "Show on the diagram" }, html("span", { class: "name" }, `Driver of ${train} says:`), html("span"));
+      const [accept, decline] = ["Accept…", "Decline…"].map((text) => html("button", { class: "command" }, text));
+      row.addEventListener("click", () => select({ kind: "train", id: train }));
+      accept.addEventListener("click", () => {
+        const { front, direction, at } = this.#offers.get(train);
+        placer.open({ train, front, direction, note: `Offered by the driver at ${format.time(at, this.now)}. It may have moved since.` });
+      });
+      decline.addEventListener("click", () => order(declineOffer(train)));
+      return html("li", { class: "alarm offer" }, row, html("footer", {}, html("span"), accept, decline));
+    };
+    this.list = new KeyedList(element.querySelector("ul"), create, (node, { place, age }) => {
+      setText(node.firstChild.lastChild, place);
+      setText(node.lastChild.firstChild, age);
+    });
+  }
+
+  show(state, selected, layout, geometry) {
+    this.#offers = state.offers;
+    this.now = state.at;
+    this.element.hidden = !state.offers.size;
+    const oldestFirst = [...state.offers].sort(([, a], [, b]) => a.at - b.at);
+    this.list.show(oldestFirst.map(([key, offer]) => ({ key, place: facingName(offer, geometry), age: `${format.duration(state.at - offer.at)} ago` })));
+  }
+}
