@@ -8,19 +8,22 @@ import hashlib
 import signal
 import sys
 import time
+from collections.abc import Mapping
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
 import msgspec
 
 from api.client import GatewayClient, TokenRefused
+from twin.onboard.unit import heartbeat_for
+from twin.simulator.equipment import Equipment
 from twin.simulator.field import Field, gateway_names
 from twin.simulator.fleet import trains_of
 from twin.simulator.world import STEP, Whereabouts, World
 from twin.track.file import NetworkError, load_network
 from twin.track.graph import Graph
 
-__all__ = ["gateway_names", "main"]
+__all__ = ["gateway_names", "main", "run_field"]
 
 SEED = 1
 LONGEST_CATCH_UP = 5.0  # seconds; after a longer pause (a laptop asleep) the trains carry on from where they were
@@ -31,6 +34,7 @@ class Config(msgspec.Struct):
     network: str
     tokens: dict[str, str]
     state: str | None = None
+    faulty_odometer: str | None = None  # a train
 
 
 class Saved(msgspec.Struct):
@@ -60,18 +64,26 @@ class Bookmark:
 
 
 async def _run(config: Config, field: Field, bookmark: Bookmark) -> None:
-    """Until cancelled. What is still buffered then is dropped, as by a power cut: the next boot reports afresh."""
     task = asyncio.current_task()
     assert task is not None
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    await run_field(field, dict.fromkeys(config.tokens, config.url), config.tokens, bookmark)
+
+
+async def run_field(
+    field: Field, urls: Mapping[str, str], tokens: Mapping[str, str], bookmark: Bookmark | None = None
+) -> None:
+    """Until cancelled. What is still buffered then is dropped, as by a power cut: the next boot reports afresh."""
+    # Detection sends its own heartbeats. The client's would be dated after crossings that are not yet sent.
+    heartbeats: dict[str, float | None] = dict.fromkeys(field.detectors.districts)
+    heartbeats |= dict.fromkeys(field.fitments, heartbeat_for(field.world.graph.network.rules))
     async with AsyncExitStack() as stack:
-        # The field sends its own heartbeats. The client's would be dated after crossings that are not yet sent.
         clients = {
             name: await stack.enter_async_context(
-                GatewayClient(config.url, config.tokens[name], field.deliver, heartbeat=None)
+                GatewayClient(urls[name], tokens[name], field.deliver, heartbeat=heartbeat)
             )
-            for name in (*field.detectors.districts, *field.fitments)
+            for name, heartbeat in heartbeats.items()
         }
         now = time.time()
         while True:
@@ -81,7 +93,8 @@ async def _run(config: Config, field: Field, bookmark: Bookmark) -> None:
             await asyncio.sleep(now - time.time())
             for gateway, event in field.step(round(now, 3)):
                 clients[gateway].send(event)
-            bookmark.write(field.world)
+            if bookmark:
+                bookmark.write(field.world)
 
 
 def main(arguments: list[str]) -> int:
@@ -100,9 +113,10 @@ def main(arguments: list[str]) -> int:
         return 1
     bookmark = Bookmark(config.state, data)
     world = World(Graph(network), trains_of(network), SEED, bookmark.read())
+    field = Field(world, SEED, Equipment(faulty_odometer=config.faulty_odometer))
     try:
         with suppress(asyncio.CancelledError):
-            asyncio.run(_run(config, Field(world, SEED), bookmark))
+            asyncio.run(_run(config, field, bookmark))
     except (TokenRefused, OSError, ValueError) as error:
         print(f"{arguments[0]}: {error}", file=sys.stderr)
         return 1

@@ -26,12 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--network", type=Path, default=BUNDLED_LINE, metavar="FILE", help="a track file (default: a made-up line)"
     )
+    parser.add_argument("--sound", action="store_true", help="give no train a faulty odometer")
 
 
 def run(options: argparse.Namespace) -> None:
     from twin.simulator import equip
+    from twin.simulator.fleet import trains_of
 
     network = equip(read_network(options.network))
+    trains = trains_of(network)
+    faulty = None if options.sound or len(trains) < 2 else trains[0].id  # it must have others to stand out from
     folder = DataFolder.from_environment()
     address = services.free_address("127.0.0.1", options.port)
     with suppress(Stopped), database(folder):
@@ -40,7 +44,7 @@ def run(options: argparse.Namespace) -> None:
         if demo_data.has_real_areas():
             _move_aside(folder)
         with services.sole_server(folder):
-            config = _write_field_config(folder, address, network, demo_data.replace_area(network))
+            config = _write_field_config(folder, address, network, demo_data.replace_area(network), faulty)
             try:
                 name, password = demo_data.open_login(folder)
                 with services.running(folder, address) as supervisor:
@@ -49,6 +53,9 @@ def run(options: argparse.Namespace) -> None:
                     print(
                         f"Blockpost is running at {address.url}/",
                         f"It shows simulated trains on {network.name or network.id}.",
+                        f"Train {faulty} has a faulty odometer on purpose; --sound leaves that out."
+                        if faulty
+                        else "All their equipment is sound.",
                         f"Log in as {name} with the password {password}",
                         f"The area's id is {network.id}, and the data is in {folder.path}.",
                         "Press Ctrl-C to stop.",
@@ -73,12 +80,11 @@ def _move_aside(folder: DataFolder) -> NoReturn:
 
 
 def _write_field_config(
-    folder: DataFolder, address: services.Address, network: Network, tokens: dict[str, str]
+    folder: DataFolder, address: services.Address, network: Network, tokens: dict[str, str], faulty_odometer: str | None
 ) -> Path:
     config, track, state = (folder.run / f"demo-{name}" for name in ("field.json", "network.json", "state"))
     state.unlink(missing_ok=True)
     write_private(track, json.dumps(dump_network(network)))
-    write_private(
-        config, json.dumps({"url": address.url, "network": str(track), "tokens": tokens, "state": str(state)})
-    )
+    settings = {"url": address.url, "network": str(track), "tokens": tokens, "state": str(state)}
+    write_private(config, json.dumps({**settings, "faulty_odometer": faulty_odometer}))
     return config

@@ -4,13 +4,16 @@ import argparse
 import json
 import math
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
 from deploy.commands.files import read_network
 from deploy.errors import Refused
+from twin.simulator.equipment import FITMENTS, Equipment
 from twin.simulator.faults import Faults
 from twin.simulator.run import Findings, Simulation, Truth
 from twin.track.interval import to_json
@@ -25,14 +28,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--minutes", type=float, default=10.0, metavar="M", help="simulated time (default 10)")
     parser.add_argument("--trains", type=int, metavar="K", help="default: the file's, or as many as suit the network")
     parser.add_argument("--faults", action="store_true", help="with failing equipment, a silent trolley and partings")
+    parser.add_argument(
+        "--fit",
+        default="unit",
+        metavar="KIND,…",
+        help=f"dealt to the trains in turn: {', '.join(FITMENTS)} (default unit)",
+    )
+    parser.add_argument("--ctc", action="store_true", help="with a CTC that names the trains on occupancies")
+    parser.add_argument("--no-beacons", action="store_true", help="trains read no beacons, not even the file's")
+    parser.add_argument("--no-section-fixes", action="store_true", help="trains make no use of section_entered")
+    parser.add_argument("--late", type=float, metavar="S", help="messages take up to S seconds to reach a train")
+    parser.add_argument("--faulty-odometer", metavar="TRAIN", help="this train's odometer reads half the distance")
     parser.add_argument("--events", type=Path, metavar="OUT", help="write the events here, for replay")
     parser.add_argument("--truth", type=Path, metavar="OUT", help="write here where every vehicle was at each tick")
 
 
 def run(options: argparse.Namespace) -> int:
     _check(options)
-    faults = Faults.drawn(options.seed) if options.faults else None
-    simulation = Simulation(read_network(options.network), options.seed, faults, options.trains)
+    simulation = _simulation(options)
     on_line = simulation.journal.world.bodies
     if left_off := [train.id for train in simulation.trains if train.id not in on_line]:
         if not on_line:
@@ -57,7 +70,28 @@ def run(options: argparse.Namespace) -> int:
     return 1 if findings.breaches or findings.divergence else 0
 
 
+def _simulation(options: argparse.Namespace) -> Simulation:
+    network, kinds, faulty = read_network(options.network), tuple(options.fit.split(",")), options.faulty_odometer
+    if wrong := [kind for kind in kinds if kind not in FITMENTS]:
+        raise Refused(f"--fit takes {', '.join(FITMENTS)}, not {wrong[0]!r}.")
+    if "gnss" in kinds and not any(track.geometry for track in network.tracks):
+        raise Refused(f"--fit gnss needs tracks with geometry, and {options.network} has none.")
+    faults = Faults.drawn(options.seed) if options.faults else Faults()
+    if options.late is not None:
+        faults = replace(faults, downlink=replace(faults.radio, delay=options.late))
+    equipment = Equipment(kinds, options.ctc, not options.no_beacons, not options.no_section_fixes, faulty)
+    simulation = Simulation(network, options.seed, faults, options.trains, equipment)
+    able = [train for train, kind in simulation.journal.kinds.items() if kind in ("unit", "odometry")]
+    if faulty is not None and faulty not in able:
+        raise Refused(
+            f"--faulty-odometer must be a train with an odometer ({', '.join(able) or 'none'}), not {faulty}."
+        )
+    return simulation
+
+
 def _check(options: argparse.Namespace) -> None:
+    if options.late is not None and not 0 <= options.late < math.inf:
+        raise Refused(f"--late must be 0 or more, not {options.late:g}.")
     if not 0 < options.minutes < math.inf:
         raise Refused(f"--minutes must be more than 0, not {options.minutes:g}.")
     if options.trains is not None and not 1 <= options.trains <= MOST_TRAINS:
@@ -81,7 +115,7 @@ def _summary(simulation: Simulation, findings: Findings) -> Iterator[str]:
     )
     if made_up := simulation.equipped.vehicles[len(network.vehicles) :]:
         yield f"Made-up vehicles: {', '.join(vehicle.id for vehicle in made_up)}."
-    if not network.beacons:
+    if simulation.equipped.beacons and not network.beacons:
         yield f"The file has no beacons, so the trains read {len(simulation.equipped.beacons)} made-up ones."
     if tally := simulation.journal.mishaps.tally:
         yield f"Mishaps: {', '.join(f'''{kind.replace('_', ' ')} {times}''' for kind, times in sorted(tally.items()))}."
@@ -91,6 +125,10 @@ def _summary(simulation: Simulation, findings: Findings) -> Iterator[str]:
     else:
         yield "Containment: held at every tick."
     yield f"Determinism: BROKEN. {findings.divergence}" if findings.divergence else "Determinism: the replay agrees."
+    if simulation.journal.accuracy.errors:
+        yield f"On-board positions: {simulation.journal.accuracy}"
+    kinds = Counter(kind for kind, _ in findings.alarms)
+    yield f"Alarms, counted once for each subject: {', '.join(f'{k} {n}' for k, n in sorted(kinds.items())) or 'none'}."
     kept = findings.discrimination
     if kept.share is None:
         yield "Discrimination: no train was discriminated."

@@ -16,10 +16,10 @@ class Speeds(Struct):
 
     samples: list[tuple[float, float, float]] = []  # time, speed, distance run so far
 
-    def add(self, at: float, speed: float) -> None:
-        """Samples must come in order of time."""
-        run = 0.0
-        if self.samples:
+    def add(self, at: float, speed: float, odometer: float | None = None) -> None:
+        """Samples must come in order of time. An odometer's total, if there is one, is taken for the distance."""
+        run = odometer or 0.0
+        if self.samples and odometer is None:
             then, before, run = self.samples[-1]
             run += (before + speed) / 2 * (at - then)
         self.samples.append((at, speed, run))
@@ -33,9 +33,17 @@ class Speeds(Struct):
         index = bisect_right(self.samples, at, key=lambda sample: sample[0])
         then, speed, run = self.samples[max(index - 1, 0)]
         if 0 < index < len(self.samples):
-            later, next_speed, _ = self.samples[index]
+            later, next_speed, next_run = self.samples[index]
             speed += (next_speed - speed) * (at - then) / (later - then) / 2
+            return min(run + speed * (at - then), next_run)
         return run + speed * (at - then)
+
+    def runs_since(self, at: float, doubt: float) -> list[float] | None:
+        """The least, likeliest and most distance run since a past moment, whose time may be `doubt` seconds out."""
+        if not self.samples or not self.samples[0][0] <= at - doubt <= self.samples[-1][0]:
+            return None
+        now, _, run = self.samples[-1]
+        return [run - (self.run_at(min(time, now)) or 0.0) for time in (at + doubt, at, at - doubt)]
 
 
 def way_in(graph: Graph, previous: Iterable[str], block: str, lie: Lie = any_lie) -> Cursor | None:

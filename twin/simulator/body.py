@@ -19,6 +19,7 @@ class Crossing(NamedTuple):
     share: float  # how far through the step, from 0 to 1
     left: str
     entered: str
+    vehicle: str
 
 
 @dataclass(slots=True)
@@ -95,7 +96,8 @@ class Body:
             for axle in portion.axles:
                 if low - axle <= mark < high - axle:
                     share = _share(abs(mark + axle - start), abs(was), abs(velocity), seconds)
-                    crossings.append(Crossing(share, before, after) if run > 0 else Crossing(share, after, before))
+                    left, entered = (before, after) if run > 0 else (after, before)
+                    crossings.append(Crossing(share, left, entered, self.vehicle.id))
         return crossings
 
     def change_ends(self) -> None:

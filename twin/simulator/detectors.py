@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from twin.simulator.describer import Describer
 from twin.simulator.fitment import Event
 from twin.simulator.world import STEP, Movement, World
 from twin.track.graph import Graph
@@ -43,7 +44,8 @@ def districts(graph: Graph) -> dict[str, District]:
 
 
 class Detectors:
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, describer: Describer | None = None) -> None:
+        self._describer = describer
         self._world = world
         self.districts = districts(world.graph)
         self._block_gateway = {block: name for name, d in self.districts.items() for block in d.blocks}
@@ -56,15 +58,23 @@ class Detectors:
 
     def observe(self, movement: Movement, now: float) -> list[Report]:
         reports: list[Report] = []
-        for share, left, entered in movement.crossings:
-            reports += self._cross(round(now - STEP * (1 - share), 4), left, entered)
+        for share, left, entered, vehicle in movement.crossings:
+            at = round(now - STEP * (1 - share), 4)
+            moves = ((left, -1), (entered, 1))
+            renamed = [
+                block for block, axles in moves if self._describer and self._describer.move(vehicle, block, axles)
+            ]
+            reports += self._cross(at, left, entered)
+            reports += [report for block in renamed for report in self._describe(block, at)]
         reports += [self._switch(switch, now) for switch in movement.switches]
         busy = {gateway for gateway, event in reports if event["at"] == now}
         return reports + [(name, {"type": "heartbeat", "at": now}) for name in self.districts if name not in busy]
 
     def report_all(self, gateway: str, now: float) -> list[Report]:
         district = self.districts[gateway]
-        return [self._switch(s, now) for s in district.switches] + [self._block(b, now) for b in district.blocks]
+        reports = [self._switch(s, now) for s in district.switches] + [self._block(b, now) for b in district.blocks]
+        named = [block for block in district.blocks if self._describer and self._describer.train_in(block)]
+        return reports + [report for block in named for report in self._describe(block, now)]
 
     def disturb(self, block: str, now: float) -> Report:
         self._disturbed.add(block)
@@ -97,6 +107,18 @@ class Detectors:
                 return [(gateway, {"type": "axles_passed", "at": at, "from": left, "to": entered, "count": 1})]
         return reports
 
+    def _describe(self, block: str, at: float) -> list[Report]:
+        """The CTC's view of an occupied block. It drops a counter's count, so that is sent again after it."""
+        if block not in self._block_gateway or block in self._disturbed or not self._axles[block]:
+            return []
+        view = self._block_gateway[block], self._occupancy(block, at)
+        return [view, self._block(block, at)] if block in self._readings else [view]
+
+    def _occupancy(self, block: str, at: float) -> Event:
+        event: Event = {"type": "occupancy", "at": at, "block": block, "occupied": self._axles[block] > 0}
+        train = self._describer and self._describer.train_in(block)
+        return {**event, "train": train} if train else event
+
     def _block(self, block: str, at: float) -> Report:
         event: Event = {"type": "axles", "at": at, "block": block}
         if block in self._disturbed:
@@ -104,7 +126,7 @@ class Detectors:
         elif block in self._readings:
             event["count"] = self._readings[block]
         else:
-            event.update(type="occupancy", occupied=self._axles[block] > 0)
+            event = self._occupancy(block, at)
         return self._block_gateway[block], event
 
     def _switch(self, switch: str, at: float) -> Report:

@@ -32,6 +32,7 @@ class Faults:
     detection_lag: float = 0.5  # the share of `detection_delay` that detection links use at worst
     trolley: bool = False
     intervals: Mapping[str, float] = field(default_factory=dict)
+    downlink: RadioQuality | None = None  # for messages to trains, if it differs from `radio`
 
     @classmethod
     def drawn(cls, seed: int) -> "Faults":

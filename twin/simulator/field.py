@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
+from twin.simulator.describer import Describer
 from twin.simulator.detectors import Detectors, Report, districts
-from twin.simulator.fitment import BeaconsAndOdometer, Fitment
+from twin.simulator.equipment import Equipment
+from twin.simulator.fitment import Fitment, fit
 from twin.simulator.fleet import trains_of
 from twin.simulator.world import World, dice
 from twin.track.graph import Graph
@@ -25,20 +28,24 @@ def gateway_names(network: Network) -> list[str]:
 
 
 class Field:
-    def __init__(self, world: World, seed: int) -> None:
+    def __init__(self, world: World, seed: int, equipment: Equipment | None = None) -> None:
+        equipment = equipment or Equipment()
         self.world = world
-        self.detectors = Detectors(world)
+        self.gateways = {t: name for t, name in train_gateways(world.graph.network).items() if t in world.bodies}
+        self.kinds = kinds = dict(zip(self.gateways, cycle(equipment.fitments)))
         self.fitments: dict[str, Fitment] = {
-            gateway: BeaconsAndOdometer(world.bodies[train], dice(seed, "fitment", train))
-            for train, gateway in train_gateways(world.graph.network).items()
-            if train in world.bodies
+            gateway: fit(kinds[train], world.bodies[train], dice(seed, "fitment", train), equipment)
+            for train, gateway in self.gateways.items()
         }
+        self.detectors = Detectors(world, Describer(world, kinds) if equipment.ctc else None)
         self._asked = dict.fromkeys(self.detectors.districts)
 
     def deliver(self, message: Mapping[str, Any]) -> None:
         """Take a message from the twin."""
         if message.get("type") == "report_all" and message.get("to") in self.detectors.districts:
             self._asked[message["to"]] = None
+        elif gateway := self.gateways.get(message.get("to", "")):
+            self.fitments[gateway].receive(message)
 
     def step(self, now: float) -> list[Report]:
         """Move the world on by one step, which ends at `now` on the field's clocks."""

@@ -5,11 +5,13 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from twin.track.graph import Graph
 from twin.track.network import Beacon, Network, Vehicle
 
 TRACK_PER_TRAIN = 3500.0
 MOST_TRAINS = 6
 BEACON_SPACING = 500.0
+SECTION_LENGTHS = (100.0, BEACON_SPACING)  # a block that is shorter than the train gives no fix
 _UNITS = ((42.0, 8, 25.0), (56.0, 12, 22.0), (28.0, 6, 22.0))  # length, axles, top speed
 
 
@@ -23,7 +25,7 @@ def trains_of(network: Network) -> list[Vehicle]:
 
 
 def equip(network: Network, trains: int | None = None, *, beacons: bool = True, trolley: bool = False) -> Network:
-    """The network with at least `trains` trains, and with `beacons` wherever it has none near.
+    """The network with at least `trains` trains, and `beacons` where it has none near and section fixes won't do.
 
     Left out, `trains` is as many as the file has or, if it has none, as many as suit its size.
     """
@@ -62,9 +64,19 @@ def _missing_beacons(network: Network) -> Iterator[Beacon]:
     laid: dict[str, list[float]] = {}
     for beacon in network.beacons:
         laid.setdefault(beacon.track, []).append(beacon.offset)
+    graph = Graph(network)
     for track in network.tracks:
         parts = max(round(track.length / BEACON_SPACING), 1)
         for part in range(parts):
             offset = track.length * (part + 0.5) / parts
+            if _entries_will_do(graph, graph.piece_at(track.id, offset, True).block):
+                continue
             if all(abs(offset - other) > 2 * BEACON_SPACING for other in laid.get(track.id, ())):
                 yield Beacon(next(names), track.id, offset)
+
+
+def _entries_will_do(graph: Graph, block: str) -> bool:
+    """Whether entering the block gives a fix, and a train is through it before it has drifted far."""
+    length = sum(end - start for _, start, end in graph.track_of([block]))
+    watched = all(graph.blocks[name].detection != "none" for name in (block, *graph.neighbours[block]))
+    return watched and len(graph.neighbours[block]) > 1 and SECTION_LENGTHS[0] <= length <= SECTION_LENGTHS[1]

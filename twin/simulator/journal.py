@@ -5,6 +5,8 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
+from twin.simulator.accuracy import Accuracy
+from twin.simulator.equipment import Equipment
 from twin.simulator.faults import Faults, Mishaps
 from twin.simulator.field import Field
 from twin.simulator.fitment import Event
@@ -21,12 +23,19 @@ def command(event: Event) -> Event:
 
 
 class SimulatedJournal:
-    def __init__(self, graph: Graph, vehicles: Sequence[Vehicle], seed: int, faults: Faults) -> None:
+    def __init__(
+        self, graph: Graph, vehicles: Sequence[Vehicle], seed: int, faults: Faults, equipment: Equipment | None = None
+    ) -> None:
         self.world = World(graph, vehicles, seed)
-        self._field = field = Field(self.world, seed)
+        self._field = field = Field(self.world, seed, equipment)
+        self.kinds = field.kinds
+        self.accuracy = Accuracy()
         lag = graph.network.rules.detection_delay * faults.detection_lag
         self._lines = {name: Line(name, dice(seed, "link", name), lag) for name in field.detectors.districts}
         radios = {name: Radio(name, dice(seed, "link", name), faults.radio) for name in field.fitments}
+        self._radios = {train: radios[gateway] for train, gateway in field.gateways.items()}
+        self._downlink = dice(seed, "downlink"), faults.downlink or faults.radio
+        self._going_down: list[tuple[float, int, Mapping[str, Any]]] = []
         self._links: dict[str, Link] = {**self._lines, **radios}
         self.mishaps = Mishaps(faults, seed, field, self._lines, radios)
         self._under_way: list[tuple[float, int, Event]] = []
@@ -34,8 +43,13 @@ class SimulatedJournal:
         self._outbox: list[Mapping[str, Any]] = []
 
     def post(self, messages: Sequence[Mapping[str, Any]]) -> None:
-        """Take the twin's messages. One for a detection gateway waits until its line is up."""
-        self._outbox += messages
+        """Take the twin's messages. One for a detection gateway waits until its line is up; a train's goes by radio."""
+        for message in messages:
+            if message["type"] == "report_all":
+                self._outbox.append(message)
+            elif radio := self._radios.get(message["to"]):
+                for arrival in radio.carry(self.world.elapsed, *self._downlink):
+                    heappush(self._going_down, (arrival, next(self._order), message))
 
     def step(self) -> list[Event]:
         """Everything received during one more step, ending with its `tick`."""
@@ -46,7 +60,12 @@ class SimulatedJournal:
                 self._outbox.append(message)
             else:
                 self._field.deliver(message)
+        while self._going_down and self._going_down[0][0] <= now:
+            self._field.deliver(heappop(self._going_down)[2])
         reports = self._field.step(now)
+        for _, event in reports:
+            if event["type"] == "position":
+                self.accuracy.observe(event, self.world.bodies[event["train"]])
         more, commands = self.mishaps.strike(now)
         arrivals = [arrival for gateway, event in reports + more for arrival in self._links[gateway].send(event)]
         for event in (*arrivals, *map(command, commands)):

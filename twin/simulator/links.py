@@ -46,7 +46,10 @@ class Radio(Link):
         self._quality = quality
 
     def _arrivals(self, at: float) -> list[float]:
-        random, quality = self._random, self._quality
+        return self.carry(at, self._random, self._quality)
+
+    def carry(self, at: float, random: Random, quality: RadioQuality) -> list[float]:
+        """When something that is sent at that time, either way, gets there."""
         if at < self.down_until or random.random() < quality.loss:
             return []
         first = at + random.uniform(0, quality.straggle_delay if random.random() < quality.straggle else quality.delay)

@@ -8,6 +8,7 @@ import msgspec
 
 from twin.core import Twin
 from twin.simulator.checkers import Breach, Discrimination, State, divergence, unprotected
+from twin.simulator.equipment import Equipment
 from twin.simulator.faults import Faults
 from twin.simulator.fitment import Event
 from twin.simulator.fleet import equip, is_trolley, trains_of
@@ -25,20 +26,29 @@ class Findings:
     breaches: list[Breach] = field(default_factory=list)
     discrimination: Discrimination = field(default_factory=Discrimination)
     divergence: str | None = None
+    alarms: dict[tuple[str, str], float] = field(default_factory=dict)  # by kind and subject: when first raised
 
 
 class Simulation:
     """The twin gets the network as it is. Vehicles made up for the run reach it as `vehicle.register` events."""
 
-    def __init__(self, network: Network, seed: int, faults: Faults | None = None, trains: int | None = None) -> None:
-        faults = faults or Faults()
+    def __init__(
+        self,
+        network: Network,
+        seed: int,
+        faults: Faults | None = None,
+        trains: int | None = None,
+        equipment: Equipment | None = None,
+    ) -> None:
+        faults, equipment = faults or Faults(), equipment or Equipment()
         self.network = network
         self.seed = seed
         # A file's own beacons are what its author wants tried, so some are made up only where it has none at all.
-        self.equipped = equip(network, trains, beacons=not network.beacons, trolley=faults.trolley)
+        beacons = equipment.beacons and not network.beacons
+        self.equipped = equip(network, trains, beacons=beacons, trolley=faults.trolley)
         self.trains = trains_of(self.equipped)[:trains]
         trolleys = [vehicle for vehicle in self.equipped.vehicles if faults.trolley and is_trolley(vehicle)]
-        self.journal = SimulatedJournal(Graph(self.equipped), [*self.trains, *trolleys[:1]], seed, faults)
+        self.journal = SimulatedJournal(Graph(self.equipped), [*self.trains, *trolleys[:1]], seed, faults, equipment)
         self.twin = Twin(network)
         self.events: list[Event] = []
         self._messages: list[list[dict[str, Any]]] = []
@@ -61,6 +71,8 @@ class Simulation:
             outside = unprotected(self.journal.world.graph, state, truth)
             findings.breaches += (Breach(self.seed, now, vehicle, span) for vehicle, span in outside)
             findings.discrimination.observe(state)
+            for alarm in state["alarms"]:
+                findings.alarms.setdefault((alarm["kind"], alarm["subject"]), now)
             if on_tick:
                 on_tick(now, truth)
         if replay:

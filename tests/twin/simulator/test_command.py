@@ -68,6 +68,10 @@ def test_a_margin_too_small_for_the_fleet_is_a_breach(folder):
     [
         ("--minutes nan", "--minutes"),
         ("--trains 0", "--trains"),
+        ("--fit unit,radar", "radar"),
+        ("--fit gnss", "geometry"),
+        ("--late -1", "--late"),
+        ("--faulty-odometer 7", "(101"),
         ("--events slip.json", "different files"),
         ("--truth no/such/folder", "no/such/folder"),
     ],
