@@ -16,6 +16,7 @@ from twin.outcome import Refusal
 from twin.track.graph import Graph
 
 STAMPS = ("received", "gateway", "by")
+FROM_THE_ADMIN = frozenset({"templates.set"})  # needs a permission, and must match what the admin shows
 
 
 class Known(NamedTuple):
@@ -67,6 +68,8 @@ class FieldBatch:
 def admit_command(decoded: Decoded, by: str) -> Event:
     """Raises Refusal. All else about a command is for the twin to judge, so that its refusals are on record too."""
     event = admit(decoded, events.COMMAND_TYPES)
+    if event["type"] in FROM_THE_ADMIN:
+        raise Refusal("forbidden", f"`{event['type']}` is sent by the admin pages. Make the change there.")
     return {name: value for name, value in event.items() if name not in ("seq", "boot")} | {"by": by}
 
 

@@ -7,6 +7,7 @@ from ninja import NinjaAPI, Swagger
 from ninja.openapi.schema import OpenAPISchema
 
 from api import limits
+from api.admission import FROM_THE_ADMIN
 from api.courier import Confirmation
 from twin.events import COMMAND_TYPES, EVENTS, FIELD_TYPES
 from twin.track.network import Network
@@ -58,7 +59,7 @@ def _components() -> Schema:
         event["properties"] = {"type": {"const": name}, **fields, **(numbering if name in FIELD_TYPES else {})}
         required = [field for field in event.get("required", ()) if field in fields and field != "at"]
         event["required"] = ["type", *([] if name in COMMAND_TYPES else ["at"]), *required]
-    for union, names in (("FieldEvent", FIELD_TYPES), ("DispatcherCommand", COMMAND_TYPES)):
+    for union, names in (("FieldEvent", FIELD_TYPES), ("DispatcherCommand", COMMAND_TYPES - FROM_THE_ADMIN)):
         components[union] = {"oneOf": [events[name] for name in sorted(names)]}
     return components
 

@@ -16,6 +16,7 @@ COMMANDS = {
     "import": ("import_file", "store a track file and put it in force"),
     "gateway": ("gateway", "add, list or revoke gateways' tokens"),
     "user": ("user", "add or list the people who may log in"),
+    "register": ("register", "check that the register has not been tampered with"),
     "replay": ("replay", "run the twin over a file of events"),
     "simulate": ("simulate", "run simulated trains against the twin, as fast as it can"),
 }

@@ -41,6 +41,8 @@ INSTALLED_APPS = [
     "ops.track",
     "ops.journal",
     "ops.history",
+    "ops.register",
+    "ops.wording",
     "api",
 ]
 

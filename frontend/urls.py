@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from frontend import charts, position_pages, views
+from frontend import charts, places, position_pages, register_page, views
 
 app_name = "frontend"
 
@@ -15,6 +15,10 @@ urlpatterns = [
     path("areas/<slug:slug>/", views.dashboard, name="dashboard"),
     path("areas/<slug:slug>/history/", position_pages.history, name="history"),
     path("areas/<slug:slug>/statistics/", position_pages.statistics, name="statistics"),
+    path("areas/<slug:slug>/register/", register_page.register, name="register"),
+    path("areas/<slug:slug>/register/print/", register_page.register, {"layout": "paper"}, name="register_print"),
+    path("areas/<slug:slug>/register.csv", register_page.register, {"layout": "csv"}, name="register_csv"),
     path("plotly.min.js", charts.plotly, name="plotly"),
     path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
+    path("areas/<slug:slug>/places/<int:number>/", places.look_up, name="places"),
 ]

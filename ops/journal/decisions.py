@@ -10,6 +10,7 @@ from django.db.models import Model
 from ops.history.recording import save_positions
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
+from ops.register import chain
 from twin import outcome as twin
 
 
@@ -25,6 +26,7 @@ class Decisions:
         self._area_id = area_id
         self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
         self._positions: list[dict[str, Any]] = []
+        self._register: list[tuple[int, dict[str, Any]]] = []
         self.messages: list[dict[str, Any]] = []
 
     def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
@@ -35,12 +37,15 @@ class Decisions:
                 self._positions.append(record)
                 continue
             data = storable(record)
+            if chain.belongs(data):
+                self._register.append((position, dict(data)))
             kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
             self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
         self.messages += outcome.messages
 
     def save(self, timezone: str) -> None:
         save_positions(self._area_id, timezone, self._positions)
+        chain.extend(self._area_id, self._register)
         for model, rows in self._rows.items():
             model._default_manager.bulk_create(rows)
 

@@ -9,6 +9,7 @@ from ops.journal.entries import append
 from ops.journal.models import Cursor, Head, Publication
 from ops.track.models import Area, Revision
 from ops.track.store import new_revision
+from ops.wording.models import Wording
 
 
 @transaction.atomic
@@ -23,6 +24,8 @@ def publish(area: Area, by: str) -> Revision:
         area.live_revision = revision
     entry = append(area.pk, [{"type": "revision", "revision": revision.number, "by": by}])
     Publication.objects.create(revision=revision, position=entry.first)
+    if first and (wording := Wording.objects.filter(area=area).first()):
+        append(area.pk, [wording.event()])
     return revision
 
 

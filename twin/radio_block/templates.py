@@ -1,7 +1,7 @@
 """The operator's wording. A warrant's text comes from here and from its own data, never from typing."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from twin import events
@@ -82,5 +82,14 @@ def replace_all(railway: Railway, event: events.SetTemplates) -> None:
     for template in event.templates:
         for problem in problems(template):
             raise Refusal("invalid", f"Template {template.name} ({template.language}): {problem}")
+    old, new = _by_label(railway.memory.templates), _by_label(event.templates)
+    lines = [f"Language: {event.language}"]
+    lines += [f"{label}: {new.get(label, 'removed')}" for label in old | new if old.get(label) != new.get(label)]
     railway.memory.language, railway.memory.templates = event.language, list(event.templates)
-    railway.record("register", "templates", step="templates changed", by=railway.by, text=f"Language: {event.language}")
+    railway.record("register", "templates", step="templates changed", by=railway.by, text="\n".join(lines))
+
+
+def _by_label(own: Iterable[Template]) -> dict[str, str]:
+    return {
+        f"{t.kind} {t.name} ({t.language})": f"{t.title} – {t.text}" if t.title else t.text for t in (*BUILT_IN, *own)
+    }

@@ -11,6 +11,7 @@ from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
 
 from ops.journal.publishing import publish, verdict
+from ops.register.models import Entry
 from ops.track import models, rows
 from ops.track.admin.draft import remind_to_publish
 from ops.track.changes import differences, live_network
@@ -80,7 +81,9 @@ class AreaAdmin(admin.ModelAdmin[Area]):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         # Django would list every row of the journal.
-        return [f"{area}: its track data, revisions, gateways and whole journal" for area in objs], {}, set(), []
+        going = [f"{area}: its track data, revisions, gateways and whole journal" for area in objs]
+        kept = [area for area in objs if Entry.objects.filter(area=area, simulated=False).exists()]
+        return going, {}, set(), [f"The register of {area}, which is never removed" for area in kept]
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.publish_view)

@@ -1,0 +1,1 @@
+"""The register: every step of radio block, with who, when and the exact text."""

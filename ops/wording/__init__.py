@@ -1,0 +1,1 @@
+"""The operator's own wording of warrants and notices."""

@@ -1,0 +1,113 @@
+"""An area's whole wording as one page: a row for each template, with the two languages side by side."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+from django import forms
+from django.http import QueryDict
+
+from ops.wording import guide
+from ops.wording.models import LANGUAGES, Wording
+from twin.events import Template
+from twin.radio_block.templates import problems
+from twin.radio_block.wording import BUILT_IN
+from twin.track.network import in_plain_words
+
+MOST_NOTICES = 100  # more would pass Django's limit on the fields of one request
+Known = dict[tuple[str, str, str], Template]
+_BUILT_IN: Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
+
+
+class Row(forms.Form):
+    """One template in both languages. With no name it is the row that adds a notice."""
+
+    def __init__(self, data: QueryDict | None, kind: str, name: str, saved: Known) -> None:
+        super().__init__(data, prefix=f"{kind}-{name}" if name else "new")
+        self.kind, self.name, self._saved = kind, name, saved
+        self.heading = guide.PARTS.get(name, name) if kind == "warrant" else name
+        self.help = guide.help_for(kind, name)
+        self.templates = {language: saved[key] for language in LANGUAGES if (key := (kind, name, language)) in saved}
+        self.previews: dict[str, str] = {}
+        if not name:
+            self.fields["name"] = forms.SlugField(required=False, max_length=60, help_text="Such as low_adhesion.")
+        for language, label in LANGUAGES.items():
+            old, box = self.templates.get(language), forms.Textarea({"rows": 2, "lang": language})
+            self.fields[language] = forms.CharField(label=label, required=False, initial=old and old.text, widget=box)
+            if kind == "notice":
+                title = forms.CharField(label=f"{label} title", required=False, initial=old and old.title)
+                self.fields[f"{language}_title"] = title
+
+    def clean(self) -> None:
+        name, self.templates = self.name or self.cleaned_data.get("name"), {}
+        if not name:
+            if self.has_changed() and "name" not in self.errors:
+                self.add_error("name", "Give the new notice a name.")
+            return
+        if not self.name and any((self.kind, name, language) in self._saved for language in LANGUAGES):
+            self.add_error("name", f"There is already a notice called {name}.")
+        for language in LANGUAGES:
+            self._clean_language(name, language)
+        if not (self.name or self.templates or self.errors):
+            self.add_error("name", "Give the new notice a text.")
+
+    def columns(self) -> Iterator[dict[str, Any]]:
+        for language in LANGUAGES:
+            built_in = _BUILT_IN.get((self.kind, self.name, language))
+            yield {
+                "fields": [self[name] for name in (f"{language}_title", language) if name in self.fields],
+                "preview": self.previews.get(language),
+                "built_in": built_in if built_in != self.templates.get(language) else None,
+            }
+
+    def _clean_language(self, name: str, language: str) -> None:
+        text, title = (" ".join(self.cleaned_data.get(field, "").split()) for field in (language, f"{language}_title"))
+        built_in = _BUILT_IN.get((self.kind, name, language))
+        if not text:
+            self.templates |= {language: built_in} if built_in else {}
+            return
+        title = title or (built_in.title if built_in else name)
+        plain = {"kind": self.kind, "name": name, "language": language, "text": text, "title": title}
+        try:
+            template = msgspec.convert(plain, Template)
+        except msgspec.ValidationError as error:
+            self.add_error(language, f"{in_plain_words(error)}.")
+            return
+        if found := list(problems(template)):
+            self.add_error(language, forms.ValidationError(found))
+        else:
+            self.templates[language] = template
+
+
+class WordingForm(forms.Form):
+    language = forms.ChoiceField(label="Language of this area’s warrants and notices", choices=LANGUAGES.items())
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, data: QueryDict | None, wording: Wording) -> None:
+        super().__init__(data, initial={"language": wording.language, "version": wording.version})
+        saved = _BUILT_IN | {
+            (t.kind, t.name, t.language): t for t in msgspec.convert(wording.templates, list[Template])
+        }
+        names = [*dict.fromkeys(key[:2] for key in saved), ("notice", "")]
+        self.rows = [Row(data, kind, name, saved) for kind, name in names]
+
+    def clean(self) -> None:
+        language = self.cleaned_data.get("language")
+        for row in self.rows:
+            if row.is_valid() and language and row.templates and language not in row.templates:
+                row.add_error(language, f"This area uses {LANGUAGES[language]}, so the notice needs this text.")
+        if any(row.errors for row in self.rows):
+            raise forms.ValidationError("Nothing was saved. Correct the templates marked below.")
+        if sum(row.kind == "notice" and bool(row.templates) for row in self.rows) > MOST_NOTICES:
+            raise forms.ValidationError(f"Nothing was saved. An area can have at most {MOST_NOTICES} notices.")
+
+    def own_templates(self) -> list[Template]:
+        return [template for row in self.rows for template in row.templates.values() if template not in BUILT_IN]
+
+    def add_previews(self) -> None:
+        for language in LANGUAGES:
+            sound = [(row, row.templates[language]) for row in self.rows if language in row.templates]
+            known = (*BUILT_IN, *(template for _, template in sound))
+            parts = {t.name: t.text for t in known if (t.kind, t.language) == ("warrant", language)}
+            for row, template in sound:
+                row.previews[language] = guide.preview(template, parts)

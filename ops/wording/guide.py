@@ -1,0 +1,51 @@
+"""What the admin says about each template, and the made-up values of its preview."""
+
+from twin.events import Template
+from twin.radio_block.templates import WARRANT_BLANKS, blanks, fill
+
+PARTS = {
+    "warrant": "The warrant itself",
+    "signal": "A limit that is a signal or stop board",
+    "track_end": "A limit that is a border or buffer stop",
+    "via": "Caution: which way to go",
+    "change_ends": "Caution: change ends",
+    "replaces": "Caution: replaces an earlier warrant",
+    "unknown_blocks": "Caution: detection is out",
+    "undetected_switches": "Caution: switches not detected",
+    "on_sight_train": "Caution: on sight towards a train",
+    "on_sight_occupancy": "Caution: on sight into an unexplained occupancy",
+    "ask_read_back": "Asking for the read-back",
+    "in_force": "After a correct read-back",
+    "cancel": "Cancelling",
+}
+_EXAMPLES = {
+    "warrant": "W12",
+    "notice": "N7",
+    "train": "901",
+    "trains": "902",
+    "origin": "Alba, km 3+200",
+    "place": "Brena, km 12+400",
+    "signal": "S4",
+    "end": "main:end",
+    "blocks": "B3, B4",
+    "switches": "P2 normal",
+}
+
+
+def help_for(kind: str, name: str) -> str:
+    if kind == "warrant":
+        required, optional = WARRANT_BLANKS[name]
+        lists = (("Must include", required), ("May include", optional))
+        sentences = [f"{words} {', '.join(f'{{{blank}}}' for blank in names)}." for words, names in lists if names]
+        return " ".join(sentences) or "No blanks."
+    others = "No other blanks." if name == "stop" else "The dispatcher fills in any other blank, such as {speed}."
+    return f"Must include {{train}}. May include {{notice}}, its number. {others}"
+
+
+def preview(template: Template, parts: dict[str, str]) -> str:
+    """`parts` is the wording of a warrant's parts in the same language. All must be free of problems."""
+    if template.kind == "notice":
+        values = {name: f"‹{name}›" for name in blanks(template.text)}
+        return fill(template.text, values | {name: _EXAMPLES[name] for name in ("train", "notice")})
+    inner = {"limit": fill(parts["signal"], _EXAMPLES), "cautions": fill(parts["unknown_blocks"], _EXAMPLES)}
+    return fill(template.text, _EXAMPLES | inner)
