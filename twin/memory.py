@@ -119,6 +119,7 @@ class TrainState(Part):
     id: str
     report: Report
     position_at: float = NEVER  # of its latest report or placing, stored or not
+    overtaken_at: float = NEVER  # of its latest own report that a phone's fix had overtaken
     position_serial: int = 0  # of the event that last stored one
     passed_as: tuple[list[str], bool] | None = (
         None  # in emergency mode: its blocks, and whether confirmed, when last checked

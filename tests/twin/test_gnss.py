@@ -173,6 +173,23 @@ def test_a_fresh_onboard_report_outranks_a_phone(twin):
     assert (train(twin)["source"], train(twin)["direction"]) == ("gnss", "up")
 
 
+def test_a_slow_onboard_link_takes_over_from_a_quick_phone(twin):
+    said = {"front": {"track": "west", "offset": 500}, "direction": "up", "speed": 0, "ahead": 5, "behind": 5}
+    for now in range(2, 7):
+        assert fix(twin, now, 500).ok
+        assert twin.apply({"type": "position", "at": now - 1.5, "received": now, "train": "901", **said}).ok
+    assert train(twin)["source"] == "onboard"
+
+
+def test_a_fix_is_allowed_its_own_error_against_detection():
+    twin = Twin(network("track_circuit"))
+    for block in ("west", "main", "loop", "apart"):
+        twin.apply({"type": "occupancy", "at": 0, "block": block, "occupied": block == "main"})
+    assert fix(twin, 0, 975, speed=0, accuracy=30).ok
+    assert fix(twin, 1, 975, speed=0, accuracy=30).ok
+    assert twin.state()["agreement"]["901"] == {"compared": 2, "agreed": 2}
+
+
 def test_useless_fixes_are_refused_with_the_cause(twin):
     assert "coordinates" in fix(Twin(network(mapped=False)), 0, 500).detail
     assert fix(twin, 0, 500, 5000).reason == "not_found"

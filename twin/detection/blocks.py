@@ -1,5 +1,8 @@
 """A block's state, and the steps from one state to another."""
 
+from bisect import bisect_right
+from operator import itemgetter
+
 from twin import alarms
 from twin.detection import vacating
 from twin.memory import Blindness, BlockState
@@ -110,10 +113,8 @@ def watch(railway: Railway, name: str, alone: bool) -> None:
 
 def count_at(block: BlockState, at: float) -> int:
     """The count as it stood at a time within the last detection delay."""
-    for when, count in reversed(block.counts):
-        if when <= at:
-            return count
-    return 0
+    noted = bisect_right(block.counts, at, key=itemgetter(0))
+    return block.counts[noted - 1][1] if noted else 0
 
 
 def _note_count(railway: Railway, block: BlockState, count: int | None, at: float) -> None:
@@ -122,9 +123,9 @@ def _note_count(railway: Railway, block: BlockState, count: int | None, at: floa
         return
     # Wheel sensors can report out of order: an earlier step also shifts the counts noted after it.
     step = count - (block.count or 0)
-    earlier = [entry for entry in block.counts if entry[0] <= at]
-    later = [(when, number + step) for when, number in block.counts[len(earlier) :]]
-    block.counts = [*earlier, (at, count_at(block, at) + step if later else count), *later]
+    earlier = bisect_right(block.counts, at, key=itemgetter(0))
+    later = [(when, number + step) for when, number in block.counts[earlier:]]
+    block.counts[earlier:] = [(at, count_at(block, at) + step if later else count), *later]
     while len(block.counts) > 1 and block.counts[1][0] <= railway.now - railway.rules.detection_delay:
         del block.counts[0]
 

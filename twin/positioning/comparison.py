@@ -83,6 +83,8 @@ def _agrees(railway: Railway, name: str, report: Report) -> bool | None:
     if shows_it(here):
         return True
     slack = rules.position_tolerance + report.speed * rules.detection_delay
+    if report.source == "gnss":
+        slack += min(report.ahead, report.behind)  # the fix's own error
     near = [here, *walk(graph, [report.front, about_turn(report.front)], slack + 1e-3).blocks]
     if any(map(shows_it, near)):
         return True

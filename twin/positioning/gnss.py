@@ -63,7 +63,9 @@ def _reports_for_itself(railway: Railway, train: TrainState) -> bool:
     claim = train.dispute.report if train.dispute else None
     if claim and claim.source == "onboard" and railway.now < claim.since + railway.rules.report_timeout:
         return True
-    return envelope.is_fresh(train) and train.report.source == "onboard"
+    if train.report.source == "onboard" and envelope.is_fresh(train):
+        return True
+    return railway.now < train.overtaken_at + railway.rules.report_timeout
 
 
 def _so_far(railway: Railway, train: TrainState) -> Matching | None:

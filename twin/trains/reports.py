@@ -12,6 +12,10 @@ from twin.trains.consist import consist, need_train
 
 
 def position(railway: Railway, event: events.Position) -> None:
+    if (train := railway.trains.get(event.train)) and _overtaken_by_a_phone(railway, train, event.at):
+        train.overtaken_at = event.at  # the phone now gives way, so a later report will be the newest
+        _note_formation(railway, train, event)
+        return
     comparison.need_newest(railway, event.train, event.at)
     graph, length, lie = railway.graph, consist(railway, event.train).length, railway.lie_since(event.at)
     front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
@@ -53,6 +57,12 @@ def remove(railway: Railway, event: events.RemoveTrain) -> None:
 def need_no_holds(railway: Railway, train: str) -> None:
     for holder in railway.holds.of_train(train):
         raise holder.refusal("conflict", f"There is still {holder}.")
+
+
+def _overtaken_by_a_phone(railway: Railway, train: TrainState, at: float) -> bool:
+    latest = (train.dispute and train.dispute.report) or train.report
+    fresh = railway.now - at < railway.rules.report_timeout
+    return latest.source == "gnss" and fresh and train.overtaken_at <= at < train.position_at
 
 
 def _note_formation(railway: Railway, train: TrainState, event: events.Position) -> None:
