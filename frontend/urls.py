@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from frontend import charts, places, position_pages, register_page, views
+from frontend import charts, places, position_pages, register_page, service_pages, views
 
 app_name = "frontend"
 
@@ -18,6 +18,9 @@ urlpatterns = [
     path("areas/<slug:slug>/register/", register_page.register, name="register"),
     path("areas/<slug:slug>/register/print/", register_page.register, {"layout": "paper"}, name="register_print"),
     path("areas/<slug:slug>/register.csv", register_page.register, {"layout": "csv"}, name="register_csv"),
+    path("areas/<slug:slug>/services/", service_pages.services, name="services"),
+    path("areas/<slug:slug>/graph/", service_pages.graph, name="graph"),
+    path("areas/<slug:slug>/graph/data/", service_pages.graph_data, name="graph_data"),
     path("plotly.min.js", charts.plotly, name="plotly"),
     path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
     path("areas/<slug:slug>/places/<int:number>/", places.look_up, name="places"),
