@@ -28,6 +28,10 @@ KINDS = {
     "position_mismatch": Kind(
         "train", "high", "Both places are protected. Ask the driver where the train is, then place it."
     ),
+    "vehicle_moved": Kind(
+        "train", "high", "Have it checked and secured. It must pass two beacons, or be placed, before it runs normally."
+    ),
+    "not_watched": Kind("train", "low", "Have the sensor checked. The train will need a localisation run."),
     "gnss_mismatch": Kind("train", "low", "Its odometer or its GNSS is wrong. If this lasts, have them checked."),
     "clock_offset": Kind("gateway", "medium", "Have its clock set from GNSS, a radio clock or NTP."),
     "link_lost": Kind(

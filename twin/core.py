@@ -19,6 +19,7 @@ from twin.services import progress
 from twin.times import parse_time
 from twin.track.graph import Graph
 from twin.track.network import Network
+from twin.yard import watching
 
 SNAPSHOT_FORMAT = 1
 COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
@@ -184,6 +185,7 @@ class Twin:
                 ctc.follow(railway, name)
                 if train := railway.trains.get(name):
                     review(railway, train)
+                    watching.supervise(railway, train)
                     supervision.supervise(railway, train)
                 progress.follow(railway, name)
             doubt.spread(railway, blocks)

@@ -2,6 +2,8 @@
 
 from twin.outcome import Json
 from twin.railway import Railway
+from twin.trains.envelope import is_fresh
+from twin.yard import sensors
 
 
 def deliverable(railway: Railway, message: Json) -> bool:
@@ -23,6 +25,17 @@ def deliverable(railway: Railway, message: Json) -> bool:
             return warrant is not None and warrant.state == "in_force"
         case "notice" if message["template"] == "resume":
             return to not in memory.stopped
+        case "restore_position":
+            return train is not None and train.report.source == "stabled" and not (train.watch or train.stale)
+        case "relocalise":
+            return train is None or (not train.watch and (train.moved or not is_fresh(train)))
+        case "sensor_on" | "sensor_query":
+            asleep = railway.trains.get(message["train"])
+            return asleep is not None and asleep.watch is not None and asleep.watch.id == message["watch"]
+        case "sensor_off":
+            return not sensors.watched_by(railway, to)
+        case "sensor_mode":
+            return to in railway.graph.sensors and sensors.mode_of(railway, to) == message["mode"]
         case "mode":
             return bool(memory.mode == message["mode"])
         case "switch_move":

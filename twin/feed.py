@@ -83,7 +83,9 @@ class Feed:
         changes.trains.update(
             name
             for name, train in railway.trains.items()
-            if train.dispute or (train.report.ages and railway.now - train.report.since > railway.rules.cycle)
+            if train.dispute
+            or train.watch
+            or (train.report.ages and railway.now - train.report.since > railway.rules.cycle)
         )
         for name in railway.gateways:
             shown = self.state["gateways"].get(name, {}).get("state")

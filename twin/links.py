@@ -47,6 +47,9 @@ def check(railway: Railway, name: str) -> None:
     railway.changes.gateways.add(name)
     distrust(railway, name, "lost")
     count = len(railway.watched_by[name])
+    speaks_for = {device for device, route in railway.memory.routes.items() if route == name}
+    if speaks_for and speaks_for <= railway.asleep and not count:
+        return  # a stabled train switches its radio off
     effect = f" Its {count} blocks are unknown." if count > 1 else " Its block is unknown." if count else ""
     silence = f"Gateway {name} has been silent for more than {railway.rules.link_timeout:g} s."
     alarms.raise_alarm(railway, "link_lost", name, silence + effect)

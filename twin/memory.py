@@ -15,7 +15,7 @@ from twin.track.walk import Cursor
 
 NEVER = -1e9  # earlier than any event, and still a JSON number
 
-Source = Literal["onboard", "gnss", "ctc", "manual"]
+Source = Literal["onboard", "gnss", "ctc", "manual", "stabled", "beacon"]
 WarrantState = Literal[
     "proposed", "sent", "received", "read", "in_force", "completed", "superseded", "cancelling", "cancelled"
 ]
@@ -91,6 +91,7 @@ class Report(Part):
     speed: float = 0.0
     ahead: float = 0.0
     behind: float = 0.0
+    asleep: bool = False
     exact: bool = True  # False if only the body is known, as whole blocks; `front` then means nothing
     others: list["Report"] = []  # where else it may be, when the track is in doubt
 
@@ -100,7 +101,7 @@ class Report(Part):
 
     @property
     def ages(self) -> bool:
-        return self.exact and self.source != "manual"
+        return self.exact and self.source != "manual" and not self.asleep
 
     @property
     def since(self) -> float:
@@ -115,6 +116,37 @@ class Dispute(Part):
     blocks: list[str]  # detection's side
 
 
+class Sight(Part):
+    """How a yard sensor sees a train."""
+
+    sensor: str
+    near: float  # metres from the sensor to each end of it
+    far: float
+    error: float  # by which those may be out
+    faces: str  # as a direction on the sensor's track
+
+
+class Watch(Part):
+    """One night's watch over a stabled train."""
+
+    id: int
+    since: float
+    seen_at: float  # it is known not to have moved up to this time, but for any gap
+    sight: Sight | None
+    gap: bool = False
+    kept_quiet: bool = False  # the sensor has been in query mode since its last verdict
+    scanned_at: float = NEVER
+    judged_at: float = NEVER
+    suspect: bool = False
+    distance: float | None = None
+    woken_at: float | None = None  # the train is waiting for its answer
+
+
+class Passing(Part):
+    beacon: str
+    at: float
+
+
 class TrainState(Part):
     id: str
     report: Report
@@ -124,6 +156,8 @@ class TrainState(Part):
     passed_as: tuple[list[str], bool] | None = (
         None  # in emergency mode: its blocks, and whether confirmed, when last checked
     )
+    watch: Watch | None = None
+    moved: bool = False
     dispute: Dispute | None = None
     matching: Matching | None = None  # of its GNSS fixes to the track
     shown_there: bool = False  # the CTC has shown it where it was placed
@@ -287,6 +321,10 @@ class Memory(Part):
     registered: dict[str, Vehicle] = {}
     odometry: dict[str, Odometry] = {}
     agreement: dict[str, Agreement] = {}
+    beacons: dict[str, Passing] = {}  # train: the last that it passed
+    sensor_modes: dict[str, str] = {}  # where they differ from the track data
+    visibility: float | None = None
+    visibility_at: float = NEVER
     offers: dict[str, Offer] = {}
     reporting: dict[str, Reporting] = {}
     gateways: dict[str, GatewayState] = {}

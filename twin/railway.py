@@ -63,6 +63,7 @@ class Railway:
             for gateway in state.gateways:
                 self.watched_by[gateway].add(name)
         self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
+        self.asleep = {name for name, train in self.trains.items() if train.watch}
         self.holds = Holds()
         self.coupled_to = {vehicle: train for train, vehicles in memory.coupled.items() for vehicle in vehicles}
 

@@ -49,6 +49,16 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
         old.memory.offers.clear()
         for odometry in old.memory.odometry.values():
             odometry.entry = odometry.fix = None
+    for name, passing in list(old.memory.beacons.items()):
+        if graph.beacons.get(passing.beacon) != old.graph.beacons[passing.beacon]:
+            del old.memory.beacons[name]
+    for train in old.trains.values():
+        if (
+            train.watch
+            and (sight := train.watch.sight)
+            and graph.sensors.get(sight.sensor) != old.graph.sensors[sight.sensor]
+        ):
+            train.watch.sight, train.watch.kept_quiet = None, False
     new = Railway(graph, old.memory)
     new.outcome = old.outcome
     for name in new.trains:

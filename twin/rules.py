@@ -12,6 +12,7 @@ from twin.railway import Railway
 from twin.services import plan
 from twin.trains import formation
 from twin.trains import reports as trains
+from twin.yard import beacons, sensors, stabling, watching
 
 RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.Axles: detection.axles,
@@ -53,4 +54,11 @@ RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.AmendService: plan.amend,
     events.ReleaseService: plan.release,
     events.SetTemplates: templates.replace_all,
+    events.Stable: stabling.stable,
+    events.Wake: stabling.wake,
+    events.BeaconPassed: beacons.passed,
+    events.Scan: watching.scan,
+    events.Displacement: watching.displacement,
+    events.Conditions: sensors.note_conditions,
+    events.SetSensorMode: sensors.set_mode,
 }

@@ -70,6 +70,11 @@ def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
             _need("block", event.blocks, graph.blocks)
         case events.SendNotice():
             _need("vehicle", event.trains, vehicles)
+        case events.Scan() | events.Displacement() | events.SetSensorMode():
+            _need("yard sensor", (event.sensor,), graph.sensors)
+        case events.BeaconPassed():
+            _need("vehicle", (event.train,), vehicles)
+            _need("beacon", (event.beacon,), graph.beacons)
         case events.ReadBack():
             pass  # whatever the driver said is compared with the warrant, not with the area
         case _:

@@ -18,6 +18,7 @@ from twin.track.kilometres import km_at
 from twin.track.walk import Cursor
 from twin.trains import envelope
 from twin.trains.consist import consist, members
+from twin.yard import view as yard
 
 _WHY_UNKNOWN = {
     "unreported": "It has not been reported yet.",
@@ -53,6 +54,7 @@ def headlines(railway: Railway) -> Json:
         "mode": memory.mode,
         "mode_since": memory.mode_since,
         "mode_by": memory.mode_by,
+        "visibility": memory.visibility,
         "language": memory.language,
         "next_warrant": ids.next_id(railway, "warrant"),
         "next_notice": ids.next_id(railway, "notice"),
@@ -103,9 +105,10 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
         "candidates": [_facing(railway, other.front) for other in report.others],
         "reporting": {"period": reporting.period, "at_points": reporting.at_points} if reporting else None,
         "limit": radio_block.limit(railway, found),
-        "moved": False,
+        "moved": found.moved,
+        "stabled": yard.stabled(railway, found),
         "authority": [],
-        "speed": report.speed if report.exact else _last_speed(odometry),
+        "speed": report.speed if report.exact and report.source != "beacon" else _last_speed(odometry),
         "length": vehicle.length,
         "axles": vehicle.axles,
         "vehicles": members(railway, found.id),
@@ -208,6 +211,7 @@ TABLES: dict[str, tuple[Callable[[Railway], Iterable[str]], Callable[[Railway, s
     "notices": (lambda railway: railway.memory.notices, radio_block.notice),
     "stopped": (lambda railway: railway.memory.stopped, radio_block.stop_order),
     "services": (lambda railway: sorted(railway.memory.services), plan.view),
+    "sensors": (lambda railway: railway.graph.sensors, yard.sensor),
     "agreement": (lambda railway: sorted(railway.memory.agreement), agreement),
     "offers": (lambda railway: sorted(railway.memory.offers), offer),
 }

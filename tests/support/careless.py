@@ -37,6 +37,9 @@ def careless_events(rng, twin, count):
         chosen = pick(twin.state()["alarms"] or [{"kind": "link_lost", "subject": "west"}])
         return {"kind": chosen["kind"], "subject": chosen["subject"]}
 
+    def sensor():
+        return {"sensor": pick([*graph.sensors, "s"])}
+
     def fresh():
         return str(rng.randrange(1000))
 
@@ -67,6 +70,13 @@ def careless_events(rng, twin, count):
         "position": (6, lambda: facing() | margins | pick([{}, {}, {"intact": rng.random() < 0.7}, {"rear": place()}])),
         "gnss": (4, fix),
         "place": (3, facing),
+        "stable": (3, lambda: {"train": train()}),
+        "wake": (1, lambda: {"train": train()}),
+        "beacon": (1, lambda: {"train": train(), "beacon": pick([*graph.beacons, "b"])}),
+        "scan": (0.5, lambda: sensor() | {"step": 0.04, "samples": [rng.random() for _ in range(8)]}),
+        "displacement": (1, lambda: sensor() | {"moved": rng.random() < 0.2, "watched_since": pick([None, EPOCH])}),
+        "conditions": (0.2, lambda: {"visibility": pick([50, 5000])}),
+        "sensor.mode": (0.3, lambda: sensor() | {"mode": pick(["push", "query"])}),
         "sign_on": (0.2, lambda: {"train": train()}),
         "switch.command": (1, switch),
         "mode": (0.5, lambda: {"mode": pick(["normal", "emergency", "emergency"])}),

@@ -10,6 +10,8 @@ from twin.trains.envelope import is_fresh
 
 _SECOND_HAND = {
     "manual": "it was placed by hand and is not reporting",
+    "stabled": "it is stabled, or has not reported since waking",
+    "beacon": "only beacons say where it is",
     "ctc": "only the CTC knows where it is",
     "gnss": "it sends only GNSS, whose error has no firm bound",
 }
@@ -108,7 +110,10 @@ def could_hide_something(railway: Railway, trains: list[TrainState], blocks: lis
 def _against_the_train(railway: Railway, train: TrainState) -> Iterator[str]:
     if train.dispute:
         yield "its position disagrees with detection"
-    if train.report.source != "onboard":
+    if train.moved:
+        yield "it moved while stabled, and has not passed two beacons since"
+    # A train that was discriminated when it was stabled stays so while a sensor watches it.
+    if train.report.source != "onboard" and not (train.discriminated and train.report.source == "stabled"):
         yield _SECOND_HAND[train.report.source]
     if train.stale:
         yield f"its last report is more than {railway.rules.report_timeout:g} s old"

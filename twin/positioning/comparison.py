@@ -8,6 +8,7 @@ from twin.memory import Agreement, Dispute, Report, TrainState
 from twin.outcome import Refusal
 from twin.positioning import history
 from twin.railway import Railway
+from twin.track.interval import intersection
 from twin.track.walk import about_turn, shunting_reach, walk
 from twin.track.words import describe
 from twin.trains import presence
@@ -22,6 +23,8 @@ def need_newest(railway: Railway, name: str, at: float) -> None:
 
 def take(railway: Railway, name: str, report: Report) -> TrainState:
     """Store a train's own report. If detection contradicts it, protect both places and raise a Refusal instead."""
+    if name in railway.asleep and _where_it_sleeps(railway.trains[name], report):
+        return railway.trains[name]
     agreed = agrees(railway, name, report)
     railway.speaks_for(name)
     if agreed is not None:
@@ -45,6 +48,7 @@ def take_placing(railway: Railway, name: str, report: Report) -> None:
     history.note(railway, name, report, None, shown if agreed is False else ())
     train = presence.locate(railway, name, report)
     settle(railway, train)
+    presence.relocalised(railway, train)
     if agreed is False:
         train.dispute = Dispute(None, shown)
         _raise_alarm(railway, name, report, shown)
@@ -105,6 +109,13 @@ def _agrees(railway: Railway, name: str, report: Report) -> bool | None:
     body = graph.blocks_under(report.body)
     touching = {*near, *body, *(other for block in body for other in graph.neighbours[block])}
     return False if shown and not shown & touching and not any(map(railway.blind_for, shown)) else None
+
+
+def _where_it_sleeps(train: TrainState, report: Report) -> bool:
+    """Equipment that goes on reporting after the train is stabled must not end the watch."""
+    if report.source == "gnss":
+        return any(intersection(train.report.body, one.body) for one in (report, *report.others))
+    return report.speed == 0 and report.front == train.report.front
 
 
 def _shown_in(railway: Railway, name: str) -> list[str]:

@@ -31,9 +31,9 @@ def elsewhere(railway: Railway, train: TrainState) -> bool:
 
 def is_confirmed(railway: Railway, train: TrainState) -> bool:
     """Whether the position was reported or placed, and is neither stale nor disputed."""
-    if not train.report.exact or train.stale:
+    if not train.report.exact or train.stale or train.moved:
         return False
-    return not elsewhere(railway, train) if train.report.source == "manual" else train.dispute is None
+    return not elsewhere(railway, train) if not train.report.ages else train.dispute is None
 
 
 def _follow_placed(railway: Railway, train: TrainState, shown: list[str]) -> None:

@@ -139,7 +139,7 @@ def _wandering_reach(railway: Railway, train: TrainState) -> list[str]:
     """Every block that a train with no confirmed position can have got to, from anywhere that it is said to be."""
     graph, vehicle = railway.graph, consist(railway, train.id)
     found = list(train.on)
-    for report in (train.report, train.dispute.report if train.dispute else None):
+    for report in (envelope.as_last_seen(train), train.dispute.report if train.dispute else None):
         for one in (report, *report.others) if report and report.exact else ():
             run = run_and_stop(vehicle, one.speed, railway.now - one.since) if one.ages else 0.0
             found += shunting_reach(graph, one.body, max(one.ahead, one.behind) + run)

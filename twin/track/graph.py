@@ -56,6 +56,7 @@ class Graph:
         self.blocks = {block.id: block for block in network.blocks}
         self.beacons = {beacon.id: beacon for beacon in network.beacons}
         self.signals = {signal.id: signal for signal in network.signals}
+        self.sensors = {sensor.id: sensor for sensor in network.yard_sensors}
         self.vehicles = {vehicle.id: vehicle for vehicle in network.vehicles}
         self.ways = self._join_ends()
         stops = set(network.buffer_stops)

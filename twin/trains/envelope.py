@@ -1,5 +1,7 @@
 """S1, and how it grows as a report ages."""
 
+from msgspec.structs import replace
+
 from twin.memory import Report, TrainState
 from twin.motion import furthest, furthest_back
 from twin.railway import Railway
@@ -10,6 +12,13 @@ from twin.trains.consist import consist
 def is_fresh(train: TrainState) -> bool:
     """Whether the train is reporting for itself. A placed train is neither fresh nor stale."""
     return train.report.ages and not train.stale
+
+
+def as_last_seen(train: TrainState) -> Report:
+    """A stabled train's place as a report that ages from when its sensor last saw it there."""
+    if train.watch is None:
+        return train.report
+    return replace(train.report, asleep=False, at=train.watch.seen_at, received=train.watch.seen_at)
 
 
 def s1(railway: Railway, train: TrainState) -> Reach:

@@ -29,6 +29,14 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
     return train
 
 
+def relocalised(railway: Railway, train: TrainState) -> None:
+    """Two beacons, or the dispatcher, have said where a train that moved while stabled is now."""
+    if train.moved:
+        train.moved = False
+        alarms.clear_alarm(railway, "vehicle_moved", train.id)
+        railway.train_changed(train.id)
+
+
 def lay(railway: Railway, train: TrainState, report: Report) -> None:
     under = railway.graph.blocks_under(report.body)
     if under != train.under:
@@ -63,6 +71,10 @@ def take_off(railway: Railway, name: str, why: str) -> None:
     train = railway.trains[name]
     railway.set_footing(train, [], {})
     del railway.trains[name]
+    railway.asleep.discard(name)
+    railway.memory.beacons.pop(name, None)
+    if train.watch and train.watch.sight:
+        railway.changed("sensors", train.watch.sight.sensor)
     railway.memory.odometry.pop(name, None)
     for block in sorted(railway.labelled[name]):
         railway.label(block, None)

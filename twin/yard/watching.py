@@ -1,0 +1,91 @@
+"""What the sensors say of a sleeping train."""
+
+from twin import alarms, events
+from twin.discrimination import status
+from twin.memory import Sight, TrainState, Watch
+from twin.railway import Railway
+from twin.yard import sensors, stabling
+
+MOVEMENT = 0.04  # metres
+
+
+def scan(railway: Railway, event: events.Scan) -> None:
+    """The comparison is slow, so it is done elsewhere; its verdict comes back as a `displacement`."""
+    railway.speaks_for(event.sensor)
+    for train, watch, sight in sensors.watched_by(railway, event.sensor):
+        if event.at >= watch.since:
+            watch.scanned_at = max(watch.scanned_at, event.at)
+            where = {"near": sight.near, "far": sight.far, "error": sight.error}
+            railway.record("scan", event.sensor, observed=event.at, train=train.id, watch=watch.id, **where)
+
+
+def displacement(railway: Railway, event: events.Displacement) -> None:
+    if railway.by is None:
+        railway.speaks_for(event.sensor)
+    for index, (train, watch, sight) in enumerate(sensors.watched_by(railway, event.sensor)):
+        # A verdict that names no watch clears only the nearest vehicle, which hides the rest; it may condemn them all.
+        meant = event.watch == watch.id or (event.watch is None and (index == 0 or event.moved))
+        if meant and event.at >= watch.since:
+            _take_verdict(railway, train, watch, sight, event)
+            stabling.answer_if_known(railway, train, watch)
+
+
+def supervise(railway: Railway, train: TrainState) -> None:
+    watch = train.watch
+    if watch is None:
+        return
+    if not train.report.asleep:  # it has been placed, or has reported from somewhere else
+        stabling.end_watch(railway, train, "located")
+        return
+    under = [railway.blocks[name] for name in train.under]
+    if all(block.state == "vacant" for block in under) and any(block.fell_at > watch.since for block in under):
+        mark_moved(railway, train, "detection has seen it leave its block")
+    silent_at = watch.seen_at + railway.rules.scan_timeout
+    if watch.sight is None or watch.kept_quiet:
+        status.lose(railway, train, "it was stabled where nothing reports a movement at once")
+    elif railway.now > silent_at:
+        status.lose(railway, train, "its yard sensor stopped watching")
+        detail = f"Sensor {watch.sight.sensor} has not seen train {train.id} for {railway.rules.scan_timeout:g} s."
+        alarms.raise_alarm(railway, "not_watched", train.id, detail)
+    else:
+        alarms.clear_alarm(railway, "not_watched", train.id)
+        railway.timers.wake_by("train", train.id, silent_at)
+    stabling.answer_if_known(railway, train, watch)
+
+
+def mark_moved(railway: Railway, train: TrainState, how: str) -> None:
+    """Rolling back does not undo it: only two beacons or the dispatcher can say where the train is now."""
+    if train.moved:
+        return
+    train.moved = True
+    railway.memory.beacons.pop(train.id, None)
+    status.lose(railway, train, "it moved while stabled")
+    alarms.raise_alarm(railway, "vehicle_moved", train.id, f"Stabled train {train.id} has moved: {how}.")
+    railway.record("yard", train.id, step="moved", watch=train.watch.id if train.watch else None, detail=how)
+    railway.train_changed(train.id)
+
+
+def _take_verdict(railway: Railway, train: TrainState, watch: Watch, sight: Sight, event: events.Displacement) -> None:
+    railway.train_changed(train.id)
+    facts = {"distance": event.distance, "moved": event.moved, "watching": event.watching}
+    railway.record("displacement", train.id, observed=event.at, sensor=sight.sensor, watch=watch.id, **facts)
+    if event.moved or (event.watching and not event.suspect and abs(event.distance or 0.0) >= MOVEMENT):
+        by = "" if event.distance is None else f" of {abs(event.distance) * 100:.0f} cm"
+        mark_moved(railway, train, f"sensor {sight.sensor} saw a movement{by}")
+    elif event.direction not in (None, sight.faces):
+        mark_moved(railway, train, f"sensor {sight.sensor} sees it facing the other way")
+    if event.at < watch.judged_at:
+        return
+    watch.judged_at, watch.suspect = event.at, event.suspect
+    watch.distance = watch.distance if event.distance is None else event.distance
+    querying = sensors.mode_of(railway, sight.sensor) == "query"
+    answers = watch.woken_at is not None and event.at >= watch.woken_at - railway.rules.clock_tolerance
+    # Only a sensor that was told to keep its verdict may vouch for the time in which it said nothing.
+    since = event.watched_since if watch.kept_quiet and event.watched_since is not None else event.at
+    if watch.kept_quiet and querying and not answers and since - watch.seen_at > railway.rules.scan_timeout:
+        return  # its answer on waking may yet cover the gap
+    if event.watching:
+        watch.gap = watch.gap or since - watch.seen_at > railway.rules.scan_timeout
+        watch.seen_at = event.at
+    if answers or not querying:
+        watch.kept_quiet = False
