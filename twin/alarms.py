@@ -18,6 +18,9 @@ KINDS = {
     "overrun": Kind(
         "train", "high", "Stop this train and any that could meet it. Then place it and give a new warrant."
     ),
+    "authority_overlap": Kind(
+        "train", "high", "Its controller is at fault. Stop this train and any that it could meet."
+    ),
     "unexplained_axles": Kind(
         "train", "high", "Something else may be on the line beside this train. Call the driver and stop movements."
     ),

@@ -14,6 +14,7 @@ from twin.outcome import Json, Outcome, Refusal
 from twin.positioning import crowding, ctc
 from twin.radio_block import holding, possessions, supervision, warrants
 from twin.railway import Railway
+from twin.reservations import tables
 from twin.rules import RULES
 from twin.services import progress
 from twin.times import parse_time
@@ -105,6 +106,9 @@ class Twin:
             holding.hold(railway, warrant)
         for name in railway.memory.possessions:
             possessions.hold(railway, name)
+        for block, table in railway.memory.tables.items():
+            for reservation in table.reservations:
+                tables.hold(railway, block, reservation.train)
 
     def _take(self, raw: object) -> None:
         if not isinstance(raw, dict):
@@ -130,6 +134,7 @@ class Twin:
             for name in emptied:  # after the event, which may be the news that they were waiting for
                 for train in vacating.settle(railway, name):
                     warrants.train_left(railway, train)
+                    tables.free_all(railway, train)
 
     def _obey(self, event: events.Event, dated: bool, verdict: Verdict) -> None:
         railway = self.railway

@@ -7,8 +7,8 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from twin.outcome import Refusal
-from twin.times import parse_time
-from twin.track.network import Amount, Direction, Id, Kilometre, Latitude, Longitude, Vehicle, in_plain_words
+from twin.times import LATEST, parse_time
+from twin.track.network import Amount, Direction, Id, Kilometre, Latitude, Longitude, Span, Vehicle, in_plain_words
 
 __all__ = ["COMMAND_TYPES", "EVENTS", "FIELD_TYPES", "Event", "decode", "parse_time"]
 
@@ -18,6 +18,8 @@ Speed = Annotated[float, Meta(ge=0, le=200)]
 Seq = Annotated[int, Meta(ge=0, le=2**53)]
 Boot = Annotated[str, Meta(max_length=200, pattern=r"^[^\x00\ud800-\udfff]*\Z")]
 Language = Literal["en", "es"]
+BlockEnd = Annotated[str, Meta(max_length=130, pattern=r"^[^\x00-\x1f\ud800-\udfff]+\Z")]
+Time = Annotated[float, Meta(ge=0, le=LATEST)]
 Ids = Annotated[tuple[Id, ...], Meta(min_length=1, max_length=1000)]
 
 
@@ -456,10 +458,84 @@ class SetSensorMode(Command, tag="sensor.mode"):
     note: Note = ""
 
 
-EVENTS: dict[str, type[Event]] = {
-    str(kind.__struct_config__.tag): kind for kind in (*Event.__subclasses__(), *Command.__subclasses__())
-}
-del EVENTS[str(Command.__struct_config__.tag)]
+class TableRequest(Event, kw_only=True):
+    """Base of what a train asks of a block's table. `ref` comes back in the answer."""
+
+    train: Id
+    block: Id
+    ref: Seq | None = None
+
+
+class ReadTable(TableRequest, tag="table.read"):
+    """Asks for a block's table."""
+
+
+class Reserve(TableRequest, tag="reserve"):
+    """Reserves a way through a block. Others may enter by the ends in `share`. `slot` is when it will be there."""
+
+    entry: BlockEnd
+    exit: BlockEnd
+    version: Seq
+    share: Annotated[tuple[BlockEnd, ...], Meta(max_length=100)] = ()
+    slot: tuple[Time, Time] | None = None
+
+
+class Authorise(TableRequest, tag="authorise"):
+    """Asks whether the reserved way is fit to run over."""
+
+
+class Release(TableRequest, tag="release"):
+    """Gives a reservation up."""
+
+    version: Seq
+
+
+class Relay(Event, tag="relay"):
+    """One controller's question or answer to another: any JSON value of up to 4 kB."""
+
+    train: Id
+    to: Id
+    body: Any
+
+    def __post_init__(self) -> None:
+        try:
+            encoded = msgspec.json.encode(self.body)
+        except (ValueError, TypeError, OverflowError, RecursionError):
+            raise ValueError("`body` is not plain JSON") from None
+        if len(encoded) > 4096:
+            raise ValueError("`body` is over 4 kB")
+        self.body = msgspec.json.decode(encoded)
+
+
+class Waiting(Struct, frozen=True):
+    """Why a train's authority ends where it does, in a word; with the train, switch or block concerned."""
+
+    why: Id
+    other: Id | None = field(default=None, name="for")
+    block: Id | None = None
+
+
+class ReportAuthority(Event, tag="authority"):
+    """The movement authority that a train has worked out for itself."""
+
+    train: Id
+    spans: Annotated[tuple[Span, ...], Meta(max_length=1000)]
+    waiting: Waiting | None = None
+
+
+class RevokeReservations(Command, tag="reservation.revoke"):
+    """Frees all that a dead train holds, once it has been placed."""
+
+    train: Id
+    note: Note = ""
+
+
+def _kinds(base: type[Event]) -> list[type[Event]]:
+    """The classes that nothing builds on."""
+    return [kind for child in base.__subclasses__() for kind in _kinds(child)] or [base]
+
+
+EVENTS = {str(kind.__struct_config__.tag): kind for kind in _kinds(Event)}
 FIELD_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender in ("field", "either"))
 COMMAND_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender in ("dispatcher", "either"))
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from twin.events import Language, Template
+from twin.events import Language, Template, Waiting
 from twin.onboard.section import Speeds
 from twin.positioning.matching_state import Matching
 from twin.services.state import Run
@@ -241,6 +241,28 @@ class Warrant(Part):
     steps: list[Step] = []
 
 
+class Reservation(Part):
+    train: str
+    entry: str
+    exit: str
+    share: list[str]
+    switches: dict[str, SwitchNeed]
+    slot: tuple[float, float] | None = None
+    authorised: bool = False
+    ever_authorised: bool = False
+
+
+class Table(Part):
+    version: int = 0
+    reservations: list[Reservation] = []  # in the order that they were made
+
+
+class Authority(Part):
+    spans: Interval
+    at: float
+    waiting: Waiting | None = None
+
+
 class Possession(Part):
     blocks: list[str]
     switches: dict[str, str]
@@ -308,6 +330,8 @@ class Memory(Part):
     serial: int = 0  # counts the events taken, to tell the order of two with one time
     warrants: dict[str, Warrant] = {}
     possessions: dict[str, Possession] = {}
+    tables: dict[str, Table] = {}
+    authorities: dict[str, Authority] = {}
     notices: dict[str, Notice] = {}
     stopped: dict[str, str] = {}  # train: the stop order that has not been lifted
     services: dict[str, Run] = {}  # by train

@@ -39,6 +39,8 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
         alarms.clear_all_about(old, "block", name)
         old.memory.timers.get("vacating", {}).pop(name, None)
         del old.blocks[name]
+        if name not in graph.blocks:
+            old.memory.tables.pop(name, None)
     for name in switches:
         del old.switches[name]
     for train in old.trains.values():

@@ -9,6 +9,7 @@ from twin.detection import switches
 from twin.positioning import gnss, requests, sections
 from twin.radio_block import modes, notices, possessions, templates, warrants
 from twin.railway import Railway
+from twin.reservations import authorities, tables
 from twin.services import plan
 from twin.trains import formation
 from twin.trains import reports as trains
@@ -61,4 +62,11 @@ RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.Displacement: watching.displacement,
     events.Conditions: sensors.note_conditions,
     events.SetSensorMode: sensors.set_mode,
+    events.ReadTable: tables.read,
+    events.Reserve: tables.reserve,
+    events.Authorise: tables.authorise,
+    events.Release: tables.release,
+    events.RevokeReservations: tables.revoke,
+    events.Relay: authorities.relay,
+    events.ReportAuthority: authorities.report,
 }

@@ -7,6 +7,7 @@ from twin.events import Event, Place
 from twin.outcome import Refusal
 from twin.positioning import places
 from twin.radio_block import routing
+from twin.track import block_ends
 from twin.track.graph import Graph
 
 
@@ -75,6 +76,19 @@ def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
         case events.BeaconPassed():
             _need("vehicle", (event.train,), vehicles)
             _need("beacon", (event.beacon,), graph.beacons)
+        case events.TableRequest():
+            _need("vehicle", (event.train,), vehicles)
+            _need("block", (event.block,), graph.blocks)
+            for end in (event.entry, event.exit, *event.share) if isinstance(event, events.Reserve) else ():
+                block_ends.find(graph, event.block, end)
+        case events.Relay():
+            _need("vehicle", (event.train, event.to), vehicles)
+        case events.ReportAuthority():
+            _need("vehicle", (event.train,), vehicles)
+            for span in event.spans:
+                if span.start > span.end:
+                    raise Refusal("invalid", f"In a span on {span.track}, `from` is above `to`.")
+                _on_track(Place(span.track, span.end), graph)
         case events.ReadBack():
             pass  # whatever the driver said is compared with the warrant, not with the area
         case _:

@@ -12,6 +12,7 @@ from twin.positioning.ctc import is_confirmed
 from twin.radio_block import ids
 from twin.radio_block import view as radio_block
 from twin.railway import Railway
+from twin.reservations import view as reservations
 from twin.services import plan
 from twin.track.interval import merge, to_json
 from twin.track.kilometres import km_at
@@ -70,8 +71,7 @@ def block(railway: Railway, name: str) -> Json:
         "axles": found.count,
         "train": found.train if found.state == "occupied" else None,
         "held_by": [holder._asdict() for holder in railway.holds.of_block(name)],
-        "version": 0,
-        "reservations": [],
+        **reservations.table(railway, name),
         "why": why and _WHY_UNKNOWN[why],
         "gateways": list(found.gateways),
     }
@@ -107,7 +107,7 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
         "limit": radio_block.limit(railway, found),
         "moved": found.moved,
         "stabled": yard.stabled(railway, found),
-        "authority": [],
+        **reservations.authority(railway, found.id),
         "speed": report.speed if report.exact and report.source != "beacon" else _last_speed(odometry),
         "length": vehicle.length,
         "axles": vehicle.axles,

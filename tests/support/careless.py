@@ -3,6 +3,7 @@
 import msgspec
 
 from tests.support.scenarios import EPOCH
+from twin.track import block_ends
 from twin.track.geography import lonlat_at
 
 
@@ -39,6 +40,16 @@ def careless_events(rng, twin, count):
 
     def sensor():
         return {"sensor": pick([*graph.sensors, "s"])}
+
+    def table():
+        name = block()
+        known = twin.railway.memory.tables.get(name)
+        return {"train": train(), "block": name, "version": known.version if known else 0}
+
+    def reservation():
+        request = table()
+        ends = [block_ends.name_of(end) for end in block_ends.ends_of(graph, request["block"])]
+        return request | {"entry": pick(ends), "exit": pick(ends), "share": pick([[], ends])}
 
     def fresh():
         return str(rng.randrange(1000))
@@ -77,6 +88,16 @@ def careless_events(rng, twin, count):
         "displacement": (1, lambda: sensor() | {"moved": rng.random() < 0.2, "watched_since": pick([None, EPOCH])}),
         "conditions": (0.2, lambda: {"visibility": pick([50, 5000])}),
         "sensor.mode": (0.3, lambda: sensor() | {"mode": pick(["push", "query"])}),
+        "table.read": (0.5, table),
+        "reserve": (3, reservation),
+        "authorise": (2, table),
+        "release": (2, table),
+        "reservation.revoke": (1, lambda: {"train": train()}),
+        "relay": (0.3, lambda: {"train": train(), "to": train(), "body": {"ask": "rear"}}),
+        "authority": (
+            1,
+            lambda: {"train": train(), "spans": [{"from": 0, "to": (p := place())["offset"], "track": p["track"]}]},
+        ),
         "sign_on": (0.2, lambda: {"train": train()}),
         "switch.command": (1, switch),
         "mode": (0.5, lambda: {"mode": pick(["normal", "emergency", "emergency"])}),

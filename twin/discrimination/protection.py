@@ -98,6 +98,17 @@ def unidentified(railway: Railway, trains: Iterable[Protection]) -> list[Unident
     return found
 
 
+def of_everything_else(railway: Railway, own: str, blocks: Iterable[str]) -> list[tuple[str | None, Interval]]:
+    """The S2 of each other train that may touch these blocks, and with no name, of each unidentified occupancy."""
+    near = {name for block in blocks for name in (block, *railway.graph.neighbours[block])}
+    close = {train.id for train in railway.trains_touching(near)}
+    # A discriminated train's S2 stays within the blocks that it touches; any other's may reach a long way.
+    trains = [train for train in railway.trains.values() if train.id in close or not train.discriminated]
+    found = {train.id: protect(railway, train) for train in trains}
+    named: list[tuple[str | None, Interval]] = [(name, found[name].s2) for name in sorted(found) if name != own]
+    return named + [(None, other.s2) for other in unidentified(railway, found.values())]
+
+
 def _spread(railway: Railway, seeds: Iterable[str], joins: Callable[[str], bool]) -> dict[str, None]:
     found = dict.fromkeys(seeds)
     queue = list(found)

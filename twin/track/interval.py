@@ -49,3 +49,15 @@ def to_json(interval: Iterable[Stretch]) -> list[dict[str, Any]]:
 
 def from_json(spans: Iterable[Mapping[str, Any]]) -> Interval:
     return [(span["track"], span["from"], span["to"]) for span in spans]
+
+
+def difference(one: Iterable[Stretch], other: Iterable[Stretch]) -> Interval:
+    """The track of `one` that is not in `other`."""
+    cuts, left = merge(other), []
+    for track, start, end in merge(one):
+        for same, low, high in cuts:
+            if same == track and low < end and high > start:
+                left.append((track, start, low))
+                start = high
+        left.append((track, start, end))
+    return [(track, start, end) for track, start, end in left if end - start > EPSILON]

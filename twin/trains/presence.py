@@ -76,6 +76,7 @@ def take_off(railway: Railway, name: str, why: str) -> None:
     if train.watch and train.watch.sight:
         railway.changed("sensors", train.watch.sight.sensor)
     railway.memory.odometry.pop(name, None)
+    railway.memory.authorities.pop(name, None)
     for block in sorted(railway.labelled[name]):
         railway.label(block, None)
     railway.train_changed(name)

@@ -1,0 +1,157 @@
+"""Reading, reserving, authorising and releasing."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
+from twin import events
+from twin.holds import Holder
+from twin.memory import Reservation, Table
+from twin.outcome import Json, Refusal
+from twin.positioning.ctc import is_confirmed
+from twin.radio_block.routing import switches_for
+from twin.railway import Railway
+from twin.reservations import authorities, view
+from twin.track import block_ends
+from twin.trains import envelope
+from twin.trains.consist import need_train
+
+Request = TypeVar("Request", bound=events.TableRequest)
+
+
+def answered(rule: Callable[[Railway, Request], None]) -> Callable[[Railway, Request], None]:
+    """An acknowledgement says only that a request is on disk, so the train is sent the result, with the table."""
+
+    @wraps(rule)
+    def answering(railway: Railway, event: Request) -> None:
+        need_train(railway, event.train)
+        railway.speaks_for(event.train)
+        result: Json = {"request": event.__struct_config__.tag, "ref": event.ref, "ok": True}
+        try:
+            rule(railway, event)
+        except Refusal as refusal:
+            result |= {"ok": False, "reason": refusal.reason, "detail": refusal.detail, "about": refusal.about}
+            raise
+        finally:
+            railway.send("table", event.train, **view.table_for(railway, event.block, event.train), **result)
+
+    return answering
+
+
+@answered
+def read(railway: Railway, event: events.ReadTable) -> None:
+    """The answer is all."""
+
+
+@answered
+def reserve(railway: Railway, event: events.Reserve) -> None:
+    graph, name = railway.graph, event.block
+    entry, way_out, *share = (block_ends.find(graph, name, end) for end in (event.entry, event.exit, *event.share))
+    table = _need_version(railway, name, event.version)
+    for other in table.reservations:
+        if other.train != event.train and block_ends.name_of(entry) not in other.share:
+            detail = f"Train {other.train} does not share block {name} with trains that enter at {event.entry}."
+            raise Refusal("not_shared", detail, trains=[other.train], blocks=[name])
+    railway.holds.need_blocks([name], event.train, sharing="reservation")
+    way = block_ends.way_through(graph, entry, way_out)
+    if way is None:
+        raise Refusal("no_path", f"There is no way through block {name} from {event.entry} to {event.exit}.")
+    switches = switches_for(railway, way)
+    railway.holds.need_switches({switch: need.position for switch, need in switches.items()}, "reserved")
+    _need_normal_mode(railway)
+
+    ends = block_ends.name_of(entry), block_ends.name_of(way_out)
+    wanted = Reservation(event.train, *ends, list(dict.fromkeys(map(block_ends.name_of, share))), switches, event.slot)
+    if earlier := _own(table, event.train):  # it is turning back, or changing what it shares
+        wanted.switches, wanted.ever_authorised = earlier.switches | switches, earlier.ever_authorised
+        wanted.authorised = earlier.authorised and ends == (earlier.entry, earlier.exit)
+    reservations = [wanted if other is earlier else other for other in table.reservations]
+    _write(railway, name, event.train, reservations if earlier else [*reservations, wanted])
+
+
+@answered
+def authorise(railway: Railway, event: events.Authorise) -> None:
+    name = event.block
+    reservation = _need_reservation(railway, name, event.train)
+    if railway.blocks[name].state == "unknown":
+        raise Refusal("unknown_blocks", f"Detection is out in block {name}.", blocks=[name])
+    lie = railway.lie_since(railway.now + railway.rules.clock_tolerance)
+    for switch, need in sorted(reservation.switches.items(), key=lambda item: item[1].flank):
+        if lie(switch) != need.position:
+            detail = f"{'Flank switch' if need.flank else 'Switch'} {switch} is not detected {need.position}."
+            reason = "flank" if need.flank else "switch_not_detected"
+            raise Refusal(reason, detail, switches=[switch], position=need.position)
+    _need_normal_mode(railway)
+    reservation.authorised = reservation.ever_authorised = True
+    railway.changes.blocks.add(name)
+
+
+@answered
+def release(railway: Railway, event: events.Release) -> None:
+    name, train = event.block, railway.trains.get(event.train)
+    table = _need_version(railway, name, event.version)
+    reservation = _need_reservation(railway, name, event.train)
+    if train and name in envelope.s1(railway, train).blocks:
+        raise Refusal("occupied", f"Train {train.id} is still on block {name}.", trains=[train.id], blocks=[name])
+    if train and reservation.ever_authorised and not (is_confirmed(railway, train) and train.intact):
+        detail = f"Train {train.id} was authorised into block {name}, and is not known to be wholly out of it."
+        raise Refusal("position_unconfirmed", detail, trains=[train.id])
+    _write(railway, name, event.train, [other for other in table.reservations if other is not reservation])
+    authorities.withdraw_from(railway, event.train, name)
+
+
+def revoke(railway: Railway, event: events.RevokeReservations) -> None:
+    train = railway.trains.get(event.train)
+    if not any(holder.kind == "reservation" for holder in railway.holds.of_train(event.train)):
+        raise Refusal("not_reserved", f"Train {event.train} holds no reservation.")
+    if train is None or train.report.source != "manual" or not is_confirmed(railway, train):
+        detail = f"Train {event.train} must first be placed where its driver says that it stands."
+        raise Refusal("position_unconfirmed", detail, trains=[event.train])
+    blocks = free_all(railway, event.train)
+    railway.send("reservations_revoked", event.train, blocks=blocks)
+    facts = {"by": railway.by, "text": event.note, "train": event.train, "blocks": blocks}
+    railway.record("register", event.train, step="reservations revoked", **facts)
+
+
+def free_all(railway: Railway, train: str) -> list[str]:
+    blocks = [holder.id for holder in railway.holds.of_train(train) if holder.kind == "reservation"]
+    for name in blocks:
+        _write(railway, name, train, [r for r in railway.memory.tables[name].reservations if r.train != train])
+    authorities.forget(railway, train)
+    return blocks
+
+
+def hold(railway: Railway, block: str, train: str) -> None:
+    """Bring the index of holds into line with the table."""
+    own = _own(railway.memory.tables[block], train)
+    switches = {name: need.position for name, need in own.switches.items()} if own else {}
+    railway.hold(Holder("reservation", block, train), [block] if own else [], switches)
+
+
+def _write(railway: Railway, block: str, train: str, reservations: list[Reservation]) -> None:
+    table = railway.memory.tables.setdefault(block, Table())
+    table.version, table.reservations = table.version + 1, reservations
+    hold(railway, block, train)
+    railway.stirred_blocks.add(block)  # who shares it decides whether two trains in it are an alarm
+
+
+def _own(table: Table, train: str) -> Reservation | None:
+    return next((reservation for reservation in table.reservations if reservation.train == train), None)
+
+
+def _need_version(railway: Railway, block: str, version: int) -> Table:
+    table = railway.memory.tables.get(block) or Table()
+    if version != table.version:
+        raise Refusal("version", f"The table of block {block} is at version {table.version}, not {version}.")
+    return table
+
+
+def _need_reservation(railway: Railway, block: str, train: str) -> Reservation:
+    if reservation := _own(railway.memory.tables.get(block) or Table(), train):
+        return reservation
+    raise Refusal("not_reserved", f"Train {train} has no reservation of block {block}.")
+
+
+def _need_normal_mode(railway: Railway) -> None:
+    if railway.memory.mode != "normal":
+        raise Refusal("mode", "In emergency mode only the dispatcher gives out track.")
