@@ -74,8 +74,13 @@ def _note_formation(railway: Railway, train: TrainState, event: events.Position)
             detail = f"Train {train.id} reports {event.axles} axles; the register has {axles}."
             alarms.raise_alarm(railway, "axle_mismatch", train.id, detail)
     if event.intact is not None:
-        train.intact = event.intact
+        was_intact, train.intact = train.intact, event.intact
         if event.intact:
             alarms.clear_alarm(railway, "train_parted", train.id)
         else:
             alarms.raise_alarm(railway, "train_parted", train.id, f"Train {train.id} reports that it is not complete.")
+            # Where no detection will show the lost vehicles, only the dispatcher's word can say that they are gone.
+            for name in (*train.on, *train.left) if was_intact else ():
+                if railway.blocks[name].state in ("unknown", "undetected"):
+                    railway.blocks[name].stranger = True
+                    railway.block_changed(name)
