@@ -65,13 +65,13 @@ def verify(area: Area, kept: str | None = None) -> Verdict:
 
 
 def _faults(slug: str, entries: Iterator[Entry], seal: Seal) -> Iterator[str]:
-    before = Entry(number=0, hash=START, previous=None)
+    before = Entry(number=0, hash=START)
     for entry in entries:
         if not before.number < entry.number <= seal.number:
             yield f"Entry {entry.number} was inserted: the register was written from 1 to {seal.number}."
         if entry.number > before.number + 1:
             yield f"{_range(before.number + 1, entry.number - 1)} removed."
-        if entry.previous == before.previous:
+        if before.number and entry.previous == before.previous:
             yield f"Entry {before.number} was inserted: the next one follows from the one before it."
         if entry.hash != digest(slug, entry):
             how = "altered" if entry.previous == before.hash else "altered, inserted or put in the place of another"

@@ -1,5 +1,7 @@
 """The database itself refuses to change or remove an entry. A simulated one may go, so that the demo can start afresh."""
 
+from typing import Any
+
 from django.db import migrations
 
 WHY = "'An entry in the register is never changed or removed.'"
@@ -27,8 +29,8 @@ DROP = {
 }
 
 
-def running(statements):
-    def run(apps, editor):
+def running(statements: dict[str, list[str]]) -> Any:
+    def run(apps: Any, editor: Any) -> None:
         for statement in statements[editor.connection.vendor]:
             editor.execute(statement, None)
 
