@@ -13,7 +13,7 @@ COMMANDS = {
     "demo": ("demo", "start everything, with simulated trains"),
     "serve": ("serve", "start everything, with no simulation"),
     "convert": ("convert", "print a track file as a network file"),
-    "import": ("import_file", "store a track file and put it in force"),
+    "import": ("import_file", "store a track file or a timetable and put it in force"),
     "gateway": ("gateway", "add, list or revoke gateways' tokens"),
     "user": ("user", "add or list the people who may log in"),
     "register": ("register", "check that the register has not been tampered with"),

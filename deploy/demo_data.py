@@ -9,6 +9,7 @@ from api.credentials import add_gateway
 from deploy.folder import DataFolder, write_private
 from ops.journal.live import current_state
 from ops.journal.publishing import publish
+from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
 from ops.track.store import save_draft
 from twin.track.network import Network
@@ -30,6 +31,7 @@ def replace_area(network: Network) -> dict[str, str]:
     area.simulated = True
     area.save(update_fields=["simulated"])
     publish(area, "demo")
+    make_up_timetable(area)
     return {name: add_gateway(area, name) for name in gateway_names(network)}
 
 

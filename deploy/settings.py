@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "ops.track",
     "ops.journal",
     "ops.history",
+    "ops.timetable",
     "ops.register",
     "ops.wording",
     "api",

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -37,12 +38,7 @@ class _Bookings:
     taken: dict[tuple[str, str], list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
 
     def free(self, what: tuple[str, str], start: int, end: int, room: int = 1) -> bool:
-        clashes = sum(
-            start < until + shift + _MARGIN and since + shift < end + _MARGIN
-            for since, until in self.taken[what]
-            for shift in (-DAY, 0, DAY)  # the same timetable runs tomorrow
-        )
-        return clashes < room
+        return sum(start - _MARGIN < until and since < end + _MARGIN for since, until in self.taken[what]) < room
 
 
 def made_up_timetable(graph: Graph, start: int = 0, end: int = DAY) -> list[Working]:
@@ -111,6 +107,7 @@ def _path(
     return next(filter(None, (onward(0, at) for at in range(ready, end - sum(runs), 60))), None)
 
 
+@lru_cache(maxsize=1024)
 def _section(graph: Graph, one: str, other: str) -> list[tuple[str, str]]:
     """The tracks between two stations, which branches may share."""
     a, b = sites(graph)[one], sites(graph)[other]

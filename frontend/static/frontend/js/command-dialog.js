@@ -6,12 +6,12 @@ import { sentence } from "./format.js";
 const UNSURE = "It may still be carried out: check the screen before you send it again.";
 
 /** Resolves to null if the command was carried out, and otherwise to a sentence saying why not. */
-async function send(area, event) {
+async function send(area, event, route = "commands") {
   // Read afresh: logging in again in another tab changes the token.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   let response;
   try {
-    response = await fetch(`/api/v1/areas/${area}/commands`, {
+    response = await fetch(`/api/v1/areas/${area}/${route}`, {
       method: "POST",
       headers: { "Content-Type": "application/json", "X-CSRFToken": token },
       body: JSON.stringify(event),
@@ -95,7 +95,7 @@ export class CommandDialog {
   async #send() {
     this.#sending = this.refusal.hidden = true;
     this.enabled = this.#enabled;
-    const refusal = await send(this.area, this.#command.event(this.#values));
+    const refusal = await send(this.area, this.#command.event(this.#values), this.#command.route);
     this.#sending = false;
     this.enabled = this.#enabled;
     if (refusal === null) {

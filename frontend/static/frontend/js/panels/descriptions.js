@@ -4,6 +4,7 @@
 import * as commands from "../commands.js";
 import * as format from "../format.js";
 import { claimVerb, confirmation, facingName, kmRange, placeName, sourceName } from "../places.js";
+import { serviceFacts } from "../service-words.js";
 import { findOccupancy } from "../things.js";
 import { GATEWAY_TONES, trainStanding } from "./lists.js";
 
@@ -31,12 +32,14 @@ function train(id, state, layout, geometry) {
   return {
     title, tone, verdict: text, reasons: [...(it.dispute ? [disagreement(it, geometry)] : []), ...it.why],
     facts: [
+      ...serviceFacts(state.services.get(id)),
       ["Front", it.front ? facingName(it, geometry) : ["Not known", kmRange(it.body, geometry)].filter(Boolean).join("; within ")],
       ["Or at", it.candidates.map(({ front }) => placeName(front, geometry)).join("; ")],
       ["Estimate", it.fix && `${placeName(it.fix, geometry)}, from section entry${it.fix.source === "fused" ? " and GNSS" : " and speed"}`],
       ["Source", `${sourceName(it)}, ${confirmation(it).text.toLowerCase()}`],
       ["Position age", format.moment(it.reported_at, state.at)],
       ["Link age", link ? `${format.moment(link.last_heard, state.at)}, via ${it.gateway}` : "No link"],
+      ["Driver", driver(state.cabs.get(id), state.at)],
       ["Reports", it.reporting && reporting(it.reporting)],
       [it.stale ? "Last speed" : "Speed", it.speed != null && format.speed(it.speed)],
       ["CTC has it in", format.names(it.ctc)],
@@ -91,6 +94,10 @@ function points(id, state, layout, geometry) {
     reasons: detected ? [] : ["Protection goes down every leg until it is detected in one position."],
     facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])], ["Place", placeName(plan.legs[0], geometry)]],
   };
+}
+
+function driver(cab, now) {
+  return cab && `${cab.driver}, cab ${cab.connected ? "connected" : `NOT connected, last heard ${format.moment(cab.last_heard, now)}`}`;
 }
 
 function gateway(id, state) {

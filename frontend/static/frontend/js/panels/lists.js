@@ -3,6 +3,7 @@
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
 import { confirmation, heading, kmPoint, sourceName } from "../places.js";
+import { serviceCells } from "../service-words.js";
 import { isSame, occupancyThing } from "../things.js";
 
 export const GATEWAY_TONES = { silent: "warning", lost: "danger" };
@@ -45,7 +46,7 @@ export function trainRows(state, geometry) {
     const where = [km, format.names(blocks, km ? 1 : 2), front && !km && heading(front, direction, geometry)].filter(Boolean).join(" · ");
     const link = state.gateways.get(train.gateway);
     const ages = `${sourceName(train)} ${format.duration(state.at - train.reported_at)} · ${link ? `link ${format.duration(state.at - link.last_heard)}` : "no link"}`;
-    const cells = [id, format.speed(train.stale ? null : train.speed), where, trainStanding(train), { text: ages, tone: GATEWAY_TONES[link?.state] }, confirmation(train)];
+    const cells = [id, format.speed(train.stale ? null : train.speed), where, trainStanding(train), { text: ages, tone: GATEWAY_TONES[link?.state] }, confirmation(train), ...serviceCells(state.services.get(id))];
     return { thing: { kind: "train", id }, cells };
   });
   const strangers = state.unidentified.filter((each) => each.seen).map((each) => ({

@@ -1,0 +1,105 @@
+// The train graph as Plotly's traces and layout. Time runs along a plain axis of seconds: a date axis would show the
+// browser's zone, and fold over when the clocks go back.
+
+import { plain, themed } from "./chart.js";
+import * as format from "./format.js";
+import { brief } from "./service-words.js";
+
+const UNHEARD_S = 900; // after a longer silence, a line between two positions would be a guess
+const STEPS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 10800];
+const LABEL_PX = 15;
+
+const clock = (seconds) => format.time(seconds).slice(0, 5);
+const hoverable = { type: "scatter", mode: "lines", hoverinfo: "text" };
+
+/** Many lines as one trace, which Plotly draws far faster. */
+function joined(lines, look) {
+  const points = lines.flatMap((line) => [...line, [null, null, ""]]);
+  return { ...hoverable, x: points.map((p) => p[0]), y: points.map((p) => p[1]), hovertext: points.map((p) => p[2]), ...look };
+}
+
+function runPoints({ train, points }, longest) {
+  return points.flatMap(([at, distance], i) => [
+    ...(i && at - points[i - 1][0] > longest ? [[null, null, ""]] : []),
+    [at, distance, `Train ${plain(train)}<br>${format.time(at)}`],
+  ]);
+}
+
+function boxes(holds, kind, tone, now) {
+  const outlines = holds.filter((hold) => hold.kind === kind).map(({ id, train, to, state, since, until, extent: [low, high] }) => {
+    const words = `${format.sentence(kind)} ${id}${train ? `: train ${train} to ${to}` : ""}, ${state.replace("_", " ")}`;
+    const text = `${plain(words)}<br>${clock(since)} to ${until ? clock(until) : "now"}`;
+    const end = until ?? now;
+    return [[since, low], [end, low], [end, high], [since, high], [since, low]].map((corner) => [...corner, text]);
+  });
+  return joined(outlines, { name: kind, fill: "toself", fillcolor: `${themed(tone)}2b`, hoveron: "points", line: { color: themed(tone), width: 1 } });
+}
+
+/** Where a service's name goes: a little way into the first run between calls that is in view. */
+function planLabel({ service, points }, [start, end], [far, near]) {
+  for (let i = 1; i < points.length; i++) {
+    const [[t0, d0], [t1, d1]] = [points[i - 1], points[i]];
+    const [t, d] = [t0 + (t1 - t0) * 0.6, d0 + (d1 - d0) * 0.6];
+    if (d0 !== null && d1 !== null && d0 !== d1 && t > start && t < end && d > near && d < far) return [[t, d, plain(service)]];
+  }
+  return [];
+}
+
+const labels = (items, look) => ({
+  type: "scatter", mode: "text", hoverinfo: "skip", textposition: "middle right",
+  x: items.map((item) => item[0]), y: items.map((item) => item[1]), text: items.map((item) => ` ${item[2]}`), ...look,
+});
+
+function timeAxis([start, end], width) {
+  const step = STEPS_S.find((each) => ((end - start) / each) * 70 < width - 200) ?? STEPS_S.at(-1);
+  const [hours, minutes] = clock(start).split(":");
+  const first = Math.floor(start / 60) * 60 - ((hours * 3600 + minutes * 60) % step);
+  const tickvals = Array.from({ length: Math.min(100, Math.ceil((end - first) / step) + 1) }, (_, i) => first + i * step);
+  return { type: "linear", range: [start, end], fixedrange: false, tickvals, ticktext: tickvals.map(clock) };
+}
+
+function distanceAxis(stations, range, height) {
+  const axis = { type: "linear", range: [...range], fixedrange: false };
+  if (!stations.length) return { ...axis, ticksuffix: " m", tickformat: ",d" };
+  const room = (LABEL_PX * (range[0] - range[1])) / height;
+  const sorted = stations.toSorted((a, b) => a.distance - b.distance);
+  let last = -Infinity;
+  const ticktext = sorted.map(({ name, km, distance }) => {
+    if (distance - last < room) return ""; // it keeps its line, and gets its name on zooming in
+    last = distance;
+    return plain(name) + (km === null ? "" : `  <span style="color:${themed("quiet")}">${km.toFixed(1)}</span>`);
+  });
+  return { ...axis, tickvals: sorted.map((station) => station.distance), ticktext };
+}
+
+/** `zoom` holds the range of each axis that the user has chosen, if any. */
+export function figure(data, services, zoom, { width, height }) {
+  const x = zoom.x ?? [data.start, data.end];
+  const y = zoom.y ?? [data.length * 1.025, data.length * -0.025];
+  const plans = data.plans.map(({ service, points }) => points.map(([at, d]) => [at, d, `Service ${plain(service)}<br>planned ${clock(at)}`]));
+  const heads = data.runs.map(({ train, points }) => {
+    const [at, distance] = points.at(-1);
+    const service = data.now - at < UNHEARD_S && brief(services?.get(train));
+    return [at, distance, `<b>${plain(train)}</b>${service ? ` ${plain(service)}` : ""}`];
+  });
+  const crowded = (x[1] - x[0]) / width > 40;
+  const now = { x0: data.now, x1: data.now, yref: "paper", y0: 0, y1: 1 };
+  const traces = [
+    boxes(data.holds, "possession", "warning", data.now),
+    boxes(data.holds, "warrant", "focus", data.now),
+    joined(plans, { name: "plan", line: { color: themed("quiet"), width: 1, dash: "4px,3px" } }),
+    joined(data.runs.map((run) => runPoints(run, UNHEARD_S)), { name: "run", line: { color: themed("sure"), width: 2.5 } }),
+    labels(crowded ? [] : data.plans.flatMap((plan) => planLabel(plan, x, y)), { textfont: { size: 11, color: themed("quiet") } }),
+    labels(heads, { name: "trains", mode: "markers+text", marker: { size: 8, color: themed("sure") }, textfont: { color: themed("sure"), shadow: `0 0 3px ${themed("ground")}` } }),
+  ];
+  const layout = {
+    height,
+    margin: { t: 20, r: 20, b: 8, l: 8 },
+    hovermode: "closest",
+    xaxis: timeAxis(x, width),
+    yaxis: distanceAxis(data.stations, y, height),
+    shapes: [{ type: "line", ...now, line: { color: themed("text"), width: 1 } }],
+    annotations: [{ x: data.now, yref: "paper", y: 1, yanchor: "bottom", text: clock(data.now), showarrow: false }],
+  };
+  return [traces, layout];
+}

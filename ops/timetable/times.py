@@ -1,0 +1,54 @@
+"""Times of day, dates and days of the week, as timetables write them. Each raises ValueError with a sentence."""
+
+import re
+from datetime import date
+
+from ops.tables import fold
+from ops.timetable.schedule import LATEST
+
+_TIME = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
+_DATE = re.compile(r"(\d{4})[-/.]?(\d\d|\d(?=\D))[-/.]?(\d\d?)(?:[ T]0?0:00(?::00)?)?")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7), "weekend": range(5, 7)}
+
+
+def read_time(text: str) -> int:
+    """Seconds after midnight."""
+    if not (found := _TIME.fullmatch(text)) or (found[4] and int(found[1]) > 12):
+        raise ValueError(f"{text[:40]!r} is not a time. Write it as 08:05, 08:05:30 or, after midnight, 24:10.")
+    hours = int(found[1]) % 12 + 12 * (found[4].lower() == "p") if found[4] else int(found[1])
+    if hours * 3600 >= LATEST:
+        raise ValueError(f"{text!r} is more than a week after the start of its day.")
+    return hours * 3600 + int(found[2]) * 60 + int(found[3] or 0)
+
+
+def read_date(text: str) -> date:
+    """Year first only, since 01/02/2027 means two things."""
+    try:
+        if found := _DATE.fullmatch(text):
+            return date(*map(int, found.groups()))
+    except ValueError:
+        pass
+    raise ValueError(f"{text[:40]!r} is not a date. Write it with the year first, as 2027-01-31.")
+
+
+def read_day(text: str) -> date:
+    """A service day to be worked with: the calendar's first and last years leave no room for that."""
+    day = read_date(text)
+    if not 1971 <= day.year <= 9000:
+        raise ValueError(f"{text!r} is out of range.")
+    return day
+
+
+def read_weekdays(text: str) -> list[int]:
+    found: set[int] = set()
+    for part in re.split(r"[\s,;/+]+", re.sub(r"\s*[-\u2013]\s*", "-", text.strip(" ,;"))):
+        if fold(part) in _GROUPS:
+            found.update(_GROUPS[fold(part)])
+            continue
+        ends = [fold(word) for word in part.split("-")]
+        days = [n for word in ends for n, name in enumerate(WEEKDAYS) if len(word) > 1 and name.startswith(word)]
+        if len(days) != len(ends) or len(ends) > 2:
+            raise ValueError(f"{text[:40]!r} names no days. Write daily, Mon-Fri or Sat Sun.")
+        found.update((days[0] + step) % 7 for step in range((days[-1] - days[0]) % 7 + 1))
+    return sorted(found)
