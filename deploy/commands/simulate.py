@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-beacons", action="store_true", help="trains read no beacons, not even the file's")
     parser.add_argument("--no-section-fixes", action="store_true", help="trains make no use of section_entered")
     parser.add_argument("--late", type=float, metavar="S", help="messages take up to S seconds to reach a train")
-    parser.add_argument("--faulty-odometer", metavar="TRAIN", help="this train's odometer reads half the distance")
+    parser.add_argument("--faulty-odometer", metavar="TRAIN", help="this train's odometer reads twice the distance")
     parser.add_argument("--events", type=Path, metavar="OUT", help="write the events here, for replay")
     parser.add_argument("--truth", type=Path, metavar="OUT", help="write here where every vehicle was at each tick")
 

@@ -13,7 +13,7 @@ from twin.track.geography import lonlat_at, metres_between
 
 Event = dict[str, Any]
 WANDER = 0.002  # how much the odometer's scale can change in a step
-FAULTY_SCALE = 0.5  # a wheel sensor that misses every other pulse
+FAULTY_SCALE = 2.0  # a wheel sensor that counts every pulse twice
 GNSS_NOISE = 4.0  # metres: the standard deviation east, and north
 GNSS_ACCURACY = 10.0  # what the phone claims
 

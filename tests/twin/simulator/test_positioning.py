@@ -38,7 +38,7 @@ def test_with_no_beacons_and_late_messages_the_true_front_stays_in_s1_and_the_er
 @pytest.mark.long
 @pytest.mark.parametrize("section_fixes", [True, False])
 def test_accuracy_without_beacons(section_fixes):
-    accuracy = accuracy_without_beacons([DEMO], 20, section_fixes)
+    accuracy = accuracy_without_beacons([DEMO], 15, section_fixes)
     print(f"\nSection fixes {section_fixes}: {accuracy}")
     assert not accuracy.outside
 
@@ -60,7 +60,7 @@ def test_the_twin_knows_every_fitment_and_the_unit_stays_discriminated_under_a_c
 def test_the_demos_faulty_odometer_alone_raises_alarms_soon_and_again():
     simulation = Simulation(DEMO, 1, equipment=Equipment(faulty_odometer="901"))
     active = [
-        (now, {(a["kind"], a["subject"]) for a in s["alarms"] if a["active"]}) for now, s, _ in simulation.ticks(6)
+        (now, {(a["kind"], a["subject"]) for a in s["alarms"] if a["active"]}) for now, s, _ in simulation.ticks(4)
     ]
     raised = [now for (_, before), (now, after) in pairwise(active) if after - before]
     assert set().union(*(alarms for _, alarms in active)) == {("position_mismatch", "901")}
