@@ -5,6 +5,7 @@ from typing import Any
 from channels.auth import AuthMiddlewareStack
 from django.urls import path, re_path
 
+from api.cab_socket import CabSocket
 from api.gateway_socket import GatewaySocket
 from api.screen_socket import ScreenSocket
 
@@ -16,6 +17,7 @@ async def _no_such_route(scope: dict[str, Any], receive: Any, send: Any) -> None
 
 _ROUTES: dict[str, Any] = {
     "ws/v1/gateway/": GatewaySocket.application,
+    "ws/v1/areas/<slug:area>/cab/": AuthMiddlewareStack(CabSocket.application),
     "ws/v1/areas/<slug:area>/": AuthMiddlewareStack(ScreenSocket.application),
 }
 _OTHERWISE: Any = _no_such_route

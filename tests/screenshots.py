@@ -3,9 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Browser, expect, sync_playwright
 
 from tests.support.browser import launch, log_in, watched_page
+from tests.support.desk import FACING, LOOPS, Desk, proposal
 from tests.support.stack import Stack
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
@@ -23,10 +24,35 @@ def take(stack: Stack) -> None:
         page.mouse.move(0, 0)
         page.screenshot(path=IMAGES / "dashboard.png")
 
+        take_cab(stack, page.context.browser)
+
         page.set_viewport_size({"width": 1366, "height": 768})
         stack.stop()
         expect(page.locator("#stale")).to_be_visible()
         page.screenshot(path=IMAGES / "stale.png")
+
+
+def take_cab(stack: Stack, browser: Browser) -> None:
+    """On a made-up line of its own: a warrant in force, and its extension waiting to be read."""
+    area, login = stack.add_area(LOOPS), stack.add_user("driver")
+    desk, phone = Desk(stack, area, login), watched_page(browser, stack.url, [])
+    phone.set_viewport_size({"width": 390, "height": 844})
+    log_in(phone, *login)
+    phone.goto(f"/areas/{area}/cab/")
+    phone.select_option("#train", "901")
+    phone.click("#sign-on-button")
+    for command in (
+        *FACING,
+        proposal("1") | {"to": "BU"},
+        {"type": "warrant.send", "warrant": "1", "voice": True},
+        {"type": "warrant.read_back", "warrant": "1", "train": "901", "to": "BU"},
+        proposal("2"),
+        {"type": "warrant.send", "warrant": "2"},
+    ):
+        desk.command(command)
+    expect(phone.get_by_role("button", name="I have read it")).to_be_enabled()
+    phone.screenshot(path=IMAGES / "cab.png")
+    phone.context.close()
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from typing import Self
 
 import msgspec
 
-from twin import delivery, events, links, questions, revision, screening, view
+from twin import cabs, delivery, events, links, questions, revision, screening, view
 from twin.detection import doubt, vacating
 from twin.detection import reports as detection
 from twin.discrimination.review import review
@@ -119,6 +119,8 @@ class Twin:
         railway.received = railway.now if received is None else received
         railway.gateway = gateway if isinstance(gateway, str) and gateway.isprintable() else COMMON_GATEWAY
         railway.by = by if isinstance(by, str) and by.isprintable() else None
+        cab = raw.get("cab")
+        railway.cab = cab if railway.by and isinstance(cab, str) and cab.isprintable() else None
         emptied = self._advance(railway.received)
         try:
             verdict: Verdict = "next"
@@ -146,6 +148,8 @@ class Twin:
         except Refusal:
             detection.disbelieve(railway, event, "clock")
             raise
+        if railway.cab is not None:
+            cabs.need_signed_on(railway, event)
         if rule := RULES.get(type(event)):
             railway.memory.serial += 1
             try:
@@ -166,6 +170,8 @@ class Twin:
         for kind, subject in railway.timers.due(railway.now):
             if kind == "link":
                 links.check(railway, subject)
+            elif kind == "cab":
+                cabs.check(railway, subject)
             elif kind == "vacating":
                 emptied.append(subject)
             elif kind == "service":

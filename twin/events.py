@@ -380,6 +380,24 @@ class SignOn(Event, tag="sign_on"):
     train: Id
 
 
+class SignOff(Event, tag="sign_off"):
+    """The driver has left the cab page."""
+
+    sender = "server"
+
+    train: Id
+
+
+class CabLink(Event, tag="cab.link"):
+    """A cab page's socket is still open, or has closed."""
+
+    sender = "server"
+
+    train: Id
+    link: Id
+    connected: bool
+
+
 class CommandSwitch(Event, tag="switch.command"):
     """Throws a switch, for a train or, with no `train`, for the dispatcher."""
 

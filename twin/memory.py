@@ -196,6 +196,20 @@ class Offer(Part):
     by: str | None
 
 
+class Cab(Part):
+    """A driver signed on from the cab page."""
+
+    driver: str
+    device: str
+    since: float
+    relieved: str | None = None
+    link: str | None = None  # the socket that is open
+    heard: float | None = None
+    asked_at: float | None = None
+    offer_accepted: bool | None = None
+    offer_at: float | None = None
+
+
 class Reporting(Part):
     period: float | None
     at_points: bool
@@ -350,6 +364,7 @@ class Memory(Part):
     visibility: float | None = None
     visibility_at: float = NEVER
     offers: dict[str, Offer] = {}
+    cabs: dict[str, Cab] = {}  # by train
     reporting: dict[str, Reporting] = {}
     gateways: dict[str, GatewayState] = {}
     routes: dict[str, str] = {}  # train or device: the gateway that last spoke for it

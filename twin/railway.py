@@ -72,6 +72,7 @@ class Railway:
         self.received = self.now
         self.gateway = ""
         self.by: str | None = None
+        self.cab: str | None = None  # the device, if it came from a cab page
         self.stirred_blocks: set[str] = set()
         self.stirred_trains: set[str] = set()
 
@@ -119,7 +120,7 @@ class Railway:
 
     def speaks_for(self, device: str) -> None:
         """Messages for this train or device now go to the gateway in hand."""
-        if self.memory.routes.get(device) != self.gateway:
+        if self.cab is None and self.memory.routes.get(device) != self.gateway:
             self.memory.routes[device] = self.gateway
             if device in self.trains:
                 self.changes.trains.add(device)

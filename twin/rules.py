@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from twin import alarms, events
+from twin import alarms, cabs, events
 from twin.detection import reports as detection
 from twin.detection import switches
 from twin.positioning import gnss, requests, sections
@@ -35,6 +35,8 @@ RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.RegisterVehicle: formation.register,
     events.AcknowledgeAlarm: alarms.acknowledge,
     events.SignOn: requests.sign_on,
+    events.SignOff: cabs.sign_off,
+    events.CabLink: cabs.link,
     events.CommandSwitch: switches.command,
     events.SetMode: modes.change,
     events.ProposeWarrant: warrants.propose,

@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heappush
 from typing import Literal, cast
 
-Kind = Literal["link", "vacating", "train", "service"]
+Kind = Literal["link", "vacating", "train", "cab", "service"]
 
 
 class Timers:

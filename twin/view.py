@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from twin import alarms
+from twin import alarms, cabs
 from twin.discrimination import conditions, protection
 from twin.discrimination.protection import Protection
 from twin.memory import Odometry, TrainState
@@ -213,5 +213,6 @@ TABLES: dict[str, tuple[Callable[[Railway], Iterable[str]], Callable[[Railway, s
     "services": (lambda railway: sorted(railway.memory.services), plan.view),
     "sensors": (lambda railway: railway.graph.sensors, yard.sensor),
     "agreement": (lambda railway: sorted(railway.memory.agreement), agreement),
+    "cabs": (lambda railway: sorted(railway.memory.cabs), cabs.view),
     "offers": (lambda railway: sorted(railway.memory.offers), offer),
 }

@@ -62,6 +62,9 @@ def careless_events(rng, twin, count):
         known = [{"warrant": w.id, "train": w.train, "to": w.to} for w in twin.railway.memory.warrants.values()]
         return pick(known[-3:] or [proposal()])
 
+    def cab():
+        return {"train": train(), "by": "driver", "cab": pick("aab")}
+
     def notice():
         return {"notice": pick([*twin.railway.memory.notices, "n"]), "train": train()}
 
@@ -98,7 +101,9 @@ def careless_events(rng, twin, count):
             1,
             lambda: {"train": train(), "spans": [{"from": 0, "to": (p := place())["offset"], "track": p["track"]}]},
         ),
-        "sign_on": (0.2, lambda: {"train": train()}),
+        "sign_on": (0.6, lambda: pick([{"train": train()}, cab(), cab()])),
+        "sign_off": (0.2, cab),
+        "cab.link": (0.5, lambda: cab() | {"link": pick("ab"), "connected": rng.random() < 0.7}),
         "switch.command": (1, switch),
         "mode": (0.5, lambda: {"mode": pick(["normal", "emergency", "emergency"])}),
         "warrant.propose": (4, proposal),

@@ -1,6 +1,6 @@
 """Asking trains for their positions, and the positions that drivers offer."""
 
-from twin import events
+from twin import cabs, events
 from twin.memory import Offer, Reporting
 from twin.outcome import Refusal
 from twin.positioning import places
@@ -17,6 +17,7 @@ def offer(railway: Railway, event: events.OfferPosition) -> None:
     railway.memory.offers[event.train] = Offer((track, offset, event.direction == "up"), event.at, railway.by)
     railway.speaks_for(event.train)
     railway.changed("offers", event.train)
+    cabs.follow_offer(railway, event.train, None)
 
 
 def decline(railway: Railway, event: events.DeclineOffer) -> None:
@@ -28,17 +29,22 @@ def decline(railway: Railway, event: events.DeclineOffer) -> None:
 def close_offer(railway: Railway, train: str, accepted: bool) -> None:
     del railway.memory.offers[train]
     railway.changed("offers", train)
+    cabs.follow_offer(railway, train, accepted)
     railway.send("offer_answered", train, accepted=accepted)
 
 
 def sign_on(railway: Railway, event: events.SignOn) -> None:
     need_train(railway, event.train)
+    if railway.cab is not None:
+        cabs.sign_on(railway, event.train)
+        return
     railway.speaks_for(event.train)
     railway.record("register", event.train, step="signed on", by=railway.sender, text="", train=event.train)
 
 
 def request(railway: Railway, event: events.RequestPosition) -> None:
     need_train(railway, event.train)
+    cabs.ask_for_position(railway, event.train)
     railway.send("report_position", event.train, asked_at=event.at)
 
 

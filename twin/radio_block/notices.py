@@ -20,7 +20,8 @@ def send(railway: Railway, event: events.SendNotice) -> None:
     if missing := [name for name in fields_of(template) if not values.get(name, "").strip()]:
         raise Refusal("invalid", f"Template {template.name} needs {', '.join(missing)} in `fields`.")
     # A driver who has signed on but is not located yet must hear it too.
-    reachable = [name for name in sorted(railway.vehicles) if name in railway.trains or name in railway.memory.routes]
+    known_of = {*railway.trains, *railway.memory.routes, *railway.memory.cabs}
+    reachable = [name for name in sorted(railway.vehicles) if name in known_of]
     named = [*event.trains, *(reachable if event.everyone else ())]
     trains = dict.fromkeys(railway.coupled_to.get(name, name) for name in named)
     if not trains:
