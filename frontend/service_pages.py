@@ -66,7 +66,14 @@ def graph(request: HttpRequest, slug: str) -> HttpResponse:
     if not area.live_revision_id:
         return render(request, "frontend/unpublished.html", {"area": area})
     return render(
-        request, "frontend/graph.html", {"area": area, "lines": line_names(live_graph(area)), "spans": _SPANS}
+        request,
+        "frontend/graph.html",
+        {
+            "area": area,
+            "lines": line_names(live_graph(area)),
+            "spans": _SPANS,
+            "today": days.local_day(area, time.time()),
+        },
     )
 
 

@@ -44,14 +44,22 @@ def decode(data: bytes, warn: Callable[[str], None]) -> str:
     encoding = json.detect_encoding(data)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise TableError("the text is damaged. Save the file again as CSV in UTF-8.") from None
+        if _mostly_utf8(data):
+            line = data[: error.start].count(b"\n") + 1
+            raise TableError(f"line {line} has a byte that is not UTF-8, unlike the rest. Type it again.") from None
         warn("The text is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.")
         text = data.decode("cp1252", "replace")
     if "\0" in text:
         raise TableError("this is not a text file. Save the sheet as CSV.")
     return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
 
 
 def has_header(data: bytes, columns: Columns, wanted: Collection[str]) -> bool:

@@ -1,5 +1,6 @@
 """Reading one cell, so that an error names its row and column."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -29,6 +30,6 @@ def whole(text: str) -> int:
 
 def label(text: str) -> str:
     """Fit to name a service."""
-    if len(text := " ".join(text.split())) > 90 or not text.isprintable():
+    if len(text := " ".join(text.split())) > 90 or any(unicodedata.category(letter) == "Cc" for letter in text):
         raise ValueError(f"{text[:40]!r} must be at most 90 printable characters.")
     return text

@@ -8,6 +8,7 @@ from ops.timetable.schedule import LATEST
 
 _TIME = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/.]?(\d\d|\d(?=\D))[-/.]?(\d\d?)(?:[ T]0?0:00(?::00)?)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7), "weekend": range(5, 7)}
 
@@ -23,13 +24,19 @@ def read_time(text: str) -> int:
 
 
 def read_date(text: str) -> date:
-    """Year first only, since 01/02/2027 means two things."""
+    """The year may come last where that leaves no doubt: 01/02/2027 means two things."""
     try:
         if found := _DATE.fullmatch(text):
             return date(*map(int, found.groups()))
+        if found := _YEAR_LAST.fullmatch(text):
+            one, other, year = int(found[1]), int(found[3]), int(found[4])
+            if found[2] == "." or one > 12 or one == other:
+                return date(year, other, one)
+            if other > 12:
+                return date(year, one, other)
     except ValueError:
         pass
-    raise ValueError(f"{text[:40]!r} is not a date. Write it with the year first, as 2027-01-31.")
+    raise ValueError(f"{text[:40]!r} is not a date, or could be two. Write it with the year first, as 2027-01-31.")
 
 
 def read_day(text: str) -> date:

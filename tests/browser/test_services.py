@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.api.wiring import LINE
+from tests.api.wiring import LINE, axles
 
 WEST = "<b>West</b>"
 STATIONS = [
@@ -81,6 +81,20 @@ def test_from_a_timetable_to_the_train_graph(stack, page, page_problems):
     report(700)
     page.wait_for_function(f"({TRACE})('run').includes(500)")
     assert page.evaluate(RANGE) == zoomed and zoomed[1] - zoomed[0] < 7000
+
+    csrf = {"X-CSRFToken": next(c["value"] for c in page.context.cookies() if c["name"] == "csrftoken")}
+    stack.send(area, token, [axles("A", 0), axles("B", 4), axles("C", 0)])
+    for command in (
+        {"type": "possession.take", "possession": "1", "blocks": ["A"]},
+        {"type": "mode", "mode": "emergency"},
+        {"type": "place", "train": "901", "front": {"track": "t", "offset": 700}, "direction": "up"},
+        {"type": "warrant.propose", "warrant": "1", "train": "901", "to": "t:end", "note": "A test"},
+        {"type": "warrant.cancel", "warrant": "1"},
+    ):
+        outcome = page.request.post(f"/api/v1/areas/{area}/commands", data=command, headers=csrf).json()
+        assert outcome.get("ok") or outcome.get("pending"), outcome
+    page.wait_for_function(f"({TRACE})('warrant').length")
+    assert [set(page.evaluate(TRACE, kind)) for kind in ("possession", "warrant")] == [{0, 300}, {300, 1100}]
 
     assert change("cancel")[0] == 200
     assert stack.state(area, token)["services"] == {}

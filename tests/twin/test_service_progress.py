@@ -115,7 +115,17 @@ def test_a_train_assigned_on_the_way_joins_there():
     desk = Desk()
     desk.put(1000, "CAS-FUE", 900)
     desk.assign("BRE", "CAS", "FUE", at=1000)
-    assert desk.shows("state", "next", "delay") == ("running", "FUE", 0)
+    assert desk.shows("state", "next", "delay") == ("running", "FUE", 32)  # 1.1 of 3.9 km, due at 967.7
+
+
+def test_a_wandering_position_does_not_start_a_service_but_a_move_does():
+    desk = Desk()
+    desk.assign("BRE", "CAS", "FUE")
+    for at, offset in enumerate((900, 930, 890, 940)):
+        desk.put(2000 + at, "CAS-FUE", offset, "down")
+    assert desk.shows("state") == ("assigned",)
+    desk.put(2010, "CAS-FUE", 1200, "down")
+    assert desk.shows("state", "next") == ("running", "FUE")
 
 
 def test_out_and_back_by_the_ctc_alone():
@@ -145,17 +155,28 @@ def test_a_refused_assignment_changes_nothing(stations, train, reason):
 def test_lines_need_neither_mileage_nor_stations():
     network = demo_line()
     assert [line.ends for line in lines(Graph(network))][:2] == [("ALD", "VAL"), ("ALD", "SAL")]
+    assert [lines(Graph(network))[0].distance((track, 100)) for track in ("VAL-H", "DEP-1")] == [49_200, None]
     bare = Graph(replace(network, stations=(), tracks=tuple(replace(t, km=None) for t in network.tracks)))
     assert lines(bare)[0].distance(("CAS-2", 200)) == pytest.approx(9300)
 
 
 def test_the_made_up_timetable_can_be_run_on_single_track():
     workings = made_up_timetable(Graph(demo_line()))
-    assert len({w.train for w in workings}) == 6 and workings[-1].calls[-1][1] > 23 * 3600
+    assert len({w.train for w in workings}) == 6 and max(w.calls[-1][1] for w in workings) > 22 * 3600
     for train in {w.train for w in workings}:
         day = [w.calls for w in workings if w.train == train]
         assert all(a[-1][0] == b[0][0] and a[-1][1] < b[0][2] for a, b in pairwise(day))
         assert day[0][0][0] == day[-1][-1][0]
+    stands = {}
+    for train in {w.train for w in workings}:
+        day = [w.calls for w in workings if w.train == train]
+        for came, leaves in zip(
+            [0, *(c[-1][1] for c in day)], [*(c[0] for c in day), (day[0][0][0], 0, 86400)], strict=True
+        ):
+            stands.setdefault(leaves[0], []).append((came, leaves[2]))
+        for station, *times in (call for calls in day for call in calls[1:-1]):
+            stands.setdefault(station, []).append(times)
+    assert max(sum(a <= at <= b for a, b in spans) for spans in stands.values() for at, _ in spans) == 2
     sections = {}
     for working in workings:
         for (one, _, leaves), (other, arrives, _) in pairwise(working.calls):

@@ -1,12 +1,13 @@
 """The network as a few lines from end to end, each with a distance for every place along it. Needs no mileage."""
 
 import math
-from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from twin.services.sites import Site, Spot, sites
 from twin.track.graph import Graph, end_name
 
+_HEADSHUNT = 1000.0  # metres beyond an end of the line within which a place counts as that end
 _SAME = 200.0  # metres by which the ways through a station's tracks may differ
 
 
@@ -24,22 +25,20 @@ class Line:
     def distance(self, spot: Spot) -> float | None:
         if (share := self.first.share_towards(self.last, spot)) is not None:
             return share * self.length
-        body = [(spot[0], spot[1], spot[1])]
-        return 0.0 if self.first.holds(body) else self.length if self.last.holds(body) else None
+        to_first, to_last = self.first.distance(spot), self.last.distance(spot)
+        if min(to_first, to_last) <= _HEADSHUNT and abs(abs(to_first - to_last) - self.length) <= _SAME:
+            return 0.0 if to_first < to_last else self.length
+        return None
 
 
-_LINES: WeakKeyDictionary[Graph, list[Line]] = WeakKeyDictionary()
-
-
+@lru_cache(maxsize=32)
 def lines(graph: Graph) -> list[Line]:
     """Longest first. Every station from which another can be reached is on at least one."""
-    if graph not in _LINES:
-        found = _covering(graph, sites(graph)) or _covering(graph, _track_ends(graph))
-        _LINES[graph] = sorted(found, key=lambda line: -line.length)
-    return _LINES[graph]
+    found = _covering(sites(graph)) or [replace(line, stations={}) for line in _covering(_track_ends(graph))]
+    return sorted(found, key=lambda line: -line.length)
 
 
-def _covering(graph: Graph, places: dict[str, Site]) -> list[Line]:
+def _covering(places: dict[str, Site]) -> list[Line]:
     found: list[Line] = []
     covered: set[str] = set()
     for name, site in places.items():
@@ -48,7 +47,7 @@ def _covering(graph: Graph, places: dict[str, Site]) -> list[Line]:
         line = Line(ends, places[ends[0]], places[ends[1]], {})
         along = {other: at for other, place in places.items() if (at := _first_on(line, place)) is not None}
         covered.update(along)
-        line.stations.update((s, along[s]) for s in sorted(along, key=along.__getitem__) if s in sites(graph))
+        line.stations.update((s, along[s]) for s in sorted(along, key=along.__getitem__))
         if all(ends != other.ends for other in found):
             found.append(line)
     return found
@@ -67,7 +66,8 @@ def _longest_through(site: Site, places: dict[str, Site]) -> tuple[str, str] | N
 
 
 def _first_on(line: Line, site: Site) -> float | None:
-    return next((at for spot in site.marks.items() if (at := line.distance(spot)) is not None), None)
+    shares = (line.first.share_towards(line.last, spot) for spot in site.marks.items())
+    return next((share * line.length for share in shares if share is not None), None)
 
 
 def _track_ends(graph: Graph) -> dict[str, Site]:

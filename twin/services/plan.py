@@ -113,6 +113,8 @@ def _replan(railway: Railway, train: str, calls: list[Call]) -> None:
             if {call.station for call in run.calls[index + 1 :]}.isdisjoint(stations[place:found]):
                 calls[found].arrived, calls[found].departed = old.arrived, old.departed
                 place, standing = found + 1, index == run.next
+    if stations != [call.station for call in run.calls]:
+        run.joined = None
     standing = standing or place == len(calls)
     run.calls, run.next, run.standing, run.met_at, run.nearest = calls, place - standing, standing, None, None
     progress.note(railway, train, "replanned", by=railway.by)

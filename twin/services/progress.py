@@ -10,6 +10,7 @@ from twin.services.sites import Site, Spot, sites
 from twin.services.state import Run
 
 _DELAY_STEP = 10.0  # seconds between updates of a delay that is growing
+_MOVED = 200.0  # metres; less may be the error in a position
 _STRAYED = 1000.0  # metres away from a first call at which it is overdue; less may be shunting
 
 
@@ -65,6 +66,10 @@ def _last_seen_delay(run: Run) -> float:
             return call.departed - call.departure
         if call.arrived is not None and index:  # to be early at the first call is not to run early
             return call.arrived - call.arrival
+    if run.joined:
+        place, at = run.joined
+        left, due = run.calls[int(place)].departure, run.calls[math.ceil(place)].arrival
+        return at - (left + (due - left) * (place % 1))
     return 0.0
 
 
@@ -72,7 +77,7 @@ def _approach(railway: Railway, name: str, route: list[Site], report: Report) ->
     """Before its first call a train may be anywhere, even on its own route the other way, coming to start it."""
     run = railway.memory.services[name]
     place = _find(route, report, range(len(route)))
-    before, run.met_at = run.met_at, place
+    run.met_at = place if place is None or run.met_at is None else min(run.met_at, place)
     overdue = railway.now >= run.calls[0].departure
     if place is None:
         distance = min(map(route[0].distance, _spots(report)))
@@ -84,10 +89,15 @@ def _approach(railway: Railway, name: str, route: list[Site], report: Report) ->
     _judge(railway, name, None)
     if place == 0:
         _move(railway, name, place, report.at)
-    elif overdue and (_heads_on(run, route, place, report) or (before is not None and place > before)):
-        run.next = math.ceil(place)  # it joins here: nothing is known of the calls before
+    elif overdue and (_heads_on(run, route, place, report) or _has_moved_on(run, route, place)):
+        run.next, run.joined = math.ceil(place), (place, report.at)  # nothing is known of the calls before
         railway.changed("services", name)
         _move(railway, name, place, report.at)
+
+
+def _has_moved_on(run: Run, route: list[Site], place: float) -> bool:
+    towards = math.ceil(place)
+    return (place - (run.met_at or place)) * route[towards - 1].gap_to(route[towards]) > _MOVED
 
 
 def _heads_on(run: Run, route: list[Site], place: float, report: Report) -> bool:

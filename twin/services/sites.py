@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
-from weakref import WeakKeyDictionary, proxy
 
 from twin.track.graph import Graph
 from twin.track.interval import Interval, merge
@@ -24,7 +23,7 @@ class Site:
     """A station as marks on the track: one at each platform, and one abreast of it on each track alongside."""
 
     def __init__(self, graph: Graph, spots: list[Spot], reach: float = _BEYOND_PLATFORM) -> None:
-        self._graph: Graph = proxy(graph)  # or the cache below would keep every revision alive
+        self._graph = graph
         self._reach = reach
         self._gaps: dict[Site, float] = {}
         self.marks: dict[str, float] = dict(spots)
@@ -93,15 +92,9 @@ class Site:
         return found
 
 
-_SITES: WeakKeyDictionary[Graph, dict[str, Site]] = WeakKeyDictionary()
-
-
+@lru_cache(maxsize=128)
 def sites(graph: Graph) -> dict[str, Site]:
-    if graph not in _SITES:
-        _SITES[graph] = {
-            station.id: Site(graph, spots_of(station), _reach(station)) for station in graph.network.stations
-        }
-    return _SITES[graph]
+    return {station.id: Site(graph, spots_of(station), _reach(station)) for station in graph.network.stations}
 
 
 def spots_of(station: Station) -> list[Spot]:

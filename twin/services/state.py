@@ -23,8 +23,9 @@ class Run(Struct, omit_defaults=True):
     standing: bool = False  # it is at that call
     delay: int = 0
     seen: Interval = []  # its body when last looked at
+    joined: tuple[float, float] | None = None  # where and when, if not at the first call
     # Before it has started:
-    met_at: float | None = None  # where it last was on its service's route, counted in calls
+    met_at: float | None = None  # the earliest place on its route at which it has been, counted in calls
     nearest: float | None = None  # the closest that it has come to the first call
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
@@ -33,78 +34,84 @@ class Working(NamedTuple):
 
 @dataclass
 class _Bookings:
-    """When each block of the open line, and each station, is taken."""
+    """When each track of the open line, and each station, is taken."""
 
     taken: dict[tuple[str, str], list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
 
     def free(self, what: tuple[str, str], start: int, end: int, room: int = 1) -> bool:
-        return sum(start - _MARGIN < until and since < end + _MARGIN for since, until in self.taken[what]) < room
+        others = [span for span in self.taken[what] if start - _MARGIN < span[1] and span[0] < end + _MARGIN]
+        return all(sum(since <= at <= until + _MARGIN for since, until in others) < room for at, _ in others)
 
 
 def made_up_timetable(graph: Graph, start: int = 0, end: int = DAY) -> list[Working]:
     """In order of departure. Each train ends the day where it began it, so the next day follows on."""
-    usable = [line for line in lines(graph) if len(line.stations) > 1]
-    usable = [line for line in usable if line.length >= usable[0].length / 3]
-    trains, bookings = trains_of(graph.network), _Bookings()
-    if not usable:
-        return []
-    shuttles = []
-    for index, train in enumerate(trains):
-        # The last trains take a branch each. The others share the longest line, from either end in turn.
-        branch = len(trains) - index
-        line = usable[branch] if branch < min(len(usable), len(trains) // 2) else usable[0]
-        stations = list(line.stations)[:: -1 if index % 2 else 1]
-        shuttles.append((start + index // 2 * _STAGGER + index % 2 * 300, index, train, line, stations))
-    found = []
-    while shuttles:
-        shuttles.sort(key=lambda shuttle: shuttle[:2])
-        ready, index, train, line, stations = shuttles.pop(0)
-        out = _path(graph, bookings, train, line, stations, ready, end)
-        back = out and _path(graph, bookings, train, line, stations[::-1], out[-1][1] + _TURNROUND, end)
-        if out and back:
-            for calls in (out, back):
-                _book(graph, bookings, calls)
-                found.append((train.id, calls, calls[0][0] == line.ends[0]))
-            shuttles.append((back[-1][1] + _TURNROUND, index, train, line, stations))
+    bookings, found = _Bookings(), []
+    homes = list(
+        zip(trains_of(graph.network), _homes(graph), strict=False)
+    )  # one with no road to stand on gets no work
+    for number, (train, (line, stations)) in enumerate(homes):
+        ready = start + number // 2 * _STAGGER + number % 2 * 300
+        day = _day(graph, bookings, train, line, stations, (start, ready, end))
+        _book(graph, bookings, day)
+        legs = len(stations) - 1
+        for first in range(0, len(day) - 1, legs):
+            (origin, _, leaves), *between, (terminus, arrives, _) = day[first : first + legs + 1]
+            calls = [(origin, leaves, leaves), *between, (terminus, arrives, arrives)]
+            found.append((leaves, train.id, calls, origin == line.ends[0]))
     numbers = {True: 1001, False: 1002}  # odd one way, even the other
     workings = []
-    for name, calls, outward in sorted(found, key=lambda item: (item[1][0][2], item[0])):
+    for _, name, calls, outward in sorted(found):
         workings.append(Working(str(numbers[outward]), name, calls))
         numbers[outward] += 2
     return workings
 
 
-def _path(
-    graph: Graph, bookings: _Bookings, train: Vehicle, line: Line, stations: list[str], ready: int, end: int
-) -> list[tuple[str, int, int]] | None:
-    """The earliest run that meets no other, waiting only at loops."""
+def _homes(graph: Graph) -> Iterator[tuple[Line, list[str]]]:
+    """A line, and its stations from home outwards, for each road of each terminus."""
+    usable = [line for line in lines(graph) if len(line.stations) > 1]
+    used: set[tuple[str, int]] = set()
+    for line in (line for line in usable if line.length >= usable[0].length / 3):
+        for road in range(2):
+            for stations in (list(line.stations), list(line.stations)[::-1]):
+                if road < len(sites(graph)[stations[0]].marks) and (stations[0], road) not in used:
+                    used.add((stations[0], road))
+                    yield line, stations
+
+
+def _day(
+    graph: Graph, bookings: _Bookings, train: Vehicle, line: Line, stations: list[str], times: tuple[int, int, int]
+) -> list[tuple[str, int, int]]:
+    """Every stop of one train from `start` to `end`, layovers too: as early as it can run and meet no other."""
+    start, ready, end = times
     speed = min(train.max_speed, max(track.speed_limit or train.max_speed for track in graph.tracks.values()))
+    round_trip = [*stations, *stations[-2::-1]]
     runs = [
         60 * math.ceil((abs(line.stations[b] - line.stations[a]) / (speed * _PACE) + _STARTING_AND_STOPPING) / 60)
-        for a, b in pairwise(stations)
+        for a, b in pairwise(round_trip)
     ]
-    sections = [_section(graph, a, b) for a, b in pairwise(stations)]
+    sections = [_section(graph, a, b) for a, b in pairwise(round_trip)]
     hopeless: set[tuple[int, int]] = set()
 
     def onward(index: int, arrival: int) -> list[tuple[str, int, int]] | None:
-        here, roads = stations[index], len(sites(graph)[stations[index]].marks)
-        if index == len(runs):
-            fits = arrival <= end and bookings.free(("station", here), arrival, arrival + _TURNROUND, roads)
-            return [(here, arrival, arrival)] if fits else None
-        earliest = arrival + _DWELL if index else arrival
-        for departure in range(earliest, earliest + (_LONGEST_WAIT if index and roads > 1 else 0) + 1, 60):
-            if not bookings.free(("station", here), arrival, departure, roads):
-                break
+        here, roads = round_trip[index], len(sites(graph)[round_trip[index]].marks)
+        earliest, latest = arrival + _DWELL, end - sum(runs[index:])
+        if here in (stations[0], stations[-1]):
+            earliest = ready if arrival == start else arrival + _TURNROUND
+        else:
+            latest = min(latest, earliest + (_LONGEST_WAIT if roads > 1 else 0))
+        for departure in range(earliest, latest + 1, 60):
             if (index, departure) in hopeless:
                 continue
+            if not bookings.free(("station", here), arrival, departure, roads):
+                break
             until = departure + runs[index]
             clear = all(bookings.free(part, departure, until) for part in sections[index])
-            if clear and (rest := onward(index + 1, until)):
+            if clear and (rest := onward((index + 1) % len(runs), until)):
                 return [(here, arrival, departure), *rest]
             hopeless.add((index, departure))
-        return None
+        return [(here, arrival, end)] if index == 0 and bookings.free(("station", here), arrival, end, roads) else None
 
-    return next(filter(None, (onward(0, at) for at in range(ready, end - sum(runs), 60))), None)
+    return onward(0, start) or []
 
 
 @lru_cache(maxsize=1024)
@@ -125,5 +132,5 @@ def _book(graph: Graph, bookings: _Bookings, calls: list[tuple[str, int, int]]) 
     for (one, _, departure), (other, arrival, _) in pairwise(calls):
         for part in _section(graph, one, other):
             bookings.taken[part].append((departure, arrival))
-    for index, (station, arrival, departure) in enumerate(calls, 1):
-        bookings.taken["station", station].append((arrival, departure + _TURNROUND * (index == len(calls))))
+    for station, arrival, departure in calls:
+        bookings.taken["station", station].append((arrival, departure))

@@ -12,6 +12,7 @@ from ops.timetable import gtfs
 from ops.timetable.files import is_timetable, read_timetable
 from ops.timetable.matching import match_stops, unmatched_names
 from ops.timetable.schedule import TimetableError
+from ops.timetable.times import read_date
 from twin.simulator.demo_line import demo_line
 from twin.track.geography import lonlat_at
 from twin.track.graph import Graph
@@ -121,7 +122,14 @@ def test_a_table_as_spreadsheets_save_it(data):
     assert days_of(schedule) == [1, 4, 5, 6, 7, 8]
 
 
+@pytest.mark.parametrize("text", ["2027-1-15", "20270115", "15.01.2027", "15/01/2027", "1/15/2027"])
+def test_a_date_that_leaves_no_doubt(text):
+    assert read_date(text) == date(2027, 1, 15)
+
+
 FAULTS = {
+    "row 2, column date: '01/02/2027' is not a date": b"service,station,departure,date\n1,A,8:00,01/02/2027",
+    "line 5 has a byte": (TABLE + "8,Ñuñoa").encode() + b"\xff",
     "row 3, column arrival: '23.58' is not a time": TABLE.replace("23:58", "23.58").encode(),
     "row 3, column arrival: 23:40 is earlier": TABLE.replace("23:58", "23:40").encode(),
     "row 2, column days": TABLE.replace("Mon-Fri", "often").encode(),

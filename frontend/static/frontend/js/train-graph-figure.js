@@ -80,7 +80,7 @@ export function figure(data, services, zoom, { width, height }) {
   const heads = data.runs.map(({ train, points }) => {
     const [at, distance] = points.at(-1);
     const service = data.now - at < UNHEARD_S && brief(services?.get(train));
-    return [at, distance, `<b>${plain(train)}</b>${service ? ` ${plain(service)}` : ""}`];
+    return [at, distance, `<b>${plain(train)}</b>${service ? ` · ${plain(service)}` : ""}`];
   });
   const crowded = (x[1] - x[0]) / width > 40;
   const now = { x0: data.now, x1: data.now, yref: "paper", y0: 0, y1: 1 };
