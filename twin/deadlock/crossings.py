@@ -1,5 +1,6 @@
 """Where opposing trains should cross: the station at which the first to arrive waits least."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -34,7 +35,11 @@ def crossings(traffic: Traffic, stands: list[Stand], budget: Budget) -> list[Cro
     fixed = [stand for stand in stands if not stand.moves and stand.finished]
     found = []
     for one, other in combinations(range(len(visits)), 2):
-        for _, at, station, stops in sorted(_meetings(visits[one], visits[other]), key=lambda meeting: meeting[:2]):
+        meetings = sorted(_meetings(visits[one], visits[other]), key=lambda meeting: meeting[:2])
+        apart = min(_wait_for(visits[one], visits[other]), _wait_for(visits[other], visits[one])) if meetings else 0.0
+        for wait, at, station, stops in meetings:
+            if wait > apart:
+                break
             if any(stop.blocks & stand.blocks for stop in stops for stand in fixed if stand is not stop):
                 continue
             if solve(stops, budget).verdict == "clear":
@@ -44,6 +49,19 @@ def crossings(traffic: Traffic, stands: list[Stand], budget: Budget) -> list[Cro
 
 
 _Visits = dict[str, list[tuple[Stop, _Visit]]]  # by station
+
+
+def _wait_for(first: _Visits, second: _Visits) -> float:
+    """How long the second would wait for the first to turn off its route altogether, so that they never meet."""
+    own, their = ([visit for visits in train.values() for visit in visits] for train in (first, second))
+    own_track = their_track = 0
+    for stop, visit in own:
+        own_track |= stop.blocks | visit.behind
+    for stop, visit in their:
+        their_track |= stop.blocks | visit.behind
+    gone = min((v.arrives for stop, v in own if not (stop.blocks | v.ahead) & their_track), default=math.inf)
+    held = max((v.leaves for stop, v in their if not (stop.blocks | v.behind) & own_track), default=-math.inf)
+    return max(0.0, gone - held)
 
 
 def _meetings(one: _Visits, other: _Visits) -> Iterator[tuple[float, float, str, tuple[Stop, Stop]]]:

@@ -8,7 +8,7 @@ Road = tuple[Piece, float, float]  # and the offsets between which a train stops
 
 
 def platforms(graph: Graph, station: Station) -> list[Road]:
-    spans = [(platform.track, *sorted((platform.start, platform.end))) for platform in station.platforms]
+    spans = [(p.track, min(p.start, p.end), max(p.start, p.end)) for p in station.platforms]
     if not spans and (spot := station.location):
         spans = [(spot.track, spot.offset, spot.offset)]
     found = []

@@ -14,6 +14,7 @@ from twin.railway import Railway
 from twin.trains.consist import consist
 
 LEAD = 60.0  # a warrant is suggested this long before the train is due out, since giving it takes time
+_PATIENCE = 900.0  # a train this late is no longer held for others, or a busy line could hold it for ever
 _MOST_WAYS = 16  # tried for each train
 
 Way = tuple[Move, ...]
@@ -49,7 +50,7 @@ class _Adviser:
         for train in idle:
             if (due := self._due(train)) is not None and due - LEAD > now:
                 self._wait(train, "It is not due out yet.", due - LEAD)
-            elif crossing := self._awaited(train):
+            elif (due is None or now - due < _PATIENCE) and (crossing := self._awaited(train)):
                 other = runners[sum(crossing.trains) - train].name
                 self._wait(train, f"It crosses train {other} here, which causes the least delay.")
             else:
@@ -85,7 +86,7 @@ class _Adviser:
         return runner.departure(runner.start)
 
     def _awaited(self, train: int) -> Crossing | None:
-        """A crossing where the train stands, with one that is sure to come: it is running, or waits only for its time."""
+        """A crossing where the train stands, with one that is sure to come: running, or only not yet due."""
         for crossing in self.crossings:
             if self.stands[train] in crossing.stops:
                 other = sum(crossing.trains) - train

@@ -12,10 +12,13 @@ from twin.radio_block import holding
 from twin.radio_block.routing import limit_of
 from twin.railway import Railway
 from twin.services import plan
+from twin.services.lines import lines
 from twin.track.paths import shortest_paths
 from twin.trains.consist import consist
 
 Destinations = Mapping[str, tuple[str, ...]]  # train: stations or limits, in order; none if it stays where it is
+
+_TURNROUND = 600.0  # seconds in which a train can be sent back from a terminus, or put away
 
 
 @dataclass(slots=True)
@@ -65,6 +68,15 @@ class Traffic:
         """The trains, then the possessions."""
         return [*(runner.start for runner in self.runners), *self.closures.values()]
 
+    def _makes_way(self, last: plan.Call) -> bool:
+        """Whether the timetable counts on a train's having left its terminus again before another ends there.
+
+        The twin is not told of a train's next service. Without this, any busy line would be in deadlock all day.
+        """
+        ends = (run.calls[-1] for run in self.railway.memory.services.values() if not run.finished)
+        followed = any(end.station == last.station and end.arrival >= last.arrival + _TURNROUND for end in ends)
+        return followed and any(last.station in line.ends for line in lines(self.railway.graph))
+
     def _runner(self, train: TrainState, warrant: Warrant | None, destinations: Destinations) -> Runner:
         atlas, length = self.atlas, consist(self.railway, train.id).length
         runs = _still_to_run(atlas, train, warrant)
@@ -85,7 +97,7 @@ class Traffic:
         blocks = atlas.under(body) if warrant else atlas.mask(train.under)
         if warrant and warrant.to in atlas.graph.borders and body[-1].tip == limit_of(atlas.graph, warrant.to):
             blocks, reached = 0, len(targets)
-        itinerary = Itinerary(targets, length, assumed, self._clamped)
+        itinerary = Itinerary(targets, length, assumed or (bool(calls) and self._makes_way(calls[-1])), self._clamped)
         stops = journey(atlas, itinerary, body, reached, blocks)
         due_out = service.calls[service.next].departure if service and service.standing and not warrant else None
         departures = [call.departure for call in calls]

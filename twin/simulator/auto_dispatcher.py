@@ -1,6 +1,6 @@
 """A dispatcher who works a timetable by voice with the CTC off, giving exactly the warrants that the twin suggests."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from twin.track.walk import Cursor
 from twin.trains.consist import consist
 
 SPEAKING = 30.0  # seconds to dictate a warrant and hear it back
+CALLING_UP = 300.0  # a train is given its first service this long before it is due out
 
 
 class Trip(NamedTuple):
@@ -43,22 +44,30 @@ class AutoDispatcher:
         self._to_work: dict[str, list[Working]] = {}
         for working in workings:
             self._to_work.setdefault(working.train, []).append(working)
-        self._now = max(twin.now, midnight + min((working.calls[0][2] for working in workings), default=0) - 300)
+        self._now = max(twin.now, midnight + min((working.calls[0][2] for working in workings), default=0) - CALLING_UP)
         self._running: list[Trip] = []
+        self._sidings: dict[str, str] = {}  # train: the buffer stop at which it is to spend the night
 
     def run(self) -> Day:
         """Until every service has ended, or nothing more can move."""
         self._command("mode", mode="emergency", note="The CTC is off.")
         for train, workings in self._to_work.items():
-            self._place(train, next(self._berths(workings[0].calls[0][0])))
-            self._command(**workings[0].assignment(self._midnight))
-        while self._to_work:
+            self._place(train, self._berth(workings[0].calls[0][0]))
+        stabled = {
+            train: self._midnight + first.calls[0][2] - CALLING_UP for train, (first, *_) in self._to_work.items()
+        }
+        while self._to_work or self._running:
             self._command("tick")
+            for train in [train for train, until in stabled.items() if until <= self._now]:
+                del stabled[train]
+                self._command(**self._to_work[train][0].assignment(self._midnight))
             spare = [train for train in self.twin.railway.trains if train not in self.twin.railway.memory.services]
-            advice = self.twin.ask({"type": "warrant.suggest", "destinations": dict.fromkeys(spare)})
+            bound = {train: self._sidings.get(train) for train in spare}
+            advice = self.twin.ask({"type": "warrant.suggest", "destinations": bound})
             for suggestion in advice["suggestions"]:
                 self._give(suggestion)
             times = [trip.arrived for trip in self._running] + [w["until"] for w in advice["waiting"] if w["until"]]
+            times += stabled.values()
             if not times:
                 self.day.stuck = " ".join([advice["detail"], *(f"{w['train']}: {w['why']}" for w in advice["waiting"])])
                 break
@@ -67,17 +76,15 @@ class AutoDispatcher:
                 self._arrive(trip)
         return self.day
 
-    def _berths(self, station: str) -> Iterator[Cursor]:
-        """The signals of its free roads."""
-        graph = self.twin.graph
-        for name, signal in graph.signals.items():
-            place = limit_of(graph, name)
-            if (
-                signal.track in sites(graph)[station].marks
-                and not self.twin.railway.touching[graph.piece_at(*place).block]
-            ):
-                yield place
-        raise ValueError(f"Station {station} has no free road with a signal for a train to start from.")
+    def _berth(self, station: str) -> Cursor:
+        """The signal of a free road there or, if all are taken, of the nearest free siding."""
+        graph, site = self.twin.graph, sites(self.twin.graph)[station]
+        places = [limit_of(graph, name) for name in graph.signals]
+        for place in sorted(places, key=lambda place: (place[0] not in site.marks, site.distance(place[:2]))):
+            block = graph.piece_at(*place).block
+            if (place[0] in site.marks or len(graph.neighbours[block]) == 1) and not self.twin.railway.touching[block]:
+                return place
+        raise ValueError(f"There is no free road or siding for a train to start from at station {station}.")
 
     def _give(self, suggestion: Json) -> None:
         railway, train, to = self.twin.railway, suggestion["train"], suggestion["to"]
@@ -106,6 +113,21 @@ class AutoDispatcher:
             if rest:
                 self._to_work[trip.train] = rest
                 self._command(**rest[0].assignment(self._midnight))
+            else:
+                self._put_away(trip.train, ended.calls[-1][0])
+
+    def _put_away(self, train: str, station: str) -> None:
+        """A train that has done its day makes way, if there is a free siding, for those that have yet to call."""
+        railway = self.twin.railway
+        if not any(call[0] == station for day in self._to_work.values() for working in day for call in working.calls):
+            return
+        graph, site = railway.graph, sites(railway.graph)[station]
+        places = {stop: limit_of(graph, stop) for stop in graph.network.buffer_stops}
+        for stop in sorted(places, key=lambda stop: site.distance(places[stop][:2])):
+            if stop not in self._sidings.values() and not railway.touching[graph.piece_at(*places[stop]).block]:
+                self._command("service.release", train=train)
+                self._sidings[train] = stop
+                return
 
     def _place(self, train: str, front: Cursor) -> None:
         track, offset, up = front
