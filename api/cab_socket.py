@@ -93,7 +93,7 @@ class CabSocket(Socket):
                 outcome = await self._outcome(await in_thread(self._journal, self._admitted(bytes(frame.event))))
             except Refusal as refusal:
                 outcome = {"ok": False, "reason": refusal.reason, "detail": refusal.detail}
-            told = {key: outcome[key] for key in ("ok", "reason", "detail") if key in outcome}
+            told: Json = {key: outcome[key] for key in ("ok", "reason", "detail") if key in outcome}
             await self.send_json({"type": "outcome", "id": frame.id, **told})
 
     def _admitted(self, source: bytes) -> entries.Event:

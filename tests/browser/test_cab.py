@@ -163,6 +163,9 @@ def test_a_turn_of_duty(stack, open_page, page_problems):
     assert phone.evaluate(TALK, [address, events]) == ["forbidden", "ok", "forbidden", "forbidden", "forbidden"]
 
     relief = open_page(stack, stack.add_user())
+    relief.goto(f"/areas/{area}/")
+    relief.locator("#trains .row[data-id='901']").click()
+    expect(relief.get_by_text("driver, cab connected")).to_be_visible()
     relief.goto(f"/areas/{area}/cab/")
     relief.select_option("#train", "901")
     expect(relief.locator("#taken")).to_contain_text("driver has been signed on")

@@ -46,10 +46,10 @@ const WORDS = {
   brakeFor: "Stop at {to}",
   brakeEstimated: "Estimated from your last known speed.",
 
-  inForce: "IN FORCE · Warrant {id}",
-  lastKnown: "NOT CONFIRMED · Warrant {id}",
+  inForce: "IN FORCE · Warrant\u00a0{id}",
+  lastKnown: "NOT CONFIRMED · Warrant\u00a0{id}",
   lastKnownAdvice: "Last known at {time}. It may have been cancelled: confirm by voice.",
-  held: "DO NOT MOVE · Warrant {id}",
+  held: "DO NOT MOVE · Warrant\u00a0{id}",
   limit: "Limit {to}",
   toGo: "to go, from a position {age} old",
   noDistance: "Distance not known",
