@@ -79,16 +79,17 @@ def read_gtfs(data: bytes, warn: Callable[[str], None]) -> Schedule:
         found = _repeated(feed, {name: trip for name, trip in trips.items() if len(trip.times) > 1})
         if not found:
             raise TimetableError("the feed has no rail, tram or metro trips with two or more calls.")
-        return Schedule(stops, calendars, found, _timezone(feed), from_noon=True)
+        return Schedule(stops, calendars, found, *_agency(feed), from_noon=True)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise TimetableError(f"the zip file is damaged or locked ({str(error)[:100]}).") from None
 
 
-def _timezone(feed: _Feed) -> str:
-    with feed.table("agency.txt", "agency_timezone") as rows:
+def _agency(feed: _Feed) -> tuple[str, str]:
+    """Its time zone and its name."""
+    with feed.table("agency.txt", "agency_timezone", "agency_name") as rows:
         for row in rows:
             try:
-                return ZoneInfo(row["agency_timezone"]).key
+                return ZoneInfo(row["agency_timezone"]).key, row["agency_name"]
             except (KeyError, ValueError, OSError):
                 raise row.error("agency_timezone", "it is not an IANA zone such as Europe/Madrid.") from None
     raise TimetableError("agency.txt names no agency, so the time zone is not known.")

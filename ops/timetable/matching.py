@@ -20,7 +20,7 @@ def match_stops(schedule: Schedule, graph: Graph) -> dict[str, str | None]:
     known: dict[tuple[str, str], set[str]] = defaultdict(set)
     points = {}
     for station in graph.network.stations:
-        for key in _keys(Stop(station.id, station.name, station.id)):
+        for key in _keys(Stop(station.id, station.name, station.id), schedule.operator):
             known[key].add(station.id)
         points[station.id] = [p for track, at in spots_of(station) if (p := lonlat_at(graph.tracks[track], at))]
 
@@ -32,7 +32,7 @@ def match_stops(schedule: Schedule, graph: Graph) -> dict[str, str | None]:
 
     def match(stop: Stop) -> str | None:
         family = [stop, *filter(None, [schedule.stops.get(stop.parent)])]
-        for keys in zip(*map(_keys, family), strict=True):
+        for keys in zip(*(_keys(one, schedule.operator) for one in family), strict=True):
             for key in keys:
                 fitting = [station for station in known.get(key, ()) if (gap(stop, station) or 0) <= FAR]
                 if key[1] and len(fitting) == 1:
@@ -49,8 +49,9 @@ def unmatched_names(schedule: Schedule, matches: dict[str, str | None]) -> list[
     return sorted({(whole := schedule.stops.get(stop.parent, stop)).name or whole.id for stop in stops})
 
 
-def _keys(stop: Stop) -> list[tuple[str, str]]:
+def _keys(stop: Stop, operator: str) -> list[tuple[str, str]]:
     """Surest first."""
-    bare = " ".join(word for word in fold(stop.name).split() if word not in _FILLERS)
+    words = f" {fold(stop.name)} ".replace(f" {fold(operator)} ", " ").split()
+    bare = " ".join(word for word in words if word not in _FILLERS)
     ids = [("id", stop.id), ("id", stop.code), ("folded id", fold(stop.id)), ("folded id", fold(stop.code))]
     return [*ids, ("name", fold(stop.name)), ("bare name", bare)]

@@ -46,6 +46,7 @@ class Schedule(Struct, omit_defaults=True):
     calendars: dict[str, Calendar]
     trips: list[Trip]
     timezone: str | None = None  # None: the area's
+    operator: str = ""  # some feeds put its name in every stop's
     from_noon: bool = False  # times count from noon less 12 h, as in GTFS, and are not read off the clock
 
     def trips_on(self, day: date) -> dict[str, Trip]:

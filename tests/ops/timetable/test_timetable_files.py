@@ -89,7 +89,7 @@ def test_stops_are_matched_by_id_code_name_parent_or_place():
     graph = Graph(demo_line())
     lon, lat = lonlat_at(graph.tracks["HOZ-1"], 150)
     stops = {
-        "ALD": ",,,,", "1": "bre,,,,", "2": ",PENARROSA station,,,", "3": ",Platform 2,,,p",
+        "ALD": ",,,,", "1": "bre,,,,", "2": ",PENARROSA X station,,,", "3": ",Platform 2,,,p",
         "4": f",Elsewhere,{lat},{lon},", "5": ",Olmedal,10,10,", "6": ",Nowhere,,,",
     }  # fmt: skip
     rows = "".join(f"{name},{rest}\n" for name, rest in stops.items())
