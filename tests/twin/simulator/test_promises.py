@@ -64,7 +64,7 @@ def test_200_runs_with_faults(first):
         problems += broken_promises(simulation, minutes=8)
         mishaps += simulation.journal.mishaps.tally
         events += len(simulation.events)
-    print(f"\n{len(problems)} broken promises in {events} events; mishaps: {dict(mishaps)}")
+    print(f"\n{len(problems)} broken promises in {events} events; mishaps: {dict(mishaps)}", *problems, sep="\n")
     assert not problems
     assert set(mishaps) == set(INTERVALS)
 
