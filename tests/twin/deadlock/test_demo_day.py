@@ -51,6 +51,6 @@ def test_following_the_suggestions_runs_a_morning_on_time():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("upset", [0, HOUR // 2])
-def test_following_the_suggestions_ends_every_service_of_the_day(upset):
-    work(24 * HOUR, upset)
+@pytest.mark.parametrize(("upset", "worst"), [(0, 60), (HOUR // 2, HOUR // 2)])
+def test_following_the_suggestions_ends_every_service_of_the_day(upset, worst):
+    assert work(24 * HOUR, upset) <= worst
