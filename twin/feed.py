@@ -83,9 +83,7 @@ class Feed:
         changes.trains.update(
             name
             for name, train in railway.trains.items()
-            if train.dispute
-            or train.watch
-            or (train.report.ages and railway.now - train.report.since > railway.rules.cycle)
+            if not train.discriminated or railway.now - train.report.since > railway.rules.cycle or train.watch
         )
         for name in railway.gateways:
             shown = self.state["gateways"].get(name, {}).get("state")

@@ -1,7 +1,7 @@
 """Reports about blocks, from the field and from the dispatcher."""
 
 from twin import events
-from twin.detection import blocks, doubt, sweep, switches
+from twin.detection import blocks, doubt, sweep, switches, vacating
 from twin.memory import Blindness
 from twin.outcome import Refusal
 from twin.positioning import sections
@@ -64,6 +64,10 @@ def clear(railway: Railway, event: events.ClearBlock) -> None:
             raise Refusal("occupied", f"Train {train.id} is on block {name}.", trains=[train.id], blocks=[name])
     if block.state == "occupied":
         raise Refusal("occupied", f"Working detection shows block {name} occupied.", blocks=[name])
+    # The word is about this block. What was in it may have gone next door, where a silent gateway cannot say so.
+    around = [other for other in railway.graph.neighbours[name] if railway.blocks[other].state != "unknown"]
+    unheard = any(railway.blind_for(other) and railway.blocks[other].gateways != block.gateways for other in around)
+    slipped_away = unheard and (block.doubt or railway.loose(name))
     block.stranger, block.doubt = False, False
     if block.state != "vacant" or (block.vacating and railway.blind_for(name)):
         block.vacating = None
@@ -74,6 +78,8 @@ def clear(railway: Railway, event: events.ClearBlock) -> None:
         blocks.set_known(railway, name, False, 0 if counts else None, event.at)
     elif block.why == "disturbed":
         block.why = "lost"
+    if slipped_away:
+        vacating.begin(railway, name, event.at, protected=True, stranger=True)
     doubt.reconsider(railway, name)
     railway.block_changed(name)
     railway.record("register", name, step="block declared clear", by=railway.by, text=event.note, blocks=[name])

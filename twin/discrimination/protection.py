@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
+from twin.detection.blocks import count_at
 from twin.memory import Report, TrainState
 from twin.motion import furthest_back
 from twin.railway import Railway
@@ -137,13 +138,24 @@ def _margins(railway: Railway, train: TrainState, run: Collection[str]) -> tuple
     delay, report, vehicle = railway.rules.detection_delay, train.report, consist(railway, train.id)
     ahead = (max(report.ahead, vehicle.front_overhang + vehicle.max_speed * delay), vehicle.max_speed)
     behind = (max(report.behind, vehicle.rear_overhang + vehicle.max_reverse_speed * delay), vehicle.max_reverse_speed)
-    blocks = [railway.blocks[name] for name in run]
-    counts = [0 if block.state == "vacant" else block.count for block in blocks]
-    strangers = any(block.vacating and block.vacating.stranger for block in blocks)
-    if not run or (None not in counts and sum(count or 0 for count in counts) == vehicle.axles and not strangers):
+    if not run or _counts_only(railway, train, run):
         return ahead, behind
     least = railway.unknown_margin
     return (max(ahead[0], least), railway.top_speed), (max(behind[0], least), railway.top_speed)
+
+
+def _counts_only(railway: Railway, train: TrainState, run: Collection[str]) -> bool:
+    """Whether the run counts exactly the train's axles, and not a stranger's in place of some that are unreported."""
+    blocks, axles = {name: railway.blocks[name] for name in run}, consist(railway, train.id).axles
+    counts = [0 if block.state == "vacant" else block.count for block in blocks.values()]
+    if None in counts or sum(count or 0 for count in counts) != axles:
+        return False
+    then = railway.now - railway.rules.detection_delay
+    if sum(count_at(block, then) for block in blocks.values()) > axles:
+        return False
+    if envelope.is_fresh(train) and any(b.count and train.id not in railway.touching[n] for n, b in blocks.items()):
+        return False
+    return not any(block.vacating and block.vacating.stranger for block in blocks.values())
 
 
 def _exits_from(railway: Railway, starts: Iterable[Cursor], run: Collection[str]) -> set[Exit]:

@@ -197,3 +197,15 @@
     - {type: position, at: 2, train: "901", front: {track: t, offset: 10}, direction: down, speed: 15, ahead: 21, behind: 5}
     - {type: axles, at: 6, block: A, count: 0}
     - {type: tick, at: 9, expect: {trains: {count: 0}}}
+
+- name: clearing a block does not lose a vehicle that has gone on to a silent gateway's
+  network: line
+  steps:
+    - {all: vacant, blocks: [A, B], gateway: west}
+    - {all: vacant, blocks: [C, D, E, F], gateway: east}
+    - {type: axles, block: B, count: 2, gateway: west}
+    - {type: axles, at: 12, block: B, disturbed: true, gateway: west}
+    - {type: block.clear, block: B, note: walked, expect: {blocks.B.state: vacant, unidentified.0.s2: {covers: [[t, 1000, 1260]]}}}
+    - {type: heartbeat, at: 15, gateway: east}
+    - {type: heartbeat, gateway: west}
+    - {type: heartbeat, at: 16, gateway: east, expect: {unidentified: {count: 0}}}
