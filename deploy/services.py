@@ -108,9 +108,12 @@ def running(folder: DataFolder, address: Address) -> Iterator[Supervisor]:
             supervisor.wait_until(lambda: _redis_fault(settings.REDIS_URL) is None, "the embedded Valkey")
         elif fault := _redis_fault(settings.REDIS_URL):
             raise Refused(f"Cannot use the server at REDIS_URL: {fault}")
-        supervisor.start("Celery worker", _worker())
+        supervisor.start("Celery worker", _worker("twin", 4))
         supervisor.start("web server", _web_server(address))
         supervisor.wait_until(lambda: _healthy(address), f"{address.url}/healthz to answer 200")
+        # Last, and not waited for: its work keeps. Threads to spare, so that a long job leaves room for scans.
+        supervisor.start("slow worker", _worker("slow", 16))
+        supervisor.wait_until(lambda: True, "nothing")
         yield supervisor
 
 
@@ -134,6 +137,7 @@ def _environment(address: Address) -> dict[str, str]:
     return {
         **os.environ,
         "BLOCKPOST_HOSTS": extended("BLOCKPOST_HOSTS", "*" if any_name else address.name, ","),
+        "CELERY_SKIP_CHECKS": "1",  # Django's checks would load every page into each worker
         "PYTHONPATH": extended("PYTHONPATH", str(Path(__file__).parents[1]), os.pathsep),
         # Celery's six lines about running as root concern pickled tasks, which we do not accept.
         "PYTHONWARNINGS": extended("PYTHONWARNINGS", "ignore:You're running the worker with superuser", ","),
@@ -160,9 +164,12 @@ def _valkey(folder: DataFolder) -> list[str]:
     return [str(binary), *(word for name, value in settings.items() for word in (f"--{name}", value))]
 
 
-def _worker() -> list[str]:
+def _worker(queue: str, threads: int) -> list[str]:
     # Threads keep every twin in one process's memory, and let SIGTERM end the lingering tasks at once.
-    options = "--queues twin --pool threads --concurrency 4 --without-gossip --without-mingle --without-heartbeat"
+    options = (
+        f"--queues {queue} --hostname {queue}@%h --pool threads --concurrency {threads} "
+        "--without-gossip --without-mingle --without-heartbeat"
+    )
     return [*PYTHON, "celery", "--quiet", "--app", "deploy.celery", "worker", *options.split()]
 
 

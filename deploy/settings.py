@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "ops.timetable",
     "ops.register",
     "ops.wording",
+    "ops.yard",
     "api",
 ]
 

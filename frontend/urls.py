@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from frontend import cab_page, charts, places, position_pages, register_page, service_pages, views
+from frontend import cab_page, charts, places, position_pages, register_page, service_pages, views, yard_page
 
 app_name = "frontend"
 
@@ -21,6 +21,9 @@ urlpatterns = [
     path("areas/<slug:slug>/services/", service_pages.services, name="services"),
     path("areas/<slug:slug>/graph/", service_pages.graph, name="graph"),
     path("areas/<slug:slug>/graph/data/", service_pages.graph_data, name="graph_data"),
+    path("areas/<slug:slug>/yard/", yard_page.yard, name="yard"),
+    path("areas/<slug:slug>/yard/data/", yard_page.data),
+    path("areas/<slug:slug>/yard/scans/<int:number>/", yard_page.scan),
     path("areas/<slug:slug>/cab/", cab_page.cab, name="cab"),
     path("areas/<slug:slug>/cab/manifest.json", cab_page.manifest, name="cab_manifest"),
     path("areas/<slug:slug>/cab/worker.js", cab_page.worker),

@@ -22,6 +22,9 @@ def digest(raw: dict[str, Any]) -> int:
         content.pop(stamp, None)
     if content.get("type") == "rejected":
         content.pop("at", None)  # the intake's stand-in is dated afresh each time
+    elif content.get("type") == "scan":  # the journal lets go of these, and a replay must still know a repeat
+        content.pop("samples", None)
+        content.pop("image", None)
     try:
         return zlib.crc32(msgspec.json.encode(content, order="sorted"))
     except (ValueError, TypeError, OverflowError, RecursionError):

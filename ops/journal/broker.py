@@ -9,6 +9,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 QUEUE = "twin"  # slow work must use another, or it would hold the slots that areas need
+SLOW_QUEUE = "slow"
 
 
 @cache

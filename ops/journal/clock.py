@@ -14,6 +14,7 @@ from ops.journal.entries import append
 from ops.journal.health import ask_for_sign_of_life
 from ops.journal.lease import ring
 from ops.journal.models import Head
+from ops.yard.calls import call
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +46,9 @@ def _run() -> None:
             areas = tick()
             for area_id in areas:
                 ring(area_id)
-            if not areas:
+            if areas:
+                call("yard.tend")
+            else:
                 ask_for_sign_of_life()
             failing = False
         except Exception as error:

@@ -11,6 +11,7 @@ from ops.history.recording import save_positions
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
 from ops.register import chain
+from ops.yard.recording import save_yard
 from twin import outcome as twin
 
 
@@ -27,16 +28,23 @@ class Decisions:
         self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
         self._positions: list[dict[str, Any]] = []
         self._register: list[tuple[int, dict[str, Any]]] = []
+        self._yard: list[tuple[Event, dict[str, Any]]] = []
+        self.to_compare: set[int] = set()  # watches with new scans, once saved
         self.messages: list[dict[str, Any]] = []
 
     def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
-        if not outcome.ok or outcome.messages or "by" in event:
+        command = "by" in event and event["type"] != "displacement"  # nobody waits for the outcome of a verdict
+        if not outcome.ok or outcome.messages or command:
             self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
         for record in outcome.records:
             if record["kind"] == "position":
                 self._positions.append(record)
                 continue
             data = storable(record)
+            if data["kind"] in ("scan", "displacement", "yard"):
+                self._yard.append((event, dict(data)))
+                if data["kind"] != "yard":
+                    continue
             if chain.belongs(data):
                 self._register.append((position, dict(data)))
             kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
@@ -46,6 +54,7 @@ class Decisions:
     def save(self, timezone: str) -> None:
         save_positions(self._area_id, timezone, self._positions)
         chain.extend(self._area_id, self._register)
+        self.to_compare = save_yard(self._area_id, self._yard)
         for model, rows in self._rows.items():
             model._default_manager.bulk_create(rows)
 

@@ -63,6 +63,14 @@ def progress(area_id: int) -> About | None:
     return _if_live(redis().hget(key("state", area_id), _ABOUT))
 
 
+def headlines(area_id: int, *names: str) -> dict[str, Any] | None:
+    """Parts of the state that are no table, without the cost of reading it all. None unless it is live."""
+    about, *values = redis().hmget(key("state", area_id), _ABOUT, *names)
+    if _if_live(about) is None:
+        return None
+    return {name: value and msgspec.json.decode(value) for name, value in zip(names, values, strict=True)}
+
+
 def read(area_id: int) -> tuple[About, bytes] | None:
     """The state as JSON. None unless it is live: an old state must never pass for the present."""
     fields: dict[bytes, bytes] = redis().hgetall(key("state", area_id))

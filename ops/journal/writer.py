@@ -14,6 +14,7 @@ from ops.journal.models import Cursor, Outcome, Record
 from ops.journal.outbox import Outbox
 from ops.journal.replica import FAULT, Replica, TwinFault
 from ops.track.models import Area
+from ops.yard.calls import call
 from twin import outcome as twin
 
 log = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ class Writer:
         self._area_id = area_id
         self._epoch = -1
         self._called: set[str] = set()
+        self._to_compare: set[int] = set()
         self._snapshot_due = time.monotonic() + SNAPSHOT_SECONDS
         self.replica = Replica.restore(area_id)
         self._screens = Screens(self.replica)
@@ -78,6 +80,8 @@ class Writer:
         self._screens.update(lease)
         while self._called:
             announce(gateway_group(self._area_id, self._called.pop()), {"type": "mail"})
+        while self._to_compare:
+            call("yard.judge", self._to_compare.pop())
 
     def _apply(self, events: list[entries.Event]) -> None:
         replica, decisions = self.replica, Decisions(self._area_id)
@@ -92,6 +96,7 @@ class Writer:
             if any("by" in event for event in events):
                 self._fence(vehicles=sorted(replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()))
             decisions.save(replica.twin.network.timezone)
+            self._to_compare |= decisions.to_compare
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
             if replica.revision != revision:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)

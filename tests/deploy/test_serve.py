@@ -39,8 +39,9 @@ def test_killed_children_come_back_and_ctrl_c_leaves_nothing(tmp_path):
         token = stack.add_gateway(area)
         stack.start()
         assert "blockpost user add" in stack.log()
+        wait_for(lambda: stack.child("slow"), "the slow worker")
         first = stack.processes()
-        names = ("valkey-server", "celery", "daphne")
+        names = ("valkey-server", "celery", "slow", "daphne")
         for child in [stack.child(name) for name in names]:
             child.kill()
         wait_for(lambda: len(alive(first)) == 1 and stack.request("/healthz")[0] == 200, "the restarts")

@@ -122,10 +122,14 @@ class Stack:
         return [supervisor, *supervisor.children(recursive=True)]
 
     def child(self, word: str) -> psutil.Process | None:
-        """The supervised process that runs `valkey-server`, `celery`, `daphne` or `deploy.demo_field`."""
+        """The supervised process that runs `valkey-server`, `celery`, `daphne` or `deploy.demo_field`.
+
+        `celery` is the twin's worker, and `slow` the other.
+        """
         for process in alive(self.processes()[0].children()):
             with suppress(psutil.NoSuchProcess):
-                if any(Path(part).name == word for part in " ".join(process.cmdline()).split()):
+                words = {Path(part).name for part in " ".join(process.cmdline()).split()}
+                if word in words and (word == "slow") == ("slow" in words):
                     return process
         return None
 

@@ -76,7 +76,7 @@ export class Traffic {
     const chosen = isSame(thing, selected);
     return [{
       ...point, key: train.key, thing, text: train.id, detail: tagDetail(train),
-      class: `train ${train.kind} ${train.stale ? "late" : ""} ${chosen ? "selected" : ""}`,
+      class: `train ${train.kind} ${train.stale || train.moved ? "late" : ""} ${chosen ? "selected" : ""}`,
       heading: train.direction && point.dx !== undefined ? Math.sign(point.dx) || 1 : 0,
       ...TAG, priority: chosen ? 7 : 5,
     }];
@@ -94,7 +94,9 @@ export class Traffic {
   }
 }
 
-function tagDetail({ stale, front, source, speed }) {
+function tagDetail({ stale, front, source, speed, moved, stabled }) {
+  if (moved) return "MOVED";
+  if (stabled) return "stabled";
   if (stale) return "no report";
   if (source === "ctc") return speed == null ? "CTC only" : `CTC, ${format.speed(speed)}`;
   if (!front) return "no position";

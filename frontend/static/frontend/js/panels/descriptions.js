@@ -6,6 +6,7 @@ import * as format from "../format.js";
 import { claimVerb, confirmation, facingName, kmRange, placeName, sourceName } from "../places.js";
 import { serviceFacts } from "../service-words.js";
 import { findOccupancy } from "../things.js";
+import { watching } from "../yard/words.js";
 import { GATEWAY_TONES, trainStanding } from "./lists.js";
 
 const DETECTION = { axle_counter: "Axle counter", track_circuit: "Track circuit", none: "None" };
@@ -37,6 +38,7 @@ function train(id, state, layout, geometry) {
       ["Or at", it.candidates.map(({ front }) => placeName(front, geometry)).join("; ")],
       ["Estimate", it.fix && `${placeName(it.fix, geometry)}, from section entry${it.fix.source === "fused" ? " and GNSS" : " and speed"}`],
       ["Source", `${sourceName(it)}, ${confirmation(it).text.toLowerCase()}`],
+      ["Watch", it.stabled && `${watching(it.stabled, state.at)} · ${it.discriminated ? "" : "not "}discriminated`],
       ["Position age", format.moment(it.reported_at, state.at)],
       ["Link age", link ? `${format.moment(link.last_heard, state.at)}, via ${it.gateway}` : "No link"],
       ["Driver", driver(state.cabs.get(id), state.at)],

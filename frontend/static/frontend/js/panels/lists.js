@@ -5,6 +5,7 @@ import * as format from "../format.js";
 import { confirmation, heading, kmPoint, sourceName } from "../places.js";
 import { serviceCells } from "../service-words.js";
 import { isSame, occupancyThing } from "../things.js";
+import { yardStanding } from "../yard/words.js";
 
 export const GATEWAY_TONES = { silent: "warning", lost: "danger" };
 
@@ -35,6 +36,7 @@ export class ListPanel {
 const inOrder = (map) => [...map].sort(([a], [b]) => format.byName(a, b));
 
 export function trainStanding(train) {
+  if (yardStanding(train)) return yardStanding(train);
   if (train.stale) return { text: "Report overdue", tone: "warning" };
   return train.discriminated ? { text: "Discriminated", tone: "sure" } : { text: "Not discriminated", tone: "unsure" };
 }

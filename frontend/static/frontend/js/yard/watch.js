@@ -1,0 +1,94 @@
+// One watch in detail: displacement over time, a scan against the reference, and the evidence of a movement.
+
+import { draw } from "../chart.js";
+import { KeyedList, html, setAttributes, setText } from "../dom.js";
+import * as format from "../format.js";
+import * as figures from "./figures.js";
+import { RESULTS, centimetres } from "./words.js";
+
+const part = (id) => document.getElementById(id);
+const reading = ({ watching, distance }) => (!watching ? "not watching" : distance === null ? "no figure" : centimetres(distance));
+
+async function load(area, id) {
+  const response = await fetch(`/areas/${area}/yard/scans/${id}/`, { redirect: "error", signal: AbortSignal.timeout(15000) });
+  if (!response.ok) throw new Error(response.statusText);
+  const scan = await response.json();
+  if (scan.samples) return scan;
+  const picture = new Image();
+  picture.src = `data:image/${scan.image.startsWith("/9j/") ? "jpeg" : "png"};base64,${scan.image}`;
+  return picture.decode().then(() => ({ ...scan, picture }), () => scan);
+}
+
+function finding({ sensor, since, moved_at, movement, ended_at, result, verdicts }, now) {
+  return [
+    `Stabled at ${format.time(since, now)}${sensor ? ` under sensor ${sensor}` : ", where no sensor has it in range"}.`,
+    sensor && !verdicts.length && !moved_at && (ended_at ? "No verdicts are stored." : "No verdict yet."),
+    moved_at && `Moved at ${format.time(moved_at, now)}: ${movement}.`,
+    ended_at && `The watch ended at ${format.time(ended_at, now)}: ${RESULTS[result] ?? result}.`,
+  ].filter(Boolean).join(" ");
+}
+
+export class WatchPanel {
+  #picked = null; // a scan of the evidence, shown instead of the latest
+  #loaded = new Map();
+  #drawn = {};
+  #turn = 0;
+
+  constructor(area, redraw) {
+    this.area = area;
+    const create = ({ key }) => {
+      const button = html("button");
+      button.addEventListener("click", () => {
+        this.#picked = key;
+        redraw();
+      });
+      return button;
+    };
+    this.evidence = new KeyedList(part("evidence").lastElementChild, create, (button, { text, tone, pressed }) => {
+      setText(button, text, tone);
+      setAttributes(button, { "aria-pressed": pressed });
+    });
+  }
+
+  async show({ story, movement, sensors }, now) {
+    const turn = ++this.#turn;
+    part("watch").hidden = !story;
+    if (!story) return;
+    setText(part("watch").querySelector("h2"), `Train ${story.train}`);
+    setText(part("finding"), finding(story, now), story.moved_at ? "danger" : null);
+    part("over-time").hidden = !story.verdicts.length;
+    if (story.verdicts.length) this.#draw("displacement", JSON.stringify([story.verdicts, story.moved_at]), () => figures.displacement(story, movement));
+
+    const picked = story.evidence.find(({ id }) => id === this.#picked);
+    part("evidence").hidden = !story.evidence.length;
+    this.evidence.show([
+      ...story.evidence.map((scan) => ({
+        key: scan.id, text: `${format.time(scan.at)}\n${reading(scan)}`, pressed: scan === picked,
+        tone: !scan.watching ? "warning" : Math.abs(scan.distance) >= movement ? "danger" : null,
+      })),
+      { key: null, text: "Latest", pressed: !picked },
+    ]);
+    const scan = picked ?? story.latest;
+    if (!scan) return void (part("compared").hidden = true);
+
+    const wanted = [story.reference && [story.reference.id, "Reference"], scan.id !== story.reference?.id && [scan.id, picked ? "This scan" : "Latest scan"]].filter(Boolean);
+    const pair = await Promise.all(wanted.map(async ([id, name]) => ({ ...(this.#loaded.get(id) ?? (await load(this.area, id))), id, name })));
+    if (turn !== this.#turn) return;
+    this.#loaded = new Map(pair.map((each) => [each.id, each]));
+    part("compared").hidden = false;
+    const against = story.reference ? `, against the reference of ${format.time(story.reference.at, now)}` : "";
+    const title = `${picked ? "Scan" : "Latest scan"} at ${format.time(scan.at, now)}${against}: ${reading(scan)}`;
+    setText(part("compared").firstElementChild, scan.remark ? `${title} (${scan.remark})` : title, scan.watching ? null : "warning");
+    const sensor = sensors.find(({ id }) => id === story.sensor);
+    const region = (width, height) => REGION;
+    this.#draw("scans", String(wanted), () => {
+      const [traces, layout] = figures.scans(pair, region);
+      return [traces, { ...layout, uirevision: story.number }]; // a zoom outlasts the next scan
+    });
+  }
+
+  #draw(id, content, figure) {
+    if (this.#drawn[id] !== content) draw(part(id), ...figure());
+    this.#drawn[id] = content;
+  }
+}

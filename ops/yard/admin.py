@@ -1,0 +1,19 @@
+"""The rules that switch sensors between push and query."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from ops.yard.models import SensorRule
+
+
+@admin.register(SensorRule)
+class SensorRuleAdmin(admin.ModelAdmin[SensorRule]):
+    list_display = ["sensor", "area", "wording", "answer"]
+    list_filter = ["area"]
+    ordering = ["area", "sensor"]
+
+    def save_model(self, request: HttpRequest, obj: SensorRule, form: Any, change: bool) -> None:
+        obj.answer = ""  # whoever saves a rule expects it to take effect now
+        super().save_model(request, obj, form, change)
