@@ -10,6 +10,8 @@ from deploy.commands.files import read_network
 from deploy.errors import Refused
 from ops.importers import decode_text
 from twin.core import Twin
+from twin.scans.inline import ComparingTwin
+from twin.scans.verdict import is_servers_verdict
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +25,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     twin = Twin(read_network(options.network))
     refused, first = 0, ""
-    for number, event in _events(options.events):
+    lines = _lines(options.events)
+    # A server's journal holds its verdicts already, at the moments when they really came.
+    apply = twin.apply if any(map(_holds_verdict, lines)) else ComparingTwin(twin).apply
+    for number, event in _events(options.events, lines):
         if isinstance(event, dict) and "at" in event:
             event.setdefault("received", event["at"])
-        outcome = twin.apply(event)
+        outcome = apply(event)
         if options.trace:
             ticked = isinstance(event, dict) and event.get("type") == "tick"
             print(json.dumps({**outcome.to_json(), **({"state": twin.state()} if ticked else {})}))
@@ -39,7 +44,14 @@ def run(options: argparse.Namespace) -> None:
         print(f"warning: the twin refused {refused} of the events, first at {first}", file=sys.stderr)
 
 
-def _events(name: str) -> Iterator[tuple[int, object]]:
+def _holds_verdict(line: str) -> bool:
+    try:
+        return "displacement" in line and is_servers_verdict(json.loads(line))
+    except (ValueError, RecursionError):
+        return False  # reported in its turn
+
+
+def _lines(name: str) -> list[str]:
     try:
         text = decode_text(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
     except OSError as error:
@@ -47,7 +59,11 @@ def _events(name: str) -> Iterator[tuple[int, object]]:
     except ValueError as error:
         raise Refused(f"{name}: {error}") from error
     # Not splitlines(): JSON text may hold U+2028 and its kin.
-    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def _events(name: str, lines: list[str]) -> Iterator[tuple[int, object]]:
+    for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
         try:

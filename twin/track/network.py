@@ -14,6 +14,9 @@ Positive = Annotated[float, Meta(gt=0, le=1e7)]
 Kilometre = Annotated[float, Meta(ge=-1e5, le=1e5)]
 Longitude = Annotated[float, Meta(ge=-180, le=180)]
 Latitude = Annotated[float, Meta(ge=-90, le=90)]
+Pixel = Annotated[int, Meta(ge=0, le=10_000)]
+Pixels = Annotated[int, Meta(ge=16, le=10_000)]
+Region = tuple[Pixel, Pixel, Pixels, Pixels]
 Direction = Literal["up", "down"]
 Detection = Literal["axle_counter", "track_circuit", "none"]
 TrackEnd = str  # "t1:start" or "t1:end"
@@ -115,6 +118,10 @@ class YardSensor(Element, frozen=True):
     direction: Direction
     range: Positive
     mode: Literal["push", "query"] = "push"
+    # For pictures: where the vehicle is (left, top, width, height), metres a pixel there, and which way is further off.
+    region: Region | None = None
+    scale: Annotated[float, Meta(ge=0.0001, le=0.08)] | None = None
+    away: Literal["right", "left", "up", "down"] = "right"
 
 
 class Vehicle(Element, frozen=True):

@@ -121,7 +121,7 @@ class StationAdmin(DraftAdmin):
 
 @admin.register(models.YardSensor)
 class YardSensorAdmin(DraftAdmin):
-    list_display = ["code", "kind", "track", "offset", "direction", "range", "mode", "area"]
+    list_display = ["code", "kind", "track", "offset", "direction", "range", "mode", "scale", "area"]
     list_filter = ["area", "kind", "mode"]
     search_fields = ["code", "track__code"]
 

@@ -1,11 +1,14 @@
 """What lies along the tracks."""
 
+import msgspec
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from ops.track.models.element import Element, Part
 from ops.track.models.topology import Track
 from ops.track.models.validators import above_zero, not_negative
+from twin.track.network import Region
 
 DIRECTIONS = [("up", "up (rising offset)"), ("down", "down (falling offset)")]
 DETECTION = [("axle_counter", "axle counter"), ("track_circuit", "track circuit"), ("none", "none")]
@@ -75,6 +78,32 @@ class YardSensor(Point):
     mode = models.CharField(
         max_length=5, choices=[("push", "push (reports by itself)"), ("query", "query (when asked)")], default="push"
     )
+    region = models.JSONField(
+        null=True,
+        blank=True,
+        help_text="Where a stabled vehicle is in the picture, in pixels: [left, top, width, height]. Empty for all of it.",
+    )
+    scale = models.FloatField(
+        "scale (m a pixel)",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0.0001), MaxValueValidator(0.08)],
+        help_text="How far the vehicle moves for one pixel. Pictures cannot be compared without it.",
+    )
+    away = models.CharField(
+        max_length=5,
+        choices=[(way, way) for way in ("right", "left", "up", "down")],
+        default="right",
+        help_text="The way a vehicle goes in the picture as it moves away from the sensor.",
+    )
+
+    def clean(self) -> None:
+        super().clean()
+        try:
+            msgspec.convert(self.region, Region | None)
+        except msgspec.ValidationError:
+            hint = "Give four whole numbers, such as [40, 60, 240, 120], with a width and height of at least 16."
+            raise ValidationError({"region": hint}) from None
 
 
 class Station(Element):

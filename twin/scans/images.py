@@ -1,0 +1,177 @@
+"""Pictures: the region is cut into tiles, and each is looked for along the track."""
+
+import base64
+import io
+import warnings
+
+import numpy as np
+from msgspec import Struct
+from PIL import Image
+
+from twin.outcome import Json
+from twin.scans.echoes import Array
+from twin.scans.verdict import Finding, Unusable, threshold
+from twin.track.network import YardSensor
+
+MOST_PIXELS = 4_200_000  # a file of a few kilobytes can unpack to gigabytes
+_ROWS, _COLUMNS = 4, 8  # of tiles
+_MATCH = 0.5  # correlation
+_TURNS = {"right": 0, "down": 1, "left": 2, "up": 3}
+
+
+class Images(Struct, tag="image"):
+    """Grey copies of the region, turned so that away from the sensor is to the right."""
+
+    size: tuple[int, int]  # of the whole picture
+    shape: tuple[int, int]
+    scale: float
+    reference: bytes
+    latest: bytes
+    surroundings: bytes  # a small copy of the whole reference
+
+    @classmethod
+    def begin(cls, image: str, sensor: YardSensor) -> "Images":
+        picture = _decode(image)
+        region, scale = _region(picture, sensor)
+        if _textured(_edges(region)).mean() < 0.25:
+            raise Unusable("The region shows too little detail: it is dark, dazzled or fogged.")
+        return cls(picture.size, region.shape, scale, _pack(region), _pack(region), _pack(_small(picture)))
+
+    def compare(self, image: str, sensor: YardSensor) -> Finding:
+        picture = _decode(image)
+        region, scale = _region(picture, sensor)
+        if (picture.size, region.shape, scale) != (self.size, self.shape, self.scale):
+            raise Unusable("The picture's size, region or scale has changed since the reference.")
+        before, self.latest = _edges(self._unpack(self.latest)), _pack(region)
+        reference, edges = _edges(self._unpack(self.reference)), _edges(region)
+        used = _textured(reference)
+        shifts, matches = (values[used] for values in _search(reference, edges))
+        distances = shifts * self.scale
+        matched = matches > _MATCH
+        still = matched & (np.abs(distances) < threshold(0.1 * self.scale))
+        agree = (np.abs(shifts[:, None] - shifts) < 0.75) & matched & (matched & ~still)[:, None]
+        group = agree[agree.sum(1).argmax()]
+        columns = len(np.unique(np.nonzero(used)[1][group]))
+        if group.sum() >= max(3, 0.15 * len(group)) and columns > 1:
+            distance = float(np.median(distances[group]))
+            if abs(distance) >= threshold(0.1 * self.scale):
+                sure = group.mean() >= 0.3 or group.sum() > 2 * still.sum()
+                return Finding("moved" if sure else "shifted", distance, f"{group.sum()} tiles have shifted together.")
+        if still.mean() >= 0.5:
+            return Finding("still", float(np.median(distances[still])))
+        steady = _likeness(before, edges) > 0.7 and _textured(edges).mean() >= 0.25
+        if steady and still.mean() < 0.3 and self._same_surroundings(picture, sensor):
+            return Finding("gone", None, "The region shows something else, and its surroundings are as they were.")
+        return Finding("missing", None, "The vehicle is hidden or has gone, or the camera is blinded.")
+
+    def is_noisy(self) -> bool:
+        return True  # every camera has noise
+
+    def plot(self) -> Json:
+        pictures = {name: self._png(getattr(self, name)) for name in ("reference", "latest")}
+        return {"kind": "image", "scale": self.scale, **pictures}
+
+    def _same_surroundings(self, picture: Image.Image, sensor: YardSensor) -> bool:
+        then, now = _edges(np.frombuffer(self.surroundings, np.uint8).reshape(48, 64) * 1.0), _edges(_small(picture))
+        left, top, width, height = sensor.region or (0, 0, *self.size)
+        x, y = (np.arange(64) + 0.5) * self.size[0] / 64, (np.arange(48) + 0.5) * self.size[1] / 48
+        outside = ~(((y >= top) & (y <= top + height))[:, None] & (x >= left) & (x <= left + width))
+        return bool(outside.sum() > 200) and _likeness(then[outside], now[outside]) > 0.4
+
+    def _unpack(self, packed: bytes) -> Array:
+        return np.frombuffer(packed, np.uint8).reshape(self.shape).astype(np.float64)
+
+    def _png(self, packed: bytes) -> str:
+        file = io.BytesIO()
+        Image.frombytes("L", self.shape[::-1], packed).save(file, "PNG")
+        return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+
+
+def _decode(image: str) -> Image.Image:
+    try:
+        data = base64.b64decode(image.rpartition("base64,")[2])
+        with warnings.catch_warnings(action="ignore"):
+            picture = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+            if picture.width * picture.height <= MOST_PIXELS:
+                if not picture.mode.startswith("I"):
+                    return picture.convert("L")
+                deep = np.asarray(picture, np.float64)  # infrared cameras use a narrow band of 16 bits
+                low, high = np.percentile(deep, [0.5, 99.5])
+                return Image.fromarray(np.clip(20 + 215 * (deep - low) / max(high - low, 1), 0, 255).astype(np.uint8))
+    except Image.DecompressionBombError:
+        pass
+    except Exception as error:  # Pillow's decoders raise many kinds
+        raise Unusable("The image is not a whole PNG or JPEG in base64.") from error
+    raise Unusable(f"The image has more than {MOST_PIXELS:,} pixels.")
+
+
+def _region(picture: Image.Image, sensor: YardSensor) -> tuple[Array, float]:
+    if sensor.scale is None:
+        raise Unusable(f"Sensor {sensor.id} has no `scale` in the track data, so its pictures cannot be measured.")
+    left, top, width, height = sensor.region or (0, 0, *picture.size)
+    if left + width > picture.width or top + height > picture.height:
+        raise Unusable(f"The sensor's region does not fit in a picture of {picture.width} × {picture.height}.")
+    region = picture.crop((left, top, left + width, top + height)).rotate(90 * _TURNS[sensor.away], expand=True)
+    if region.width < 48 or region.height < 16:
+        raise Unusable("The region must be at least 48 pixels along the track and 16 across.")
+    along = max(1, min(int(0.015 / sensor.scale), region.width // 128))
+    region = region.reduce((along, -(-region.height // 64)))
+    spare = max(0, region.width - 768) // 2
+    return np.asarray(region, np.float64)[:, spare : region.width - spare], sensor.scale * along
+
+
+def _small(picture: Image.Image) -> Array:
+    return np.asarray(picture.resize((64, 48), Image.Resampling.BOX), np.float64)
+
+
+def _pack(grey: Array) -> bytes:
+    return grey.astype(np.uint8).tobytes()
+
+
+def _edges(grey: Array) -> Array:
+    """Contrast along the track, which light does not change. Softly capped, so that a shadow's edge cannot rule."""
+    soft = np.pad(np.log(grey + 8), ((1, 1), (2, 2)), mode="edge")
+    soft = soft[:-2] + soft[1:-1] + soft[2:]
+    soft = soft[:, :-2] + 2 * soft[:, 1:-1] + soft[:, 2:]
+    slope = soft[:, 2:] - soft[:, :-2]
+    capped: Array = np.tanh(slope / (2 * np.abs(slope).mean() + 1e-3))
+    return capped
+
+
+def _tiles(values: Array) -> Array:
+    height, width = values.shape[0] // _ROWS, values.shape[1] // _COLUMNS
+    return values[: height * _ROWS, : width * _COLUMNS].reshape(_ROWS, height, _COLUMNS, width)
+
+
+def _textured(edges: Array) -> np.typing.NDArray[np.bool_]:
+    """The tiles with detail: unlike noise, it carries on from one row to the row three below."""
+    tiles = _tiles(edges)
+    energy = (tiles**2).mean((1, 3))
+    return np.asarray((energy > 0.02) & ((tiles[:, 3:] * tiles[:, :-3]).mean((1, 3)) > 0.22 * energy))
+
+
+def _likeness(one: Array, other: Array) -> float:
+    return float((one * other).sum() / np.sqrt((one**2).sum() * (other**2).sum() + 1e-9))
+
+
+def _search(reference: Array, edges: Array) -> tuple[Array, Array]:
+    """For each tile, its shift in pixels and its correlation there."""
+    tiles = _tiles(reference)
+    _, height, _, width = tiles.shape
+    bands = np.pad(edges[: height * _ROWS], ((0, 0), (width, width))).reshape(_ROWS, height, -1)
+    length = bands.shape[2]
+    spectra = np.einsum("rhcf,rhf->rcf", np.fft.rfft(tiles, length).conj(), np.fft.rfft(bands))
+    products = np.fft.irfft(spectra, length)[..., : length - width]
+    total = np.pad((bands**2).sum(1).cumsum(1), ((0, 0), (1, 0)))
+    under = (total[:, width:] - total[:, :-width])[:, None, :-1]
+    own = (tiles**2).sum((1, 3))[..., None]
+    likeness = products / np.sqrt(own * np.maximum(under, 0.3 * own) + 1e-9)
+    home = width * (1 + np.arange(_COLUMNS))[:, None]
+    # Ribs and windows repeat, so a far match must be clearly better than a near one.
+    far = np.abs(np.arange(length - width) - home)
+    inner = likeness[..., 1:-1]
+    peaks = (inner >= likeness[..., :-2]) & (inner >= likeness[..., 2:])
+    best = np.where(peaks, inner - 0.15 * np.minimum(far[:, 1:-1] / 8, 1), -9).argmax(2)[..., None] + 1
+    left, peak, right = (np.take_along_axis(likeness, best + side, 2)[..., 0] for side in (-1, 0, 1))
+    fraction = np.clip(0.5 * (right - left) / np.maximum(2 * peak - left - right, 1e-9), -0.5, 0.5)
+    return (best - home)[..., 0] + fraction, peak
