@@ -49,7 +49,7 @@ class Detectors:
         self._world = world
         self.districts = districts(world.graph)
         self._block_gateway = {block: name for name, d in self.districts.items() for block in d.blocks}
-        self._switch_gateway = {switch: name for name, d in self.districts.items() for switch in d.switches}
+        self.switch_gateway = {switch: name for name, d in self.districts.items() for switch in d.switches}
         self.counters = [b for b in self._block_gateway if world.graph.blocks[b].detection == "axle_counter"]
         self._axles = world.axle_counts()
         self._readings = {block: self._axles[block] for block in self.counters}  # wrong after a reset under a train
@@ -130,5 +130,8 @@ class Detectors:
         return self._block_gateway[block], event
 
     def _switch(self, switch: str, at: float) -> Report:
-        position = None if switch in self._undetected else self._world.interlocking.lie[switch]
-        return self._switch_gateway[switch], {"type": "switch", "at": at, "switch": switch, "position": position}
+        position = None if switch in self._undetected else self._world.switches.lie[switch]
+        event: Event = {"type": "switch", "at": at, "switch": switch, "position": position}
+        if switch in self._world.switches.failed:
+            event["failed"] = True
+        return self.switch_gateway[switch], event

@@ -4,12 +4,13 @@ import math
 from random import Random
 from typing import Protocol
 
+from twin.onboard.braking import SERVICE_BRAKE
 from twin.simulator.body import Body, Crossing
 from twin.simulator.fleet import is_trolley
-from twin.simulator.interlocking import THROW_TIME, Interlocking, Path
+from twin.simulator.interlocking import Interlocking, Path
+from twin.simulator.switches import THROW_TIME
 from twin.track.walk import about_turn
 
-SERVICE_BRAKE = 0.8  # share of the vehicle's braking that a driver plans on
 DWELL = (12.0, 25.0)
 CHANGE_ENDS = 8.0  # to shut one cab down, and again to open the other
 ASK_EVERY = 2.0

@@ -12,3 +12,4 @@ class Equipment:
     beacons: bool = True
     section_fixes: bool = True  # whether on-board units are given `section_entered`
     faulty_odometer: str | None = None  # a train
+    interlocked: bool = True  # otherwise switches obey the twin, and nothing but their drivers keeps trains apart

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from twin.simulator.body import Body
 from twin.simulator.fleet import is_trolley
 from twin.simulator.stops import CLEAR, Stop, Stops
+from twin.simulator.switches import Switches
 from twin.track.graph import Graph, Piece, Way
 from twin.track.walk import Cursor
 
-THROW_TIME = 4.0
 GAP = 4.0  # kept free beyond each end of a vehicle and of its path
 SHORTEST_MOVE = 2 * CLEAR
 
@@ -44,9 +44,8 @@ class Interlocking:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.bodies: list[Body] = []
-        self.lie: dict[str, str | None] = {name: min(switch.positions) for name, switch in graph.switches.items()}
-        self.changed: list[str] = []  # switches whose lie has changed, until the world collects them
-        self._throws: dict[str, tuple[float, str]] = {}
+        self.switches = Switches(graph)
+        self.lie = self.switches.lie
         self._stops: dict[float, Stops] = {}
 
     def stops(self, length: float) -> Stops:
@@ -59,13 +58,6 @@ class Interlocking:
         self.bodies.append(body)
         for switch, way in held_switches(body):
             self.lie[switch] = way.positions[0]
-
-    def advance(self, now: float) -> None:
-        for switch, (done, position) in list(self._throws.items()):
-            if now >= done:
-                del self._throws[switch]
-                self.lie[switch] = position
-                self.changed.append(switch)
 
     def claims(self, against: Body) -> Claims:
         """Trains keep to blocks of their own. A trolley runs on sight, and so comes to share theirs."""
@@ -133,9 +125,7 @@ class Interlocking:
         body.reserved = min(route.legs[-1].chainage(path.stop.front) + overshoot, route.end - 0.001)
         for way in path.ways:
             if way.switch and self.lie[way.switch] not in way.positions:
-                self.lie[way.switch] = None
-                self.changed.append(way.switch)
-                self._throws[way.switch] = (now + THROW_TIME, way.positions[0])
+                self.switches.throw(way.switch, way.positions[0], now)
 
     def is_set(self, body: Body) -> bool:
         return all(self.lie[switch] in way.positions for switch, way in held_switches(body))

@@ -11,7 +11,7 @@ from twin.simulator.faults import Faults, Mishaps
 from twin.simulator.field import Field
 from twin.simulator.fitment import Event
 from twin.simulator.links import Line, Link, Radio
-from twin.simulator.world import STEP, World, dice
+from twin.simulator.world import STEP, Whereabouts, World, dice
 from twin.track.graph import Graph
 from twin.track.network import Vehicle
 
@@ -24,10 +24,16 @@ def command(event: Event) -> Event:
 
 class SimulatedJournal:
     def __init__(
-        self, graph: Graph, vehicles: Sequence[Vehicle], seed: int, faults: Faults, equipment: Equipment | None = None
+        self,
+        graph: Graph,
+        vehicles: Sequence[Vehicle],
+        seed: int,
+        faults: Faults,
+        equipment: Equipment | None = None,
+        places: Mapping[str, Whereabouts] | None = None,
     ) -> None:
-        self.world = World(graph, vehicles, seed)
-        self._field = field = Field(self.world, seed, equipment)
+        self.world = World(graph, vehicles, seed, places)
+        self.field = field = Field(self.world, seed, equipment)
         self.kinds = field.kinds
         self.accuracy = Accuracy()
         lag = graph.network.rules.detection_delay * faults.detection_lag
@@ -47,6 +53,10 @@ class SimulatedJournal:
         for message in messages:
             if message["type"] == "report_all":
                 self._outbox.append(message)
+            elif message["type"] == "switch_move":
+                # The server drops an order that it cannot deliver at once.
+                if self._lines[self.field.detectors.switch_gateway[message["to"]]].is_up(self.world.elapsed):
+                    self.field.deliver(message)
             elif radio := self._radios.get(message["to"]):
                 for arrival in radio.carry(self.world.elapsed, *self._downlink):
                     heappush(self._going_down, (arrival, next(self._order), message))
@@ -59,10 +69,10 @@ class SimulatedJournal:
             if (line := self._lines.get(message["to"])) and not line.is_up(now):
                 self._outbox.append(message)
             else:
-                self._field.deliver(message)
+                self.field.deliver(message)
         while self._going_down and self._going_down[0][0] <= now:
-            self._field.deliver(heappop(self._going_down)[2])
-        reports = self._field.step(now)
+            self.field.deliver(heappop(self._going_down)[2])
+        reports = self.field.step(now)
         for _, event in reports:
             if event["type"] == "position":
                 self.accuracy.observe(event, self.world.bodies[event["train"]])

@@ -9,11 +9,12 @@ from twin.simulator.body import Body, Crossing
 from twin.simulator.driver import Driver, Roamer
 from twin.simulator.interlocking import GAP, Interlocking
 from twin.simulator.placement import place
-from twin.track.graph import Graph
+from twin.track.graph import Graph, Way
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
 
 STEP = 0.5
+BEHIND = 500.0  # metres of route kept behind a vehicle, for a locator that lags
 FIRST_DEPARTURE = (1.0, 3.0)  # after the twin has had the time to hear where everything stands
 
 
@@ -34,7 +35,7 @@ class Movement(NamedTuple):
     """What happened in one step."""
 
     crossings: list[Crossing]  # in order of time
-    switches: list[str]  # those whose lie changed
+    switches: list[str]  # those with something to report
 
 
 class World:
@@ -49,6 +50,9 @@ class World:
         self.graph = graph
         self.elapsed = 0.0
         self.interlocking = Interlocking(graph)
+        self.switches = self.interlocking.switches
+        self.thrown: list[str] = []  # the switches that started to move in the last step
+        self.derailments: list[str] = []
         self.bodies: dict[str, Body] = {}
         self.drivers: dict[str, Driver] = {}
         for vehicle in vehicles:
@@ -62,11 +66,39 @@ class World:
 
     def step(self) -> Movement:
         self.elapsed += STEP
-        self.interlocking.advance(self.elapsed)
+        self.switches.advance(self.elapsed)
         crossings = [crossing for driver in self.drivers.values() for crossing in driver.drive(self.elapsed, STEP)]
         crossings.sort(key=lambda crossing: crossing.share)
-        switches, self.interlocking.changed = self.interlocking.changed, []
+        switches, self.switches.changed = self.switches.changed, []
+        self.thrown, self.switches.thrown = self.switches.thrown, []
         return Movement(crossings, switches)
+
+    def way_on(self, route: Route) -> Way | None:
+        """Where the end of a route truly leads, as the switches lie."""
+        ways = self.graph.ways[route.legs[-1].track, route.legs[-1].up]
+        return next((way for way in ways if not way.switch or self.switches.lie[way.switch] in way.positions), None)
+
+    def run(self, body: Body, wanted: float, seconds: float) -> list[Crossing]:
+        """With no interlocking: come as near to a speed as the vehicle can, and go where the switches lead."""
+        head, vehicle = body.head, body.vehicle
+        speed = min(wanted, head.velocity + vehicle.acceleration * seconds, vehicle.max_speed)
+        speed = max(speed, head.velocity - vehicle.braking * seconds, 0.0)
+        if not speed and not head.velocity:
+            return []
+        while head.front + (head.velocity + speed) / 2 * seconds > body.route.end:
+            if not (way := self.way_on(body.route)):
+                self.derailments.append(f"{vehicle.id} ran off the end of track {body.route.legs[-1].track}")
+                head.velocity = 0.0
+                return []
+            body.follow(body.route.between(body.rear - BEHIND, body.route.end).onward([way]))
+        crossings = body.move(head, speed, seconds)
+        body.reserved = head.front
+        return crossings
+
+    def turn(self, body: Body) -> None:
+        """With no interlocking: change ends. The way that it came may no longer be set."""
+        body.follow(body.route.between(body.rear, body.head.front))
+        body.change_ends()
 
     def truth(self) -> dict[str, Interval]:
         return {name: body.spans() for name, body in self.bodies.items()}
