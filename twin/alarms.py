@@ -75,7 +75,7 @@ def raise_alarm(railway: Railway, kind: str, subject: str, detail: str) -> None:
 
 
 def clear_alarm(railway: Railway, kind: str, subject: str) -> None:
-    alarm = railway.memory.alarms.get(_key(kind, subject))
+    alarm = railway.memory.alarms.get(_key(kind, subject)) if railway.memory.alarms else None
     if alarm and alarm.active:
         alarm.active = False
         _step(railway, alarm, "cleared")

@@ -199,9 +199,10 @@ class Twin:
                     watching.supervise(railway, train)
                     supervision.supervise(railway, train)
                 progress.follow(railway, name)
-            doubt.spread(railway, blocks)
-            for block in sorted(blocks):
-                crowding.check(railway, block)
+            if blocks:
+                doubt.spread(railway, blocks)
+                for block in sorted(blocks):
+                    crowding.check(railway, block)
 
 
 def _note_refusal(railway: Railway, event: events.Event, refusal: Refusal) -> None:

@@ -20,7 +20,8 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         return verdict  # a sender stuck in a loop is not alive
     if verdict == "restarted" or verdict == "skipped" or verdict == "reused":
         distrust(railway, name, verdict)
-    if verdict in ("restarted", "skipped", "reused") or gateway.lost:
+        ask_for_everything(railway, name)
+    elif gateway.lost:
         ask_for_everything(railway, name)
     if gateway.lost:
         gateway.lost = False

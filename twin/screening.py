@@ -31,6 +31,8 @@ def check_clock(event: Event, received: float, graph: Graph) -> None:
 def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
     """Everything that the event names must be in the area."""
     match event:
+        case events.Heartbeat() | events.Tick():
+            pass
         case events.Position():
             _need("vehicle", (event.train,), vehicles)
             _on_track(event.front, graph)

@@ -11,6 +11,8 @@ _WithOffset = Annotated[datetime, msgspec.Meta(tz=True)]
 
 def parse_time(value: object) -> float:
     """Unix seconds. Raises ValueError, saying what is wrong."""
+    if type(value) is float and 0 <= value <= LATEST:
+        return value
     if isinstance(value, str):
         try:
             value = msgspec.convert(value, _WithOffset).timestamp()

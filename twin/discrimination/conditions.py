@@ -59,6 +59,15 @@ def against_keeping(railway: Railway, train: TrainState) -> Iterator[str]:
             yield _no_count(railway, name)
 
 
+def plainly_alone(railway: Railway, train: TrainState) -> bool:
+    """The usual case, in which the tests below cannot fail: one block that has long counted just its axles."""
+    if len(train.on) != 1 or train.left or len(railway.touching[train.on[0]]) != 1:
+        return False
+    block = railway.blocks[train.on[0]]
+    settled = bool(block.counts) and block.counts[-1][0] <= railway.now - railway.rules.detection_delay
+    return settled and block.count == block.counts[-1][1] == consist(railway, train.id).axles
+
+
 def company(railway: Railway, train: TrainState) -> tuple[list[TrainState], list[str]]:
     """The train with the discriminated ones that share blocks with it, and all the blocks that they could touch."""
     trains, blocks = [train], {}

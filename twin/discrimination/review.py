@@ -50,6 +50,8 @@ def _keep(railway: Railway, train: TrainState, abandoned: list[str]) -> None:
     if because := next(conditions.against_keeping(railway, train), None):
         status.lose(railway, train, because)
         return
+    if not abandoned and conditions.plainly_alone(railway, train):
+        return
     for name in abandoned:
         if (count := railway.blocks[name].count) and not railway.explained(name):
             _lose_to_axles(railway, train, f"block {name} still counts {count} axles after the train has left it")

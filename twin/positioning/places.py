@@ -31,7 +31,9 @@ def candidates(graph: Graph, place: Place) -> list[Spot]:
 def resolve(railway: Railway, train: str, place: Place, at: float) -> Spot:
     """The one place meant: where the CTC has the train, or else where it can have got to."""
     spots = found = candidates(railway.graph, place)
-    if len(spots) > 1 and (shown := railway.labelled[train]):
+    if len(spots) == 1:
+        return spots[0]
+    if shown := railway.labelled[train]:
         spots = _within(spots, railway.graph.track_of(shown), 0.0) or _near_blocks(railway, spots, shown) or spots
     if len(spots) > 1 and train in railway.trains:
         spots = _within(spots, _reachable(railway, train, at), SLACK) or spots

@@ -19,6 +19,10 @@ def between(
     graph: Graph, front: Cursor, rears: list[tuple[str, float]], length: float, lie: Lie
 ) -> tuple[Interval, list[Cursor]]:
     """The body and its rear ends, for a train that reports both ends. The rear may fit several places."""
+    if len(rears) == 1 and rears[0][0] == front[0]:
+        offset = rears[0][1]
+        if 0 < (front[1] - offset if front[2] else offset - front[1]) <= length + _REAR_SEARCH:
+            return [(front[0], min(offset, front[1]), max(offset, front[1]))], [(front[0], offset, not front[2])]
     for trusted in (lie, any_lie):  # the train knows better than the switches which leg it is on
         spans: Interval = []
         ends: list[Cursor] = []

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from twin.memory import Report, TrainState
 from twin.motion import furthest, furthest_back
 from twin.railway import Railway
+from twin.track.interval import EPSILON
 from twin.track.walk import Reach, walk
 from twin.trains.consist import consist
 
@@ -27,8 +28,11 @@ def s1(railway: Railway, train: TrainState) -> Reach:
 
 def reach(railway: Railway, train: TrainState, at: float) -> Reach:
     """Everywhere that the train can have been between its report and `at`."""
-    found = Reach()
-    for report in (train.report, *train.report.others):
+    ahead, behind = margins(railway, train.id, train.report, at)
+    if found := _within_one_piece(railway, train.report, ahead, behind):
+        return found
+    found = lengthen(railway, train.report, ahead, behind, Reach())
+    for report in train.report.others:
         lengthen(railway, report, *margins(railway, train.id, report, at), found)
     return found
 
@@ -54,3 +58,17 @@ def lengthen(railway: Railway, report: Report, ahead: float, behind: float, foun
         walk(railway.graph, [report.front], ahead, lie, reach=found)
         walk(railway.graph, report.rears, behind, lie, reach=found)
     return found
+
+
+def _within_one_piece(railway: Railway, report: Report, ahead: float, behind: float) -> Reach | None:
+    """Nearly every report is of a train well inside one block, which needs no walk."""
+    if len(report.body) != 1 or len(report.rears) != 1 or report.others:
+        return None
+    track, start, end = report.body[0]
+    (_, front, up), (_, rear, _) = report.front, report.rears[0]
+    if (start, end) != ((rear, front) if up else (front, rear)) or end - start <= EPSILON:
+        return None
+    low, high = (start - behind, end + ahead) if up else (start - ahead, end + behind)
+    piece = railway.graph.piece_at(track, end, True)
+    room = min(low - piece.start, piece.end - high)
+    return Reach([(track, low, high)], {piece.block: None}, [], room) if room > 0 else None
