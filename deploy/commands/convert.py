@@ -5,16 +5,17 @@ import json
 import sys
 from pathlib import Path
 
-from deploy.commands.files import read_network
+from deploy.commands.files import TRACK_FORMATS, add_filters, read_network
 from twin.track.file import dump_network
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a network file or railML 2.x")
+    parser.add_argument("file", type=Path, metavar="FILE", help=TRACK_FORMATS)
+    add_filters(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    network = dump_network(read_network(options.file))
+    network = dump_network(read_network(options.file, options.line, options.bbox))
     text = "{\n" + ",\n".join(f"  {_json(key)}: {_one_a_line(value)}" for key, value in network.items()) + "\n}\n"
     sys.stdout.buffer.write(text.encode())  # UTF-8 whatever the locale
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from deploy.commands import import_timetable
-from deploy.commands.files import read_network
+from deploy.commands.files import TRACK_FORMATS, add_filters, read_network
 from deploy.database import database
 from deploy.errors import Refused
 from deploy.folder import DataFolder
@@ -17,19 +17,20 @@ PATIENCE = 20  # seconds to wait for a running twin's word on a new revision
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a network file or railML 2.x; a GTFS zip or a timetable as CSV"
-    )
+    parser.add_argument("file", type=Path, metavar="FILE", help=f"{TRACK_FORMATS}; a GTFS zip or a timetable as CSV")
     parser.add_argument("--area", metavar="ID", help="the area to create or revise (default: the file's own id)")
+    add_filters(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     if options.area is not None and not re.fullmatch(r"[-a-zA-Z0-9_]{1,64}", options.area):
         raise Refused(f"--area {options.area!r} is not an id: use up to 64 of a-z, A-Z, 0-9, - and _.")
     if import_timetable.recognises(options.file):
+        if options.line or options.bbox:
+            raise Refused("--line and --bbox are for track files, and this is a timetable.")
         import_timetable.run(options.file, options.area)
         return
-    network = read_network(options.file)
+    network = read_network(options.file, options.line, options.bbox)
     network = replace(network, id=options.area or network.id)
     folder = DataFolder.from_environment()
     with database(folder):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 Warn = Callable[[str], None]
+Progress = Callable[[float, str], None]  # the fraction done, and what is being done
 _NAMED = 8
 
 

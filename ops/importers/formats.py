@@ -1,14 +1,16 @@
 """The track formats, recognised by content. A new importer is one more row in FORMATS."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from ops.importers.findings import TrackFileError, Warn
+from ops.importers.filters import Box, check_bbox, keep_only
+from ops.importers.findings import Notes, Progress, TrackFileError, Warn
 from ops.importers.railml2 import read_railml2
 from ops.importers.source import Source, open_source
-from twin.track.file import NetworkError, load_network
+from twin.track.file import NetworkError, dump_network, load_network
 from twin.track.network import Network
 
 
@@ -18,17 +20,38 @@ class Format(NamedTuple):
     read: Callable[[Source, Warn], Network] | None = None  # None: known, so that it can be refused by name
 
 
-def read_track_file(path: Path, warn: Warn = lambda warning: None) -> Network:
-    """Read any supported track file as a checked network. What was guessed or left out goes to `warn`."""
+def read_track_file(
+    path: Path,
+    warn: Warn = lambda warning: None,
+    *,
+    lines: Sequence[str] = (),
+    bbox: Box | None = None,
+    progress: Progress | None = None,
+) -> Network:
+    """Read any supported track file as a checked network. What was guessed or left out goes to `warn`.
+
+    `lines` and `bbox` (west, south, east, north) keep only a part. `progress` is called a few dozen times at most.
+    """
+    progress = progress or (lambda fraction, words: None)
     try:
-        source = open_source(path)
+        bbox = check_bbox(bbox) if bbox else None
+        progress(0.0, "Reading the file")
+        source = replace(open_source(path), progress=progress)
         found = next((entry for entry in FORMATS if entry.recognises(source)), None)
-        if found and found.read:
-            return found.read(source, warn)
-        what = f"{found.name} is not supported" if found else "this is not a track file that Blockpost recognises"
-        raise TrackFileError(f"{what}. It reads: {', '.join(entry.name for entry in FORMATS if entry.read)}.")
+        if not found or not found.read:
+            what = f"{found.name} is not supported" if found else "this is not a track file that Blockpost recognises"
+            raise TrackFileError(f"{what}. It reads: {', '.join(entry.name for entry in FORMATS if entry.read)}.")
+        progress(0.1, f"Reading {found.name}")
+        network = found.read(source, warn)
+        if lines or bbox:
+            progress(0.9, "Applying the filter")
+            notes = Notes()
+            network = load_network(dump_network(keep_only(network, lines, bbox, notes)))
+            notes.tell(warn)
     except (TrackFileError, NetworkError) as error:
         raise TrackFileError(f"{path}: {error}") from None
+    progress(1.0, "Done")
+    return network
 
 
 def _read_network_file(source: Source, warn: Warn) -> Network:

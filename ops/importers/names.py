@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _USABLE = re.compile(r"\w[\w ./+-]{0,15}")
 
@@ -11,13 +11,16 @@ _USABLE = re.compile(r"\w[\w ./+-]{0,15}")
 class Names:
     """Hands out ids that are unique within one kind of element."""
 
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(taken)
         self._repeats: Counter[str] = Counter()
 
     def claim(self, wanted: str) -> str:
         # Colons and at-signs would be mistaken for those of "t1:end" and "t1@500", and slashes break addresses.
-        base = name = re.sub(r"[^\w.+-]+", "-", wanted).strip("-")[:60] or "unnamed"
+        return self.unique(re.sub(r"[^\w.+-]+", "-", wanted).strip("-")[:60] or "unnamed")
+
+    def unique(self, base: str) -> str:
+        name = base
         while name in self._taken:
             self._repeats[base] += 1
             name = f"{base}-{self._repeats[base] + 1}"

@@ -3,11 +3,11 @@
 import json
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ops.importers.findings import TrackFileError
+from ops.importers.findings import Progress, TrackFileError
 from ops.importers.text import decode_text
 from ops.importers.xml_tree import Element, parse_xml
 
@@ -21,6 +21,7 @@ class Source:
     data: bytes
     xml: Element | None = None
     json: dict[str, Any] | None = None
+    progress: Progress = field(default_factory=lambda: lambda fraction, words: None)
 
     def has_keys(self, *keys: str) -> bool:
         return self.json is not None and all(key in self.json for key in keys)
