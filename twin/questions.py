@@ -7,10 +7,12 @@ import msgspec
 
 from twin import events, screening
 from twin.deadlock import suggestions, verdict
+from twin.deadlock.atlas import atlas_of
 from twin.outcome import Json, Refusal
-from twin.radio_block import checks, ids, options, view, warrants
+from twin.radio_block import checks, ids, options, routing, view, warrants
 from twin.railway import Railway
 from twin.track.network import Id, in_plain_words
+from twin.track.towards import towards
 
 
 class _AboutTrain(msgspec.Struct):
@@ -39,10 +41,13 @@ def answer(railway: Railway, raw: object) -> Json:
 def _options(railway: Railway, raw: dict[str, Any]) -> Json:
     checks.need_emergency(railway)
     train = checks.need_confirmed(railway, msgspec.convert(raw, _AboutTrain).train)
+    atlas = atlas_of(railway.graph)
     return {
         "options": [
             {
                 "to": to,
+                "station": atlas.names[found] if (found := atlas.station_in.get(route.blocks[-1])) else None,
+                "towards": towards(railway.graph, routing.limit_of(railway.graph, to)),
                 "via": route.via,
                 "blocks": list(dict.fromkeys(route.blocks)),
                 "length": round(sum(abs(end - start) for _, start, end, _ in route.legs)),

@@ -2,31 +2,7 @@
 
 import { html, setText } from "./dom.js";
 import { sentence } from "./format.js";
-
-const UNSURE = "It may still be carried out: check the screen before you send it again.";
-
-/** Resolves to null if the command was carried out, and otherwise to a sentence saying why not. */
-async function send(area, event, route = "commands") {
-  // Read afresh: logging in again in another tab changes the token.
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
-  let response;
-  try {
-    response = await fetch(`/api/v1/areas/${area}/${route}`, {
-      method: "POST",
-      headers: { "Content-Type": "application/json", "X-CSRFToken": token },
-      body: JSON.stringify(event),
-      signal: AbortSignal.timeout(10000),
-    });
-  } catch {
-    return `The server did not answer. ${UNSURE}`;
-  }
-  const answer = await response.json().catch(() => ({}));
-  if (answer.ok) return null;
-  if (answer.pending) return `The command is recorded but not yet applied. ${UNSURE}`;
-  if (response.status === 401) return "Not sent: your login has ended.";
-  if (response.status < 500 && typeof answer.detail === "string") return `Refused. ${sentence(answer.detail)}`;
-  return `The server answered with error ${response.status}. ${UNSURE}`;
-}
+import { send } from "./requests.js";
 
 function control({ name, label, options, number, value }) {
   const input = options
@@ -64,12 +40,13 @@ export class CommandDialog {
     this.cancel.disabled = this.#sending;
   }
 
-  /** A command is `{title, explanation, confirm, fields, event(values)}`, and optionally `warning(values)` and `done()`; see commands.js. */
+  /** A command is `{title, explanation, confirm, fields, event(values)}`, and optionally `dismiss`, `warning(values)` and `done()`; see commands.js. */
   open(command) {
     this.#command = command;
     setText(this.dialog.querySelector("h2"), command.title);
     setText(this.dialog.querySelector(".explanation"), command.explanation);
     setText(this.confirm, command.confirm);
+    setText(this.cancel, command.dismiss ?? "Cancel");
     this.dialog.querySelector(".fields").replaceChildren(...command.fields.map(control));
     this.#review();
     this.refusal.hidden = true;
@@ -95,14 +72,14 @@ export class CommandDialog {
   async #send() {
     this.#sending = this.refusal.hidden = true;
     this.enabled = this.#enabled;
-    const refusal = await send(this.area, this.#command.event(this.#values), this.#command.route);
+    const answer = await send(this.area, this.#command.event(this.#values), this.#command.route);
     this.#sending = false;
     this.enabled = this.#enabled;
-    if (refusal === null) {
+    if (answer.ok) {
       this.dialog.close();
       return this.#command.done?.();
     }
-    setText(this.refusal, refusal);
+    setText(this.refusal, answer.reason ? `Refused. ${sentence(answer.detail)}` : answer.detail);
     this.refusal.hidden = false;
     if (!this.dialog.open) this.dialog.showModal();
   }

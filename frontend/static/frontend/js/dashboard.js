@@ -1,5 +1,6 @@
 // The dispatcher's page: joins the feed to the diagram and the panels.
 
+import { runAreaBar } from "./area-bar.js";
 import { CommandDialog } from "./command-dialog.js";
 import { Diagram } from "./diagram/diagram.js";
 import { drawScenery } from "./diagram/scenery.js";
@@ -10,6 +11,7 @@ import { DetailsPanel } from "./panels/details.js";
 import { ListPanel, gatewayRows, trainRows } from "./panels/lists.js";
 import { OfferPanel } from "./panels/offers.js";
 import { Placer } from "./placer.js";
+import { RadioDesk } from "./radio-block/desk.js";
 import { showStatus } from "./status.js";
 import { extentOf } from "./things.js";
 
@@ -22,12 +24,17 @@ const dialog = new CommandDialog(part("command"), area);
 const order = (command) => dialog.open(command);
 export const placer = new Placer(part("placer"), { area, feed, diagram, order });
 const details = new DetailsPanel(part("details"), select, (action) => (action.place ? placer.open({ train: action.place }) : order(action)));
+const radio = new RadioDesk(part("radio"), { area, feed, diagram, placer, order, redraw: draw });
 const panels = [
   new AlarmPanel(part("alarms"), goTo, order),
-  new ListPanel(part("trains"), trainRows, goTo),
+  new ListPanel(part("trains"), trainRows, (thing) => {
+    goTo(thing);
+    radio.follow(thing);
+  }),
   new OfferPanel(part("offers"), goTo, order, placer),
   new ListPanel(part("gateways"), gatewayRows, goTo),
   details,
+  radio,
 ];
 
 let traffic = null;
@@ -72,6 +79,7 @@ feed.addEventListener("layout", () => {
   diagram.load(feed.layout);
   drawScenery(diagram, feed.layout);
   traffic = new Traffic(diagram);
+  radio.load();
 });
 // A busy area sends far more deltas than anyone can read, so they are drawn in batches.
 feed.addEventListener("state", () => {
@@ -79,10 +87,13 @@ feed.addEventListener("state", () => {
   due = true;
 });
 feed.addEventListener("status", showFeed);
+runAreaBar(feed, () => radio.go({ tab: "notices" }));
 
 diagram.addEventListener("pick", ({ detail: { thing, location } }) => {
-  if (placer.isOpen) placer.pick({ thing, location });
-  else select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) }));
+  if (placer.isOpen) return placer.pick({ thing, location });
+  if (radio.pick({ thing, location })) return;
+  select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) }));
+  radio.follow(thing);
 });
 part("place-train").addEventListener("click", () => placer.open());
 part("zoom-in").addEventListener("click", () => diagram.viewport.zoom(1.4));

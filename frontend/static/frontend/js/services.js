@@ -1,5 +1,6 @@
 // The Services page: the day's plan from the API, and each train's progress from the feed.
 
+import { runAreaBar } from "./area-bar.js";
 import { embedded } from "./chart.js";
 import { CommandDialog } from "./command-dialog.js";
 import { KeyedList, html, setAttributes, setText } from "./dom.js";
@@ -14,6 +15,7 @@ const { area } = document.body.dataset;
 const stations = new Map(embedded("stations"));
 const control = (name) => document.querySelector(`#day [name=${name}]`);
 const feed = new Feed(area);
+runAreaBar(feed);
 const dialog = new CommandDialog(document.getElementById("command"), area);
 let day = null;
 let chosenDay = control("day").value; // with none, the page follows today past midnight

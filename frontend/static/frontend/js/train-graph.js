@@ -1,5 +1,6 @@
 // The train graph's page: what is in view, keeping it fresh, and saying when it is not.
 
+import { runAreaBar } from "./area-bar.js";
 import { draw } from "./chart.js";
 import { Feed } from "./feed.js";
 import { Poll } from "./poll.js";
@@ -10,6 +11,7 @@ const STALE_AFTER_S = 20;
 const { area } = document.body.dataset;
 const [element, form, unzoom] = ["graph", "view", "unzoom"].map((id) => document.getElementById(id));
 const feed = new Feed(area);
+runAreaBar(feed);
 let data = null;
 let drawnAt = null;
 let zoom = {};

@@ -1,0 +1,43 @@
+// The bar on every page of an area: its mode, who is under a stop order, and the button that stops every train.
+
+import { setAttributes, setText } from "./dom.js";
+import * as format from "./format.js";
+import { sendNew } from "./requests.js";
+
+const part = (id) => document.getElementById(id);
+
+/** The stopped trains that have not read their order. One too old to be listed counts as read. */
+const unreadStops = (state) =>
+  [...state.stopped].filter(([train, { notice }]) => (state.notices.get(notice)?.trains[train].state ?? "read") !== "read").map(([train]) => train);
+
+/** `stopped()` is called once a stop order has gone out. */
+export function runAreaBar(feed, stopped) {
+  feed.addEventListener("status", () => show(feed));
+  let sending = false;
+  // No confirmation, and not off on a stale screen: a needless stop costs minutes, and a late one may cost more.
+  part("stop-all").addEventListener("click", async ({ detail: clicks }) => {
+    if (sending || clicks > 1) return;
+    sending = true;
+    const answer = await sendNew(document.body.dataset.area, feed.state, { type: "notice.send", template: "stop", everyone: true });
+    sending = false;
+    setText(part("stop-failure").firstElementChild, answer.ok ? "" : `Stop the trains by radio. ${answer.detail}`);
+    part("stop-failure").hidden = answer.ok;
+    if (answer.ok) stopped?.();
+  });
+  part("stop-failure").lastElementChild.addEventListener("click", () => (part("stop-failure").hidden = true));
+}
+
+function show({ state, trouble }) {
+  const doubt = trouble && trouble !== "connecting";
+  if (!state) return setText(part("mode-name"), doubt ? "Mode not known: no live data" : "");
+  const emergency = state.mode === "emergency";
+  const since = emergency && `Trains move only on a warrant. Since ${format.time(state.mode_since, state.at)}${state.mode_by ? `, by ${state.mode_by}` : ""}.`;
+  setAttributes(part("area-bar"), { "data-mode": state.mode });
+  setText(part("mode-name"), emergency ? "EMERGENCY MODE" : "Normal working");
+  setText(part("mode-detail"), [doubt && "As last heard: not live.", since].filter(Boolean).join(" "));
+
+  const unread = unreadStops(state).sort(format.byName);
+  part("stop-order").hidden = !state.stopped.size;
+  setText(part("stop-count"), `STOP order on ${format.count(state.stopped.size, "train")}`);
+  setText(part("stop-unread"), unread.length ? `NOT read by ${format.names(unread, 12)}. Call them by radio.` : "All have read it.");
+}

@@ -1,0 +1,36 @@
+// A refusal: what is in the way, and what can be done. Nothing here overrides one.
+
+import { clearBlock } from "../commands.js";
+import * as format from "../format.js";
+import { h } from "../render.js";
+import { actions, button, command } from "./parts.js";
+
+const ADVICE = {
+  position_unconfirmed: "Call that driver, have the train stopped, and place it where the driver says.",
+  no_path: "Choose another limit or another route. A limit must face the train as it arrives.",
+  conflict: "Wait until it is given back, stop short of it, or have it ended first. This cannot be overridden.",
+  occupied: "Wait until it is clear, or stop short of it.",
+  unknown_blocks: "Detection has failed since this warrant was written. Cancel it and give a new one, whose text will warn the driver.",
+  switch_wrong: "Throw the switch, or have it set on the ground. Then take the read-back again.",
+  read_back_mismatch: "The warrant is NOT in force. Say “wrong”, read its text to the driver again, and take a new read-back.",
+  not_arrived: "The warrant stays in force. Ask the driver where the train is, and place it once it has arrived.",
+  reserved: "The switch can be thrown once that has ended.",
+  locked: "Have it unlocked, or choose a route that takes it as it lies.",
+};
+
+/** `answer.advice` replaces the usual advice, and `offers` are further buttons. */
+export function refusalBox(desk, answer, ...offers) {
+  const { reason, detail, advice = ADVICE[reason], about } = answer;
+  const { trains = [], blocks = [], warrants = [], possessions = [] } = about ?? {};
+  const unexplained = reason === "occupied" && !trains.length;
+  return h("div", { class: "refusal", role: "alert", "data-reason": reason },
+    h("p", {}, reason && h("strong", {}, "Refused. "), format.sentence(detail)),
+    advice && h("p", {}, advice),
+    actions(
+      offers,
+      ["position_unconfirmed", "not_arrived"].includes(reason) && trains.map((train) => command(`Place ${train}…`, () => desk.place(train))),
+      unexplained && blocks.map((block) => command(`Declare ${block} clear…`, () => desk.order(clearBlock(block)))),
+      reason !== "sequence" && warrants.map((warrant) => button(`Open warrant ${warrant}`, () => desk.go({ warrant }))),
+      possessions.map((id) => button(`Open possession ${id}`, () => desk.go({ tab: "possessions" }))),
+    ));
+}

@@ -1,0 +1,159 @@
+// A warrant from its proposal to its end. All that is shown comes from the state, so any desk can carry on with it.
+
+import { removeTrain } from "../commands.js";
+import * as format from "../format.js";
+import { h } from "../render.js";
+import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
+import { STATES, hasLink, isOpen, limitName, openWarrants, phrases } from "./words.js";
+
+const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 5, completed: 7 };
+const CANCELLING = ["Cancel", "Tell the driver", "Place it, standing", "Confirm the stop"];
+const SHORT_OF_LIMIT = 20; // metres: where a train that has arrived is first shown
+
+export class WarrantPage {
+  constructor(desk, id) {
+    Object.assign(this, { desk, id, title: `Warrant ${id}`, marks: { chosen: id } });
+  }
+
+  view(state) {
+    const { desk, id } = this;
+    const warrant = state.warrants.get(id);
+    const register = h("a", { href: `register/?${new URLSearchParams({ warrant: id })}` }, "In the register");
+    if (!warrant) return [hint("It is not among the open and recent warrants."), register];
+    const step = warrant.state;
+    const pending = PRESENT[step] < PRESENT.in_force;
+    const last = warrant.steps.at(-1);
+    return [
+      step === "cancelling" ? sequence(this.#seenStanding(state, warrant) ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
+      h("p", { class: "lead" }, `Train ${warrant.train} to ${limitName(desk.limits, warrant.to)}`),
+      h("p", { class: "standing", "data-state": step, role: "status" },
+        h("strong", {}, format.sentence(STATES[step])), ` since ${format.time(last.at, state.at)}.`, pending && " Not yet an authority to move."),
+      warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, "The train has been reported outside this warrant. Stop it, and any train near it."),
+      h("div", { key: step, class: "step" }, this.#step(state, warrant)),
+      (pending || step === "in_force") && this.#switches(state, warrant),
+      h("div", { class: "actions foot" }, (pending || step === "in_force") && command("Cancel warrant…", () => this.#cancel(warrant)), register),
+    ];
+  }
+
+  #act(type, fields) {
+    return this.desk.act({ type: `warrant.${type}`, warrant: this.id, ...fields });
+  }
+
+  #step(state, warrant) {
+    const { train, text, words, voice } = warrant;
+    const written = h("blockquote", { class: "text" }, h("b", {}, "It reads"), h("p", {}, text));
+    const linked = hasLink(state, train);
+    const dictate = (kind) => command("Give by voice", () => this.#act("send", { voice: true }), kind);
+    switch (warrant.state) {
+      case "proposed":
+        return [
+          written,
+          hint(linked ? "The track is held. The cab is connected." : "The track is held. This train has no live link, so give it by voice."),
+          actions(command("Send to the cab", () => this.#act("send"), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
+        ];
+      case "sent":
+      case "received":
+        return [
+          written,
+          h("p", {}, warrant.state === "sent" ? "Waiting for the cab to receive it." : "The cab has it. Waiting for the driver to read it."),
+          !linked && caution("The train has no live link."),
+          actions(dictate(linked ? "" : "primary")),
+        ];
+      case "read":
+        return [say(voice && text, words.ask_read_back), this.#readBack(), !voice && h("details", {}, h("summary", {}, "Its text"), written)];
+      case "in_force":
+        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), this.#running(state, warrant), h("details", {}, h("summary", {}, "Its text"), written)];
+      case "cancelling":
+        return [say(words.cancel), this.#stopping(state, warrant)];
+      default:
+        return state.trains.has(train) && actions(
+          button(`Next warrant for ${train}`, () => this.desk.openTrain(train), "primary"),
+          this.desk.limits.get(warrant.to)?.kind === "border" && command("It has left the area…", () => this.desk.order(removeTrain(train))));
+    }
+  }
+
+  #readBack() {
+    const heard = async ({ train, to }, node) => {
+      const answer = await this.#act("read_back", { train: train.trim(), to: to.trim() });
+      if (!answer.reason) return;
+      node.reset(); // the driver says it all again
+      node.elements.train.focus();
+    };
+    return form("read-back", heard,
+      hint("Type what the driver says, not what you expect."),
+      h("div", { class: "pair" }, field("Train heard", "train", { "data-first": "" }), field("Limit heard", "to", { placeholder: "signal or track end" })),
+      actions(submit("Check read-back")));
+  }
+
+  #running(state, { train, path }) {
+    const { desk } = this;
+    const it = state.trains.get(train);
+    const reports = it?.confirmed && it.source !== "manual";
+    const next = openWarrants(state).find((other) => other.train === train && other.id !== this.id);
+    const { track, from, to: end, direction } = path.at(-1);
+    const offset = Math.floor(direction === "up" ? Math.max(from, end - SHORT_OF_LIMIT) : Math.min(end, from + SHORT_OF_LIMIT));
+    const arrival = { front: { track, offset }, direction, note: "Filled in just short of the limit. Change it if the driver says otherwise." };
+    const complete = () => this.#act("complete");
+    return [
+      reports && it.limit?.distance != null && h("p", {}, `${format.distance(it.limit.distance)} to the limit, at ${format.speed(it.speed)}.`),
+      actions(
+        !reports && command("Arrived: place and complete…", () => desk.place(train, arrival, complete), "primary"),
+        command("Complete", complete, reports ? "primary" : ""),
+        next ? button(`Open warrant ${next.id}`, () => desk.go({ warrant: next.id })) : button("Extend", () => desk.go({ train }))),
+    ];
+  }
+
+  /** Only to lead the way: the twin decides whether the stop can be confirmed. */
+  #seenStanding(state, { train, steps }) {
+    const it = state.trains.get(train);
+    return !it || (it.confirmed && it.reported_at >= steps.at(-1).at);
+  }
+
+  #stopping(state, warrant) {
+    const { train } = warrant;
+    const seen = this.#seenStanding(state, warrant);
+    return [
+      hint("Its blocks stay held until the train is known to be standing."),
+      actions(command(`Place ${train} where it stands…`, () => this.desk.place(train), seen ? "" : "primary")),
+      seen && form("stop", () => this.#act("cancel_confirmed"),
+        acceptance("stopped", `The driver of ${train} has told me that the train is standing and that warrant ${this.id} is cancelled.`),
+        actions(submit("Confirm the stop"))),
+    ];
+  }
+
+  #cancel({ train, state }) {
+    this.desk.order({
+      title: `Cancel warrant ${this.id}`,
+      explanation: state === "proposed"
+        ? "It has not been sent, so its track is freed at once."
+        : `Train ${train} is told to stop. The track stays held until you confirm that it is standing.`,
+      confirm: "Cancel the warrant",
+      dismiss: "Keep it",
+      fields: [],
+      event: () => ({ type: "warrant.cancel", warrant: this.id }),
+    });
+  }
+
+  #switches(state, warrant) {
+    const switches = Object.entries(warrant.switches).map(([id, needed]) => ({ ...state.switches.get(id), id, needed }));
+    const toThrow = switches.filter(({ position, commanded, needed }) => (position ?? commanded) !== needed);
+    const wrong = toThrow.filter(({ position, commanded }) => position ?? commanded);
+    const advice = { occupied: "It cannot be thrown from here. Have it set and checked on the ground." };
+    const throwAll = async (some) => {
+      for (const { id, needed } of some) {
+        if (!(await this.desk.act({ type: "switch.command", switch: id, position: needed }, advice)).ok) return;
+      }
+    };
+    const line = (each) => {
+      const { id, needed, position, commanded, failed } = each;
+      const lie = position === needed ? "✓ set" : position ? `✗ lies ${position}` : commanded ? `? ordered ${commanded}` : "? not detected";
+      const tone = position === needed ? "sure" : position ? "danger" : "warning";
+      return h("li", { key: id, "data-id": id },
+        h("span", {}, h("strong", {}, id), ` ${needed}`), h("span", { "data-tone": tone }, lie, failed && ", failed"),
+        toThrow.includes(each) && command("Throw", () => throwAll([each])));
+    };
+    return switches.length > 0 && section("Switches to set",
+      h("ul", { class: "lines" }, switches.map(line)),
+      wrong.length > 1 && actions(command(`Throw all ${wrong.length}`, () => throwAll(wrong))));
+  }
+}

@@ -1,0 +1,40 @@
+// Commands and questions to the twin. Every answer has `ok`; one that is not ok has a `detail`, and a `reason` if it is a refusal.
+
+const UNSURE = "It may still be carried out: check the screen before you send it again.";
+const ID_TRIES = 8;
+
+async function post(area, route, body, doubt) {
+  // Read afresh: logging in again in another tab changes the token.
+  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+  let response;
+  try {
+    response = await fetch(`/api/v1/areas/${area}/${route}`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json", "X-CSRFToken": token },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(10000),
+    });
+  } catch {
+    return { ok: false, detail: `The server did not answer. ${doubt}` };
+  }
+  const answer = await response.json().catch(() => ({}));
+  if (answer.ok) return answer;
+  if (answer.pending) return { ok: false, detail: `The command is recorded but not yet applied. ${doubt}` };
+  if (response.status === 401) return { ok: false, detail: "Not sent: your login has ended." };
+  if (response.status < 500 && typeof answer.detail === "string") return { reason: "invalid", ...answer, ok: false };
+  return { ok: false, detail: `The server answered with error ${response.status}. ${doubt}` };
+}
+
+export const send = (area, event, route = "commands") => post(area, route, event, UNSURE);
+export const ask = (area, question) => post(area, "questions", question, "Asking again.");
+
+/** Sends a new warrant, notice or possession under the next free id, which is the answer's `id`. Another dispatcher may have just taken it. */
+export async function sendNew(area, state, event) {
+  const [kind] = event.type.split(".");
+  let id = state?.[`next_${kind}`] ?? "1";
+  for (let tries = 1; ; tries++) {
+    const answer = await send(area, { ...event, [kind]: id });
+    if (!answer.about?.next_id || tries === ID_TRIES) return { ...answer, id };
+    id = answer.about.next_id;
+  }
+}
