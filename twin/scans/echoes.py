@@ -38,7 +38,7 @@ def level(samples: Array) -> tuple[Array, float]:
     edges = np.linspace(0, len(samples), max(1, len(samples) // 128) + 1).astype(int)
     lows = [np.sort(part)[len(part) // 5] + 0.3 * floor for part in np.split(broad, edges[1:-1])]
     above = samples - np.interp(np.arange(len(samples)), (edges[:-1] + edges[1:]) / 2, lows)
-    return above, max(floor, 0.002 * float(above.max()), 1e-30)
+    return above, max(floor, 0.002 * float(above.max()), 1e-5 * float(np.abs(samples).max()), 1e-30)
 
 
 def speckle(profile: Array, floor: float) -> float | None:
@@ -65,7 +65,8 @@ def decompose(profile: Array, noise: Noise, known: Array, ignored: Array | float
     under = np.interp(echoes[:, PLACE], np.arange(len(profile)), profile)
     together = np.interp(echoes[:, PLACE], np.arange(len(profile)), shapes(known, len(profile)).sum(0))
     echoes[:, HEIGHT] *= np.clip(under / np.maximum(together, 1e-30), 0.02, 2)
-    apart = _newcomers(profile - shapes(echoes, len(profile)).sum(0) - ignored, spread)
+    explained = shapes(echoes, len(profile)).sum(0)
+    apart = _newcomers(profile - explained - ignored, noise.at(explained))
     echoes = np.vstack([echoes, apart[[_is_apart(echo, known) for echo in apart]]])
     fit = _refine(profile, spread, echoes, known)
     for _ in range(5):

@@ -55,12 +55,12 @@ class Images(Struct, tag="image"):
         if group.sum() >= max(3, 0.15 * len(group)) and columns > 1:
             distance = float(np.median(distances[group]))
             if abs(distance) >= threshold(0.1 * self.scale):
-                sure = group.mean() >= 0.3 or group.sum() > 2 * still.sum()
+                sure = group.sum() >= 6 or group.mean() >= 0.3 or group.sum() > 2 * still.sum()
                 return Finding("moved" if sure else "shifted", distance, f"{group.sum()} tiles have shifted together.")
         if still.mean() >= 0.5:
             return Finding("still", float(np.median(distances[still])))
-        steady = _likeness(before, edges) > 0.7 and _textured(edges).mean() >= 0.25
-        if steady and still.mean() < 0.3 and self._same_surroundings(picture, sensor):
+        steady = _likeness(before, edges) > 0.6 and _textured(edges).mean() >= 0.25
+        if steady and still.mean() < 0.4 and self._same_surroundings(picture, sensor):
             return Finding("gone", None, "The region shows something else, and its surroundings are as they were.")
         return Finding("missing", None, "The vehicle is hidden or has gone, or the camera is blinded.")
 
@@ -76,7 +76,7 @@ class Images(Struct, tag="image"):
         left, top, width, height = sensor.region or (0, 0, *self.size)
         x, y = (np.arange(64) + 0.5) * self.size[0] / 64, (np.arange(48) + 0.5) * self.size[1] / 48
         outside = ~(((y >= top) & (y <= top + height))[:, None] & (x >= left) & (x <= left + width))
-        return bool(outside.sum() > 200) and _likeness(then[outside], now[outside]) > 0.4
+        return bool(outside.sum() > 200) and _likeness(then[outside], now[outside]) > 0.3
 
     def _unpack(self, packed: bytes) -> Array:
         return np.frombuffer(packed, np.uint8).reshape(self.shape).astype(np.float64)

@@ -44,6 +44,7 @@ class Profiles(Struct, tag="profile"):
         for (height, place, width), errors in sorted(zip(fit.echoes.tolist(), fit.errors.tolist(), strict=True)):
             metres = start + step * place
             mine = low <= metres <= high and height > 4 * floor and 0.45 < width < 12
+            mine = mine and (width > 0.95 or height > 0.05)  # a faint spike is a leaf, or a ripple on a neighbour
             found.append(Echo(height, place, width, errors[PLACE], mine, off_nose=abs(metres - near) / step))
         mine_only = [echo for echo in found if echo.followed]
         if not mine_only:

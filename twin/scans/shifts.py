@@ -4,7 +4,7 @@ A vehicle is rigid: its echoes shift together and keep their strength. A person 
 drag one neighbour's peak but then also raises it. Rain and shadows lower echoes and shift none.
 """
 
-from math import hypot
+from math import exp, hypot
 from statistics import median
 from typing import NamedTuple
 
@@ -14,6 +14,9 @@ from twin.scans.echoes import HEIGHT, PLACE, WIDTH, Fit
 from twin.scans.verdict import Finding, threshold
 
 _ESTABLISHED = 3  # later scans in which an echo stood still, after which it is no passer-by
+_CLOSE = 1.0  # metres
+_SHARP = (0.8, 3.6)  # the widths of most vehicles' echoes: leaves are narrower, and passing trains blurred
+_LEAF = 1.6  # the width of the widest
 _COARSEST = 0.02  # metres of standard error, beyond which an echo cannot show 4 cm
 
 
@@ -53,20 +56,27 @@ class Tracks:
         self.nose = min(self.followed, key=lambda index: echoes[index].off_nose)
 
     def finding(self) -> Finding:
-        group = self._best_group()
-        if len(group) > 1:
-            distance, error = _mean(group)
-            if abs(distance) >= max(threshold(error), 4 * error):
-                sure = abs(distance) > 5.5 * error and sum(map(self._is_clean, group)) > 1
-                sure = sure or (len(group) > 2 and abs(distance) > 6 * error)
-                return Finding("moved" if sure else "shifted", distance, f"{len(group)} echoes have shifted together.")
-        lone = [s for s in self._candidates() if _is_shifted(s, 4) and abs(s.distance) >= threshold(s.error)]
-        lone = [s for s in lone if self._is_clean(s) and (s.to == s.echo or self._may_be_vehicle(s.echo))]
-        lost = self._lost()
+        candidates = self._candidates()
+        group = self._best_group(candidates)
+        distance, error = _mean(group) if len(group) > 1 else (0.0, 1.0)
+        together = abs(distance) >= max(threshold(error), 4 * error)
+        clear = [s for s in group if _is_shifted(s, 3) and not self._is_crowded(s)]
+        if together and abs(distance) > 5.5 * error and (len(clear) > 1 or len(group) > 2):
+            return Finding("moved", distance, f"{len(group)} echoes have shifted together.")
+        lone = [
+            s for s in candidates if _is_shifted(s, 4) and abs(s.distance) >= threshold(s.error) and self._is_clean(s)
+        ]
+        # Further off, a match is as likely to be somebody who hides the vehicle, or another leaf.
+        close = [s for s in lone if abs(s.distance) < _CLOSE and _is_shifted(s, 6) and s.error < 0.35 * self.step]
+        for shift in close:
+            if (self._may_be_vehicle(shift.echo) and abs(shift.distance) > 0.031) or (together and shift in group):
+                return Finding("moved", shift.distance, "An echo has shifted.")
+        lost = self._lost(keep={s.echo for s in close if self.echoes[s.echo].in_front})
+        if together and any(map(self._is_clean, group)):
+            return Finding("shifted", distance, "Echoes may have shifted.")
+        lone = [s for s in lone if self.echoes[s.echo].followed and (s in close or self._may_be_vehicle(s.echo))]
         if lone and len(lost) < 2:
-            best = max(lone, key=lambda s: (s.to == s.echo, abs(s.distance) / s.error))
-            sure = self._may_be_vehicle(best.echo) and _is_shifted(best, 6) and not self._is_shadowed(best)
-            return Finding("moved" if sure else "shifted", best.distance, "An echo has shifted.")
+            return Finding("shifted", min(lone, key=lambda s: abs(s.distance)).distance, "An echo may have shifted.")
         return self._absence(lost) if lost else self._stillness()
 
     def _shift(self, index: int, row: int) -> Shift:
@@ -76,85 +86,124 @@ class Tracks:
 
     def _candidates(self) -> list[Shift]:
         """Everywhere that a followed echo which is not standing in its place may have gone."""
-        standing = {s.echo for s in self.standing if 0.4 < s.gain / self.echoes[s.echo].gain < 2}
+        standing = {s.echo for s in self.standing if s.gain > 0.4 * self.echoes[s.echo].gain}
         found = [s for s in self.present if s.echo in self.followed and _is_shifted(s, 1.5)]
         for index in self.followed:
-            for row in range(len(self.rows)) if index not in standing else ():
-                alike = 0.65 < self.rows[row][WIDTH] / self.echoes[index].width < 1.5
-                if row != index and row not in standing and (alike or row < len(self.echoes)):
-                    found.append(self._shift(index, row))
+            echo, own = self.echoes[index], self.own[index]
+            left = own.gain < 0.4 * echo.gain or abs(own.distance) > 1.5 * echo.width * self.step
+            if index not in standing and left and (echo.stood or self._is_sharp(index) or index == self.nose):
+                for row in range(len(self.rows)):
+                    alike = 0.72 < self.rows[row][WIDTH] / echo.width < 1.4
+                    if row != index and row not in standing and (alike or row < len(self.echoes)):
+                        found.append(self._shift(index, row))
         return [s for s in found if 0.25 < s.gain < 2.2 and self.rows[s.to][HEIGHT] > 2 * self.floor]
 
-    def _best_group(self) -> list[Shift]:
+    def _best_group(self, candidates: list[Shift]) -> list[Shift]:
         """The most echoes that agree on one distance and one strength."""
-        candidates = sorted((s for s in self._candidates() if s.error < 1.5 * self.step), key=lambda s: s.error)[:200]
+        candidates = sorted((s for s in candidates if s.error < 1.5 * self.step), key=lambda s: s.error)[:200]
         best: list[Shift] = []
         for lead in (s for s in candidates if abs(s.distance) > 0.018):
             group = [lead]
             for other in candidates:
                 near = abs(other.distance - lead.distance) < 3 * hypot(other.error, lead.error) + 0.1 * self.step
                 fresh = all(other.echo != s.echo and other.to != s.to for s in group)
-                if near and fresh and other.distance * lead.distance > 0 and 0.6 < other.gain / lead.gain < 1.67:
+                # Blended with clutter, an echo shows only part of a change in strength.
+                most = 2.5 if all(s.to == s.echo and _is_shifted(s, 4) for s in (lead, other)) else 1.67
+                if near and fresh and other.distance * lead.distance > 0 and 1 / most < other.gain / lead.gain < most:
                     group.append(other)
             if len(group) > len(best):
                 best = group
         return best
 
     def _is_clean(self, shift: Shift) -> bool:
-        """It is no stronger than it should be, has kept its shape, and has no newcomer on top of it."""
+        """It is about as strong as it should be, has kept its shape, and has no newcomer on top of it."""
         echo, found = self.echoes[shift.echo], self.rows[shift.to]
-        usual = echo.gain * max(self.common, 1.0 if echo.gain < 0.8 or not self.standing else 0.0)
-        usual = max(usual, echo.gain if self.common > 0.85 else 0.0)
+        usual = echo.gain * (self.common if self.common < 0.85 else max(self.common, 1.0))
         grown = shift.gain > usual * 1.08 + 2 * self.errors[shift.to][HEIGHT] / echo.height and bool(self.standing)
         low, high = (max(0, round(found[PLACE] + side * 2.5 * echo.width)) for side in (-1, 1))
         misfit = self.misfit[low : high + 1]
-        crowded = any(
-            abs(other[PLACE] - place) < 1.6 * (other[WIDTH] + echo.width) and other[HEIGHT] > 0.15 * found[HEIGHT]
+        shapely = float(misfit @ misfit) < 2.5 * len(misfit) + 5
+        taken = shift.to != shift.echo and any(
+            abs(other.place - found[PLACE]) < 0.6 and other is not echo for other in self.echoes
+        )
+        return shapely and not (grown or taken) and shift.gain > 0.45 * echo.gain and not self._is_crowded(shift)
+
+    def _is_crowded(self, shift: Shift) -> bool:
+        width, found = self.echoes[shift.echo].width, self.rows[shift.to]
+        return any(
+            abs(other[PLACE] - found[PLACE]) < 1.6 * (other[WIDTH] + width) and other[HEIGHT] > 0.15 * found[HEIGHT]
             for row, other in enumerate(self.rows[len(self.echoes) :], len(self.echoes))
-            for place in (found[PLACE], echo.place)
             if row != shift.to
         )
-        return not grown and not crowded and float(misfit @ misfit) < 2.5 * len(misfit) + 5
 
-    def _is_shadowed(self, shift: Shift) -> bool:
-        """Somebody in front, who hides the vehicle, looks like the vehicle come nearer."""
-        return shift.to != shift.echo and shift.distance < -1.0
+    def _is_covered(self, index: int) -> bool:
+        """Something new lies over its place, so nobody can say that it has gone."""
+        echo = self.echoes[index]
+        over = sum(h * exp(-0.5 * ((echo.place - at) / w) ** 2) for h, at, w in self.rows[len(self.echoes) :])
+        return over > 0.4 * echo.height * echo.gain
+
+    def _is_sharp(self, index: int) -> bool:
+        return _SHARP[0] < self.echoes[index].width < _SHARP[1]
 
     def _may_be_vehicle(self, index: int) -> bool:
-        return index == self.nose or self.echoes[index].stood >= _ESTABLISHED
+        echo = self.echoes[index]
+        leaf = echo.width < _SHARP[0] and not echo.stood and echo.off_nose > 2.5
+        return (index == self.nose and not leaf) or echo.stood >= _ESTABLISHED
 
-    def _lost(self) -> list[int]:
-        """The echoes that have vanished, but for passers-by that the reference happened to catch."""
-        present = {s.echo for s in self.present}
-        faint = [i for i in self.followed if self.echoes[i].height * self.echoes[i].gain < 7 * self.floor]
-        lost = [i for i in self.followed if i not in present and i not in faint]
-        standing = [s.echo for s in self.standing if s.echo in self.followed]
-        if not lost or self.nose not in standing or any(self.echoes[i].stood >= _ESTABLISHED for i in lost):
+    def _lost(self, keep: set[int]) -> list[int]:
+        """The echoes that have vanished. Passers-by that the reference happened to catch are followed no further."""
+        present = {s.echo for s in self.present if s.gain > 0.3 * self.echoes[s.echo].gain * min(self.common, 1)}
+        absent = [i for i in self.followed if i not in present and not self._is_covered(i)]
+        lost = [i for i in absent if self.echoes[i].height * self.echoes[i].gain > 7 * self.floor or i == self.nose]
+        if not lost or not self._were_passing(lost):
             return lost
-        nose = self.echoes[self.nose]
-        behind = not any(self.echoes[i].in_front for i in lost)
-        if (behind or nose.off_nose < 2.5 or (len(lost) == 1 and len(standing) > 2)) and len(lost) <= len(standing) + 1:
-            if all(self.echoes[i].stood == 0 for i in lost) or len(lost) == 1:
-                for index in lost:
-                    self.echoes[index].followed = False
-                return []
-        return lost
+        for index in lost:
+            self.echoes[index].followed = index in keep
+        return []
+
+    def _were_passing(self, lost: list[int]) -> bool:
+        """Whether what remains makes a far better vehicle than what has vanished. If not, it may have been towed."""
+        echoes = self.echoes
+        remain = [s for s in self.standing if s.echo in self.followed and s.echo not in lost]
+        if not any(echoes[s.echo].in_front for s in remain):
+            return False
+        sharp = [i for i in lost if self._is_sharp(i)]
+        if any(echoes[i].stood >= _ESTABLISHED for i in lost) or sum(echoes[i].stood > 0 for i in sharp) > 1:
+            return False
+        if not sharp or any(echoes[i].width >= _SHARP[1] and not echoes[i].stood for i in lost):
+            return len(remain) > 1 or self.nose not in lost
+        # An echo that was hidden in clutter leaves it lopsided when it goes.
+        if any(abs(s.distance) > 3.5 * s.error for s in remain if echoes[s.echo].in_front):
+            return False
+        weakest = min(echoes[s.echo].height for s in remain)
+        leaves = all(echoes[i].width < _LEAF and echoes[i].height < 0.7 * weakest for i in sharp)
+        if len(sharp) > 1:
+            return leaves and len(remain) >= len(sharp)
+        if self.nose in lost:
+            return len(remain) > 2 and (leaves or sum(echoes[s.echo].in_front for s in remain) > 1)
+        return len(remain) > 1 or echoes[self.nose].off_nose < 2.5
 
     def _absence(self, lost: list[int]) -> Finding:
-        first = min(self.echoes[i].place for i in lost)
-        hidden = any(row[PLACE] < first and row[HEIGHT] > 6 * self.floor for row in self.rows[len(self.echoes) :])
+        echoes = self.echoes
+        first, strongest = min(echoes[i].place for i in lost), max(echoes[i].height * echoes[i].gain for i in lost)
         clear = [s for s in self.standing if s.gain > 0.4 and self.rows[s.to][HEIGHT] > 6 * self.floor]
         if not clear:
             return Finding("missing", None, "The sensor is blinded, or the vehicle has gone.")
-        if hidden and not any(self.echoes[s.echo].place > first and s.gain > 0.8 for s in clear):
+        screened = any(at < first and height > 0.3 * strongest for height, at, _ in self.rows[len(echoes) :])
+        if screened and not any(echoes[s.echo].place > first for s in clear):
             return Finding("missing", None, "Something in front hides the vehicle.")
-        if hidden or not (any(self.echoes[i].stood >= _ESTABLISHED for i in lost) or self.nose in lost):
+        known = [i for i in lost if echoes[i].stood >= _ESTABLISHED or (echoes[i].stood and self._is_sharp(i))]
+        bare = not any(echoes[s.echo].in_front for s in clear)
+        many = sum(self._is_sharp(i) and echoes[i].width > 1.2 for i in lost) > 2
+        lone = self.nose in lost and echoes[self.nose].stood >= _ESTABLISHED
+        passing = any(echoes[i].width >= _SHARP[1] and not echoes[i].stood for i in lost)
+        if not (len(known) > 1 or lone or (not passing and (bare or (many and self.nose in lost)))):
             return Finding("missing", None, "Echoes of the reference are missing.")
-        kind = "moved" if len(lost) > 1 and all(self.echoes[i].stood for i in lost) else "gone"
-        return Finding("moved" if kind == "moved" else "gone", None, "The vehicle's echoes have gone; others remain.")
+        reason = "The vehicle's echoes have gone, and others remain."
+        return Finding("moved" if len(known) > 1 and not screened else "gone", None, reason)
 
     def _stillness(self) -> Finding:
-        seen = [s for s in self.standing if self.echoes[s.echo].followed and s.error < _COARSEST]
+        seen = [s for s in self.standing if self.echoes[s.echo].followed and s.error < _COARSEST and s.gain < 2.2]
         if not seen:
             return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others.")
         for shift in self.standing:

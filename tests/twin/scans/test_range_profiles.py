@@ -1,0 +1,88 @@
+import pytest
+
+from tests.support.sidings import VEHICLE, profile
+from twin.events import Scan
+from twin.scans.comparer import Comparer
+from twin.track.network import YardSensor
+
+RADAR = YardSensor("R", "radar", "t", 0, "up", 40)
+
+
+def verdicts(*readings):
+    """The comparer is rebuilt for each scan, as a worker does."""
+    state, found = Comparer(10, 50, 2).dumps(), []
+    for index, reading in enumerate(readings):
+        comparer = Comparer.loads(state)
+        found.append(comparer.judge(Scan(at=10.0 * index, sensor="R", **reading), RADAR))
+        state = comparer.dumps()
+    assert len(state) < 8000
+    return found
+
+
+def is_still(verdict):
+    return verdict.watching and not verdict.moved and not verdict.suspect
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+@pytest.mark.parametrize("vehicle", [VEHICLE, VEHICLE[:1]], ids=["three echoes", "one echo"])
+@pytest.mark.parametrize("shift", [0.04, -0.04, 0.1, -0.25, 0.9])
+def test_one_scan_settles_a_movement_beside_stronger_clutter_and_rolling_back_does_not_clear_it(shift, vehicle, noise):
+    night = [profile(n, s, vehicle=vehicle, noise=noise) for n, s in enumerate([0, shift, 0])]
+    first, moved, back = verdicts(*night)
+    assert (first.reference, moved.moved, back.moved) == (True, True, True)
+    assert moved.distance == pytest.approx(shift, abs=0.01)
+
+
+def test_creep_is_measured_against_the_first_scan():
+    found = verdicts(*(profile(n, 0.005 * n) for n in range(9)))
+    assert [v.distance for v in found] == pytest.approx([0.005 * n for n in range(9)], abs=0.008)
+    assert (found[4].moved, found[8].moved) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "trouble",
+    [
+        {"fade": 0.6},
+        {"extra": [(7.5, 1.2, 3)], "fade": 0.5},
+        {"extra": [(11.4, 1.0, 2)]},
+        {"extra": [(10.1, 0.8, 2)]},
+        {"extra": [(9 + n * 1.3, 2.5, 5) for n in range(6)]},
+    ],
+    ids=["rain", "person in front", "person alongside", "person at its end", "train"],
+)
+@pytest.mark.parametrize("when", [(0,), (1, 2), (3,)], ids=["in the reference", "for a while", "just before waking"])
+def test_what_is_not_a_movement(trouble, when):
+    found = verdicts(*(profile(n, **trouble if n in when else {}) for n in range(4)))
+    assert not any(v.moved for v in found)
+    assert is_still(found[-1])
+
+
+def test_a_tow_is_a_movement_if_the_clutter_is_still_seen():
+    assert verdicts(profile(0), profile(1), profile(2, None))[-1].moved
+    assert verdicts(profile(0), profile(1, None), profile(2, None))[-1].moved
+    assert verdicts(profile(0), profile(1, 5.0))[-1].distance == pytest.approx(5, abs=0.01)
+
+
+def test_an_empty_scan_may_be_a_tow_until_the_twin_would_notice_the_gap():
+    found = verdicts(profile(0), *(profile(n, None, clutter=[]) for n in range(1, 6)), profile(6))
+    assert [(v.watching, v.suspect) for v in found[1:6]] == [(False, True)] * 3 + [(False, False)] * 2
+    assert is_still(found[-1])
+
+
+def test_only_a_noisy_sensor_is_frozen_by_repeating_itself():
+    assert "frozen" in verdicts(profile(0), profile(1), profile(1))[-1].reason
+    assert not verdicts(profile(0), profile(0))[-1].watching
+    assert all(map(is_still, verdicts(*[profile(0, noise=0)] * 3)))
+
+
+@pytest.mark.parametrize("samples", [[0] * 8, [1e12] * 512, [-1e12, 1e12] * 256, [1e-300] * 511 + [0]])
+def test_nonsense_is_never_a_reference_nor_still(samples):
+    nonsense = {"start": 4.0, "step": 0.04, "samples": samples}
+    before, reference, after = verdicts(nonsense, profile(0), nonsense)
+    assert (before.watching, reference.reference, after.watching, after.moved) == (False, True, False, False)
+    assert before.reason and after.reason
+
+
+def test_what_moves_outside_the_vehicles_range_does_not_count():
+    night = [profile(n, extra=[(5 + 0.02 * n, 2, 2), (7 + 0.02 * n, 2, 2)]) for n in range(6)]
+    assert all(map(is_still, verdicts(*night)))
