@@ -14,6 +14,8 @@ COMMANDS = {
     "serve": ("serve", "start everything, with no simulation"),
     "convert": ("convert", "print a track file as a network file"),
     "import": ("import_file", "store a track file or a timetable and put it in force"),
+    "check-track": ("check_track", "list what is wrong or doubtful in a track file"),
+    "export": ("export", "write an area's track data to a file"),
     "gateway": ("gateway", "add, list or revoke gateways' tokens"),
     "user": ("user", "add or list the people who may log in"),
     "register": ("register", "check that the register has not been tampered with"),
@@ -85,7 +87,7 @@ def _django_command(name: str, arguments: list[str]) -> int:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:<10}{summary}" for name, (_, summary) in COMMANDS.items())
+    commands = "\n".join(f"  {name:<13}{summary}" for name, (_, summary) in COMMANDS.items())
     return f"""usage: blockpost COMMAND [options]
 
 A dispatcher's dashboard and digital twin. An aid, not certified signalling.

@@ -3,7 +3,17 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from frontend import cab_page, charts, places, position_pages, register_page, service_pages, views, yard_page
+from frontend import (
+    cab_page,
+    charts,
+    draft_diagram,
+    places,
+    position_pages,
+    register_page,
+    service_pages,
+    views,
+    yard_page,
+)
 
 app_name = "frontend"
 
@@ -27,6 +37,8 @@ urlpatterns = [
     path("areas/<slug:slug>/cab/", cab_page.cab, name="cab"),
     path("areas/<slug:slug>/cab/manifest.json", cab_page.manifest, name="cab_manifest"),
     path("areas/<slug:slug>/cab/worker.js", cab_page.worker),
+    path("drafts/<int:pk>/diagram/", draft_diagram.draft, name="draft_diagram"),
+    path("drafts/<int:pk>/diagram/adjust/", draft_diagram.adjust, name="adjust_diagram"),
     path("plotly.min.js", charts.plotly, name="plotly"),
     path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
     path("areas/<slug:slug>/places/<int:number>/", places.look_up, name="places"),

@@ -14,9 +14,11 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
 from frontend.layout import lay_out
+from frontend.layout.shifts import from_origin, shifted
 from ops.track.models import Area, Revision
 from twin.track.file import load_network
 from twin.track.graph import Graph
+from twin.track.network import Shifts
 
 
 @require_safe
@@ -43,17 +45,20 @@ def dashboard(request: HttpRequest, slug: str) -> HttpResponse:
 @gzip_page
 def layout(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     revision = get_object_or_404(Revision.objects.defer("network"), area__slug=slug, number=number)
-    return HttpResponse(_layout(revision.pk, revision.created), content_type="application/json")
+    return HttpResponse(
+        _layout(revision.pk, revision.created, msgspec.json.encode(revision.area.diagram)),
+        content_type="application/json",
+    )
 
 
 @lru_cache(maxsize=32)
-def _layout(revision_id: int, created: datetime) -> bytes:
+def _layout(revision_id: int, created: datetime, shifts: bytes) -> bytes:
     """`created` is in the key because a rolled-back revision's id is used again."""
     revision = Revision.objects.get(pk=revision_id)
     network = load_network(revision.network)
     return msgspec.json.encode(
         {
-            **lay_out(Graph(network)),
+            **from_origin(shifted(lay_out(Graph(network)), msgspec.json.decode(shifts, type=Shifts))),
             "revision": revision.number,
             "vehicles": [vehicle.id for vehicle in network.vehicles],
             "report_timeout": network.rules.report_timeout,

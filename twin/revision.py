@@ -2,67 +2,25 @@
 
 from twin import alarms, links
 from twin.outcome import Refusal
-from twin.radio_block.sequence import OPEN
 from twin.railway import Railway
+from twin.revision_obstacles import Alteration, obstacles
 from twin.track.graph import Graph
-from twin.trains.consist import members
+from twin.track.walk import Cursor
+
+_TOLD = 5
 
 
 def carry_over(old: Railway, graph: Graph) -> Railway:
     """The same railway on new track. Blocks and switches that have changed must be reported again."""
-    blocks = [name for name in old.graph.blocks if _shape(old.graph, name) != _shape(graph, name)]
-    switches = [name for name, switch in old.graph.switches.items() if graph.switches.get(name) != switch]
-    for name in dict.fromkeys([*blocks, *(block for switch in switches for block in old.graph.switch_blocks[switch])]):
-        block = old.blocks[name]
-        if block.state == "occupied" or block.stranger or block.vacating or old.touching[name]:
-            raise Refusal("occupied", f"The new track changes block {name}, which is occupied.", blocks=[name])
-        for holder in old.holds.of_block(name):
-            raise holder.refusal("conflict", f"The new track changes block {name}, held by {holder}.", blocks=[name])
-    for name in switches:
-        for holder, _ in old.holds.of_switch(name):
-            raise holder.refusal("conflict", f"The new track changes switch {name}, held by {holder}.")
-    for warrant in old.memory.warrants.values():
-        if warrant.state in OPEN and old.graph.signals.get(warrant.to) != graph.signals.get(warrant.to):
-            raise Refusal("conflict", f"The new track changes {warrant.to}, the limit of warrant {warrant.id}.")
-    for train in old.trains.values():
-        claim = train.dispute.report if train.dispute else None
-        reports = [one for report in (train.report, claim) if report for one in (report, *report.others)]
-        tracks = {span[0] for one in reports for span in (*one.body, *one.rears, *([one.front] if one.exact else ()))}
-        if any(track not in graph.tracks for track in tracks) or not set(blocks).isdisjoint(train.under):
-            raise Refusal("occupied", f"The new track lacks where train {train.id} last reported.", trains=[train.id])
-    for train_id in (*old.trains, *old.memory.coupled):
-        for name in members(old, train_id):
-            if name not in graph.vehicles and name not in old.memory.registered:
-                raise Refusal("occupied", f"The new register lacks vehicle {name}, which is in use.", trains=[train_id])
-
-    for name in blocks:
-        alarms.clear_all_about(old, "block", name)
-        old.memory.timers.get("vacating", {}).pop(name, None)
-        del old.blocks[name]
-        if name not in graph.blocks:
-            old.memory.tables.pop(name, None)
-    for name in switches:
-        del old.switches[name]
-    for train in old.trains.values():
-        train.matching = None  # the geometry may have moved; it starts again from the train's last report
-        if train.dispute:
-            train.dispute.blocks = [name for name in train.dispute.blocks if name not in blocks]
-    if blocks:
-        old.memory.offers.clear()
-        for odometry in old.memory.odometry.values():
-            odometry.entry = odometry.fix = None
-    for name, passing in list(old.memory.beacons.items()):
-        if graph.beacons.get(passing.beacon) != old.graph.beacons[passing.beacon]:
-            del old.memory.beacons[name]
-    for train in old.trains.values():
-        if (
-            train.watch
-            and (sight := train.watch.sight)
-            and graph.sensors.get(sight.sensor) != old.graph.sensors[sight.sensor]
-        ):
-            train.watch.sight, train.watch.kept_quiet = None, False
+    alteration = Alteration.between(old.graph, graph)
+    if found := list(obstacles(old, graph, alteration)):
+        raise _together(found)
+    _forget_track(old, graph, alteration)
+    _forget_places(old, graph, alteration)
+    _forget_vehicles(old, graph)
     new = Railway(graph, old.memory)
     new.outcome = old.outcome
+    new.stirred_blocks.update(new.held)  # doubt may have new ways to spread
     for name in new.trains:
         new.train_changed(name)
     for name in sorted(new.gateways):
@@ -72,7 +30,63 @@ def carry_over(old: Railway, graph: Graph) -> Railway:
     return new
 
 
-def _shape(graph: Graph, name: str) -> object:
-    if name not in graph.blocks:
-        return None
-    return graph.blocks[name].detection, graph.track_of([name])
+def _together(found: list[Refusal]) -> Refusal:
+    """All that is in the way, so that it need not be found out one attempt at a time."""
+    details = list(dict.fromkeys(refusal.detail for refusal in found))
+    more = f" And {len(details) - _TOLD} more." if len(details) > _TOLD else ""
+    about: dict[str, dict[str, None]] = {}
+    for refusal in found:
+        for key, names in refusal.about.items():
+            about.setdefault(key, {}).update(dict.fromkeys(names))
+    named = {key: list(names) for key, names in about.items() if names}
+    return Refusal(found[0].reason, " ".join(details[:_TOLD]) + more, **named)
+
+
+def _forget_track(old: Railway, graph: Graph, alteration: Alteration) -> None:
+    memory, recut = old.memory, set(alteration.recut)
+    for name in alteration.recut:
+        alarms.clear_all_about(old, "block", name)
+        memory.timers.get("vacating", {}).pop(name, None)
+        del old.blocks[name]
+        if name not in graph.blocks:
+            memory.tables.pop(name, None)
+    for block in old.blocks.values():
+        if block.sweep and not recut.isdisjoint([*block.sweep.came_from, *block.sweep.went_to]):
+            block.residue, block.sweep = max(0, block.residue + block.sweep.inside), None
+    for name in alteration.switches:
+        if name not in graph.switches or graph.switches[name].positions != old.graph.switches[name].positions:
+            alarms.clear_all_about(old, "switch", name)
+            del old.switches[name]
+    for name in [name for name in memory.sensor_modes if name not in graph.sensors]:
+        del memory.sensor_modes[name]
+
+
+def _forget_places(old: Railway, graph: Graph, alteration: Alteration) -> None:
+    """Whatever only helps to find a train, and was measured on track that has changed."""
+    memory, altered = old.memory, set(alteration.blocks)
+
+    def gone(cursor: Cursor | None) -> bool:
+        return cursor is not None and old.graph.piece_at(*cursor).block in altered
+
+    if altered or old.graph.tracks != graph.tracks:
+        for train in old.trains.values():
+            train.matching = None  # it starts again from the train's last report
+    for name in [name for name, offer in memory.offers.items() if gone(offer.front)]:
+        del memory.offers[name]
+    for odometry in memory.odometry.values():
+        if gone(odometry.fix) or (odometry.entry and gone(odometry.entry.way_in)):
+            odometry.entry = odometry.fix = None
+    for authority in memory.authorities.values():
+        authority.spans = [span for span in authority.spans if span[0] in graph.tracks]
+    for name, passing in list(memory.beacons.items()):
+        if graph.beacons.get(passing.beacon) != old.graph.beacons[passing.beacon]:
+            del memory.beacons[name]
+
+
+def _forget_vehicles(old: Railway, graph: Graph) -> None:
+    memory = old.memory
+    for name in old.vehicles:
+        if name not in graph.vehicles and name not in memory.registered:
+            alarms.clear_all_about(old, "train", name)
+            for table in (memory.offers, memory.odometry, memory.beacons, memory.authorities, memory.reporting):
+                table.pop(name, None)

@@ -1,12 +1,12 @@
 """blockpost convert"""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 
+from deploy.commands.check_track import warn_of_doubts
 from deploy.commands.files import TRACK_FORMATS, add_filters, read_network
-from twin.track.file import dump_network
+from twin.track.file import network_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,17 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    network = dump_network(read_network(options.file, options.line, options.bbox))
-    text = "{\n" + ",\n".join(f"  {_json(key)}: {_one_a_line(value)}" for key, value in network.items()) + "\n}\n"
-    sys.stdout.buffer.write(text.encode())  # UTF-8 whatever the locale
-
-
-def _one_a_line(value: object) -> str:
-    """One element a line is easy to read, search and compare."""
-    if isinstance(value, list) and value:
-        return "[\n" + ",\n".join(f"    {_json(element)}" for element in value) + "\n  ]"
-    return _json(value)
-
-
-def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    network = read_network(options.file, options.line, options.bbox)
+    warn_of_doubts(network)
+    sys.stdout.buffer.write(network_text(network).encode())  # UTF-8 whatever the locale

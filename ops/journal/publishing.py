@@ -33,3 +33,19 @@ def verdict(revision: Revision, wait: float = 0) -> dict[str, Any] | None:
     """The outcome of publishing, or None if no worker has got that far within `wait` seconds."""
     position = Publication.objects.get(revision=revision).position
     return {"ok": True, "messages": []} if position == 1 else outcome_at(revision.area_id, position, wait)
+
+
+def is_waiting(area: Area) -> bool:
+    """Whether the twin has still to decide on the latest revision."""
+    latest = area.revisions.defer("network").first()
+    return latest is not None and verdict(latest) is None
+
+
+def standing(revision: Revision) -> str:
+    """What became of a revision, in words."""
+    if revision.area.live_revision_id == revision.pk:
+        return "In force"
+    outcome = verdict(revision)
+    if outcome is None:
+        return "Waiting for the twin"
+    return "Replaced" if outcome["ok"] else f"Refused. {outcome['detail']}"

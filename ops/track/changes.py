@@ -1,56 +1,135 @@
-"""How a draft differs from the revision in force."""
+"""How one state of an area's track data differs from another, element by element."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import msgspec
 
 from ops.track.models import Area
-from twin.track.file import load_network
+from twin.track import network as file
+from twin.track.checks import link_name
+from twin.track.file import dump_network, load_network
 from twin.track.network import Network
 
+Plain = Mapping[str, Any]  # a network file as JSON values, checked or not
+
 SHOWN = 12
-LISTS = {
-    "tracks": "Tracks",
-    "links": "Links",
-    "switches": "Switches",
-    "buffer_stops": "Buffer stops",
-    "blocks": "Blocks",
-    "beacons": "Beacons",
-    "signals": "Signals",
-    "stations": "Stations",
-    "yard_sensors": "Yard sensors",
-    "vehicles": "Vehicles",
+LISTS: dict[str, tuple[str, type[file.Element] | None]] = {
+    "tracks": ("Track", file.Track),
+    "links": ("Link", None),
+    "switches": ("Switch", file.Switch),
+    "buffer_stops": ("Buffer stop", None),
+    "blocks": ("Block", file.Block),
+    "beacons": ("Beacon", file.Beacon),
+    "signals": ("Signal", file.Signal),
+    "stations": ("Station", file.Station),
+    "yard_sensors": ("Yard sensor", file.YardSensor),
+    "vehicles": ("Vehicle", file.Vehicle),
 }
+_UNITS = {
+    "m": "length offset range front_overhang rear_overhang unknown_margin position_tolerance gnss_threshold separation",
+    "m/s": "speed_limit max_speed max_reverse_speed top_speed",
+    "m/s²": "acceleration braking",
+    "s": "detection_delay clock_tolerance cycle report_timeout link_timeout scan_timeout",
+}
+_UNIT = {name: f" {unit}" for unit, names in _UNITS.items() for name in names.split()}
+
+
+class Row(NamedTuple):
+    table: str  # a key of LISTS, or "rules" for the area itself
+    noun: str
+    subject: str
+    verb: str
+    fields: list[tuple[str, str, str]]  # name, old value, new value
 
 
 def live_network(area: Area) -> Network | None:
     return load_network(area.live_revision.network) if area.live_revision else None
 
 
-def differences(old: Network, new: Network) -> list[str]:
-    """One line for each kind of change."""
-    figures = [(name, getattr(old, name), getattr(new, name)) for name in ("name", "timezone")]
-    figures += [(name, getattr(old.rules, name), getattr(new.rules, name)) for name in new.rules.__struct_fields__]
-    lines = [
-        f"{name.replace('_', ' ').capitalize()}: {_shown(was)} → {_shown(now)}"
-        for name, was, now in figures
-        if was != now
-    ]
-    for key, title in LISTS.items():
-        before, after = _by_name(getattr(old, key)), _by_name(getattr(new, key))
+def compare(old: Plain, new: Plain) -> list[Row]:
+    """The order of elements and the diagram's layout are no difference."""
+    settings = _fields(_settings(old), _settings(new))
+    rows = [Row("rules", "Area", "", "changed", settings)] if settings else []
+    for table, (noun, struct) in LISTS.items():
+        before, after = (dict(_elements(plain.get(table, ()), struct)) for plain in (old, new))
         for verb, names in (
             ("added", [name for name in after if name not in before]),
             ("changed", [name for name in after if name in before and after[name] != before[name]]),
             ("removed", [name for name in before if name not in after]),
         ):
-            if names:
-                more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
-                lines.append(f"{title} {verb}: {', '.join(names[:SHOWN])}{more}")
+            rows += [Row(table, noun, n, verb, _fields(before.get(n, {}), after.get(n, {}))) for n in names]
+    return rows
+
+
+def summary(rows: list[Row]) -> list[str]:
+    """One line for each kind of change."""
+    lines = []
+    groups: dict[str, list[str]] = {}
+    for row in rows:
+        if row.table == "rules":
+            lines += [f"{name.capitalize()}: {was or '(empty)'} → {now or '(empty)'}" for name, was, now in row.fields]
+        else:
+            groups.setdefault(f"{row.table.replace('_', ' ').capitalize()} {row.verb}", []).append(row.subject)
+    for title, names in groups.items():
+        more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
+        lines.append(f"{title}: {', '.join(names[:SHOWN])}{more}")
     return lines
 
 
-def _by_name(elements: tuple[Any, ...]) -> dict[str, object]:
-    """Links and buffer stops have no id: they go by their track ends."""
-    return {" – ".join(e) if isinstance(e, tuple) else getattr(e, "id", e): e for e in elements}
+def differences(old: Network, new: Network) -> list[str]:
+    return summary(compare(dump_network(old), dump_network(new)))
 
 
-def _shown(value: object) -> object:
-    return "(empty)" if value in (None, "") else value
+def _settings(plain: Plain) -> dict[str, Any]:
+    named = {"name": plain.get("name", ""), "timezone": plain.get("timezone", "UTC")}
+    return named | _defaults(file.Rules) | dict(plain.get("rules", {}))
+
+
+def _defaults(struct: type[file.Element]) -> dict[str, Any]:
+    return {
+        f.encode_name: None if f.default is msgspec.NODEFAULT else f.default for f in msgspec.structs.fields(struct)
+    }
+
+
+def _elements(items: Any, struct: type[file.Element] | None) -> Iterator[tuple[str, dict[str, Any]]]:
+    defaults = _defaults(struct) if struct else {}
+    for item in items:
+        if struct is None:
+            yield item if isinstance(item, str) else link_name(item), {}
+        else:  # a file leaves out what is empty or usual, and the draft's tables do not
+            given = (defaults | item).items()
+            yield (
+                item["id"],
+                {key: value for key, value in given if key != "id" and value not in (None, "", (), [], {})},
+            )
+
+
+def _fields(old: Plain, new: Plain) -> list[tuple[str, str, str]]:
+    return [
+        (key.replace("_", " "), _shown(key, old.get(key)), _shown(key, new.get(key)))
+        for key in {**old, **new}
+        if old.get(key) != new.get(key)
+    ]
+
+
+def _shown(key: str, value: Any) -> str:
+    if value is None:
+        return ""
+    if key in ("spans", "platforms"):
+        lines = [f"{s['id'] + ': ' if 'id' in s else ''}{s['track']} {s['from']:.10g}–{s['to']:.10g} m" for s in value]
+    elif key == "positions":
+        lines = [f"{name}: {', '.join(map(link_name, joints)) or 'nowhere'}" for name, joints in value.items()]
+    elif key == "flank":
+        lines = [f"{name}: {other} {lie}" for name, needs in value.items() for other, lie in needs.items()]
+    elif key == "location":
+        lines = [f"{value['track']} {value['offset']:.10g} m"]
+    elif key == "geometry":
+        lines = [f"{len(value)} points, from {value[0]} to {value[-1]}"]
+    elif key == "km":
+        lines = [f"{value[0]:.10g} to {value[1]:.10g}"]
+    elif key == "km_breaks":
+        lines = [f"at {at:.10g} m, km {before:.10g} = km {after:.10g}" for at, before, after in value]
+    else:
+        lines = [f"{value:.10g}{_UNIT.get(key, '')}" if isinstance(value, int | float) else str(value)]
+    return "\n".join(lines)

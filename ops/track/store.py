@@ -6,23 +6,49 @@ from functools import lru_cache
 import msgspec
 from django.db import transaction
 from django.db.models import Max
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
-from ops.track import rows
+from ops.track import history, rows
+from ops.track.changes import Row, compare, summary
 from ops.track.models import Area, Revision
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph
-from twin.track.network import Network
+from twin.track.network import Network, Shifts
 
 
 @transaction.atomic
-def save_draft(network: Network, slug: str | None = None) -> Area:
-    """Replace an area's draft with a checked network, creating the area if need be."""
+def save_draft(network: Network, slug: str | None = None, by: str = "", what: str = "Imported") -> Area:
+    """Replace an area's draft with a checked network, creating the area if need be. It is one entry in the history."""
+    old = Area.objects.filter(slug=slug or network.id).first()
+    before = rows.read(old) if old else {}
     fields = {"name": network.name, "timezone": network.timezone, **asdict(network.rules)}
     area, _ = Area.objects.update_or_create(slug=slug or network.id, defaults=fields)
     rows.clear(area)
     rows.write(area, network)
+    history.note(area, before, dump_network(network), by, what)
+    if network.diagram is not None:
+        save_diagram(area, network.diagram, by)
     return area
+
+
+def shifts_of(area: Area) -> Shifts:
+    return msgspec.convert(area.diagram, Shifts)
+
+
+def with_diagram(network: Network, area: Area) -> Network:
+    tracks = {track.id for track in network.tracks}
+    return replace(network, diagram={name: knots for name, knots in shifts_of(area).items() if name in tracks} or None)
+
+
+@transaction.atomic
+def save_diagram(area: Area, shifts: Shifts, by: str) -> None:
+    """In force at once: it changes only how the track is drawn."""
+    before = shifts_of(area)
+    area.diagram = msgspec.json.decode(msgspec.json.encode(shifts))
+    Area.objects.filter(pk=area.pk).update(diagram=area.diagram)
+    moved = [name for name in {**before, **shifts} if before.get(name) != shifts.get(name)]
+    what = "Adjusted the diagram" if shifts else "Reset the diagram"
+    history.enter(area, [Row("tracks", "Track", name, "redrawn", []) for name in moved], by, what)
 
 
 def draft_network(area: Area) -> Network:
@@ -33,7 +59,7 @@ def draft_network(area: Area) -> Network:
 def unchecked_draft(area: Area) -> Network | None:
     """The draft as it stands, half-finished or not, for `save_draft` to put back. None if a figure is out of range."""
     try:
-        return msgspec.convert(rows.read(area), Network)
+        return msgspec.convert(rows.read(area) | {"diagram": area.diagram}, Network)
     except msgspec.ValidationError:
         return None
 
@@ -43,7 +69,11 @@ def new_revision(area: Area, by: str = "") -> Revision:
     """Freeze the draft. Putting it in force is the journal's business."""
     locked = Area.objects.select_for_update().get(pk=area.pk)
     last = locked.revisions.aggregate(last=Max("number"))["last"] or 0
-    return Revision.objects.create(area=area, number=last + 1, network=dump_network(draft_network(locked)), by=by)
+    network, live = dump_network(draft_network(locked)), locked.live_revision
+    lines = summary(compare(live.network, network)) if live else ["The first revision."]
+    return Revision.objects.create(
+        area=area, number=last + 1, network=network, by=by, based_on=live and live.number, summary="\n".join(lines)
+    )
 
 
 def live_graph(area: Area) -> Graph:

@@ -11,7 +11,7 @@ from django.urls import URLPattern, path
 
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
-from ops.track.admin.area import PATIENCE
+from ops.track.admin.review import PATIENCE
 from ops.track.models import Area
 from ops.wording.forms import WordingForm
 from ops.wording.models import Wording

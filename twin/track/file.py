@@ -1,6 +1,7 @@
 """Reading and writing the network file."""
 
 import difflib
+import json
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ import msgspec
 
 from twin.track import checks
 from twin.track import network as schema
+from twin.track.doubts.figures import margins
 from twin.track.network import FORMAT, Network
 
 _LISTS: dict[str, type[schema.Element]] = {
@@ -46,10 +48,10 @@ def load_network(data: bytes | Mapping[str, Any], warn: Callable[[str], None] | 
         network = msgspec.convert(raw, Network)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise NetworkError([f"{schema.in_plain_words(error)}."]) from None
-    if problems := list(checks.problems(network)):
+    if problems := [str(error) for error in checks.errors(network)]:
         raise NetworkError(problems)
     if warn:
-        for warning in (*_unknown_keys(raw), *checks.warnings(network)):
+        for warning in (*_unknown_keys(raw), *map(str, margins(network))):
             warn(warning)
     return network
 
@@ -58,6 +60,18 @@ def dump_network(network: Network) -> dict[str, Any]:
     """The network as plain JSON values, ready to be written as a file."""
     plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(network))
     return plain
+
+
+def network_text(network: Network) -> str:
+    """The file itself. One element a line is easy to read, search and compare."""
+
+    def written(value: object, top: bool = False) -> str:
+        if top and isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"    {written(element)}" for element in value) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False)
+
+    entries = (f"  {written(key)}: {written(value, top=True)}" for key, value in dump_network(network).items())
+    return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
 def _unknown_keys(raw: Mapping[str, Any]) -> Iterator[str]:

@@ -114,6 +114,17 @@ def lonlat_at(track: Track, offset: float) -> Point | None:
     return round(_wrapped(lon + share * _wrapped(next_lon - lon)), 8), round(lat + share * (next_lat - lat), 8)
 
 
+def part_between(track: Track, start: float, end: float) -> list[Point]:
+    """The coordinates of a stretch; none if the track has no geometry."""
+    points, along = _recent_shape(track.geometry)
+    inside = [
+        p
+        for p, ground in zip(points, along, strict=False)
+        if start * along[-1] < ground * track.length < end * along[-1]
+    ]
+    return [point for point in (lonlat_at(track, start), *inside, lonlat_at(track, end)) if point]
+
+
 def left_of(graph: Graph, spot: Spot, lat: float, lon: float) -> float:
     """The spot's distance from the point: positive if the point is on the left looking up the track."""
     points, along = _index(graph).shapes[spot.track]

@@ -21,6 +21,9 @@ Direction = Literal["up", "down"]
 Detection = Literal["axle_counter", "track_circuit", "none"]
 TrackEnd = str  # "t1:start" or "t1:end"
 Joint = tuple[TrackEnd, TrackEnd]
+_Shift = Annotated[float, Meta(ge=-1e5, le=1e5)]
+# By track: (share of its length, right, down), for how far it is drawn from where the automatic layout puts it.
+Shifts = dict[Id, tuple[tuple[Annotated[float, Meta(ge=0, le=1)], _Shift, _Shift], ...]]
 
 
 def in_plain_words(error: Exception) -> str:
@@ -154,3 +157,4 @@ class Network(Element, frozen=True):
     stations: tuple[Station, ...] = ()
     yard_sensors: tuple[YardSensor, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
+    diagram: Shifts | None = None  # only for drawing; the twin never reads it

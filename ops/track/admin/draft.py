@@ -5,10 +5,15 @@ from typing import Any
 from django.contrib import admin, messages
 from django.db.models import ForeignKey
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.html import format_html
 
+from ops.track import rows
+from ops.track.admin.links import KEYS, Pages
+from ops.track.checking import check
+from ops.track.history import noting
 from ops.track.models import Area
 
 
@@ -39,6 +44,10 @@ class DraftInline(WithinArea, admin.TabularInline[Any, Any]):
 class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
     list_filter = ["area"]
     search_fields = ["code"]
+    change_form_template = "admin/track/element.html"
+
+    class Media:
+        css = {"all": ["track/admin.css"]}
 
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
@@ -50,22 +59,50 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
                 context = {**self.admin_site.each_context(request), "title": title, "areas": Area.objects.all()}
                 return TemplateResponse(request, "admin/track/choose_area.html", context)
         else:
-            area = getattr(self.get_object(request, object_id), "area", None)
+            element = self.get_object(request, object_id)
+            area = getattr(element, "area", None)
         request.draft_area = area  # type: ignore[attr-defined]
-        return super().changeform_view(request, object_id, *args, **kwargs)
+        if request.method != "POST" or area is None:
+            return super().changeform_view(request, object_id, *args, **kwargs)
+        what = f"Changed {self.opts.verbose_name} {element}" if object_id else f"Added a {self.opts.verbose_name}"
+        with noting(area, request.user.get_username(), what):
+            return super().changeform_view(request, object_id, *args, **kwargs)
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        area, table = getattr(request, "draft_area", None), KEYS[self.model]
+        context |= {"area": area, "table": table}
+        if area and context["original"]:
+            # The form's own copy may hold an id that was refused.
+            own = (table, str(self.model.objects.get(pk=context["original"].pk)))
+            checked, pages = check(rows.read(area)), Pages(area)
+            for key, found in (("own_errors", checked.errors), ("own_warnings", checked.warnings)):
+                context[key] = pages.findings(f for f in found if (f.table, f.subject) == own)
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        element = self.get_object(request, object_id)
+        if element is None or not self.has_view_permission(request):
+            return super().history_view(request, object_id, extra_context)
+        return history_of(element.area, element=f"{KEYS[self.model]}:{element}")
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         remind_to_publish(request, obj.area)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        super().delete_model(request, obj)
+        with noting(obj.area, request.user.get_username(), f"Deleted {self.opts.verbose_name} {obj}"):
+            super().delete_model(request, obj)
         remind_to_publish(request, obj.area)
 
     def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
         for area in Area.objects.filter(pk__in=queryset.values("area")):
+            with noting(area, request.user.get_username(), f"Deleted {self.opts.verbose_name_plural}"):
+                super().delete_queryset(request, queryset.filter(area=area))
             remind_to_publish(request, area)
-        super().delete_queryset(request, queryset)
+
+
+def history_of(area: Area, **filters: str) -> HttpResponse:
+    return redirect(reverse("admin:track_change_changelist", query={"area__id__exact": area.pk, **filters}))
 
 
 def remind_to_publish(request: HttpRequest, area: Area) -> None:

@@ -1,6 +1,7 @@
-"""The tables behind a network file. All but Revision are the area's draft."""
+"""The tables behind a network file. All but Revision and Change are the area's draft."""
 
 from ops.track.models.area import Area, Revision
+from ops.track.models.change import Change
 from ops.track.models.lineside import Beacon, Block, Platform, Signal, Span, Station, YardSensor
 from ops.track.models.topology import BufferStop, Flank, KilometreBreak, Link, Switch, SwitchPath, Track
 from ops.track.models.vehicle import Vehicle
@@ -10,6 +11,7 @@ __all__ = [
     "Beacon",
     "Block",
     "BufferStop",
+    "Change",
     "Flank",
     "KilometreBreak",
     "Link",

@@ -14,7 +14,7 @@ class Area(models.Model):
     """What one control room supervises."""
 
     slug = models.SlugField("id", max_length=64, unique=True, help_text="Gateways and addresses name the area by this.")
-    name = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=200, blank=True, help_text="What dispatchers see at the top of the screen.")
     timezone = models.CharField(
         "time zone", max_length=200, default="UTC", validators=[known_timezone], help_text="Such as Europe/Oslo."
     )
@@ -22,6 +22,8 @@ class Area(models.Model):
     simulated = models.BooleanField(
         default=False, editable=False, help_text="Made by the demo, which also replaces it."
     )
+    # Outside the revisions: a tidier drawing need not wait until the track is free.
+    diagram = models.JSONField(default=dict, editable=False)
 
     detection_delay = models.FloatField(
         "detection delay (s)",
@@ -103,8 +105,10 @@ class Revision(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
     network = models.JSONField()
-    created = models.DateTimeField(auto_now_add=True)
+    created = models.DateTimeField("published (UTC)", auto_now_add=True)
     by = models.CharField(max_length=200, blank=True)  # text, so that it outlives the account
+    based_on = models.PositiveIntegerField(null=True)  # the number of the revision then in force
+    summary = models.TextField(default="")  # of the difference from that one
 
     class Meta:
         ordering = ["area_id", "-number"]

@@ -36,7 +36,9 @@ class Part(models.Model):
 class Element(Part):
     """A part that events can name."""
 
-    area = models.ForeignKey(Area, models.CASCADE, related_name="%(class)s_set")
+    area = models.ForeignKey(
+        Area, models.CASCADE, related_name="%(class)s_set", help_text="The draft that this belongs to."
+    )
     code = models.CharField("id", max_length=100, help_text="The name used in events and on the diagram.")
 
     class Meta:

@@ -18,7 +18,7 @@ FROM_START = "From the track's start."
 class Point(Element):
     """An element at one place."""
 
-    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+", help_text="The track that it stands on.")
     offset = models.FloatField("offset (m)", validators=[not_negative], help_text=FROM_START)
 
     offsets = ("offset",)
@@ -30,7 +30,7 @@ class Point(Element):
 class Stretch(Part):
     """A part that runs along one track."""
 
-    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+", help_text="The track that this part lies on.")
     start = models.FloatField("from (m)", validators=[not_negative], help_text=FROM_START)
     end = models.FloatField("to (m)", validators=[not_negative], help_text=FROM_START)
 
@@ -68,20 +68,27 @@ class Beacon(Point):
 
 class Signal(Point):
     direction = models.CharField(max_length=4, choices=DIRECTIONS, help_text="Of the trains that it applies to.")
-    name = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=200, blank=True, help_text="What drivers call it, if that is not its id.")
 
 
 class YardSensor(Point):
-    kind = models.CharField(max_length=20, choices=[(k, k) for k in ("radar", "ultrasonic", "infrared", "optical")])
+    kind = models.CharField(
+        max_length=20,
+        choices=[(k, k) for k in ("radar", "ultrasonic", "infrared", "optical")],
+        help_text="How it measures.",
+    )
     direction = models.CharField(max_length=4, choices=DIRECTIONS, help_text="The way it looks.")
-    range = models.FloatField("range (m)", validators=[above_zero])
+    range = models.FloatField("range (m)", validators=[above_zero], help_text="The furthest that it can see a vehicle.")
     mode = models.CharField(
-        max_length=5, choices=[("push", "push (reports by itself)"), ("query", "query (when asked)")], default="push"
+        max_length=5,
+        choices=[("push", "push (reports by itself)"), ("query", "query (when asked)")],
+        default="push",
+        help_text="How it gives its verdict.",
     )
     region = models.JSONField(
         null=True,
         blank=True,
-        help_text="Where a stabled vehicle is in the picture, in pixels: [left, top, width, height]. Empty for all of it.",
+        help_text="Where the vehicle is in the picture, in pixels: [left, top, width, height]. Empty for all of it.",
     )
     scale = models.FloatField(
         "scale (m a pixel)",
@@ -107,7 +114,7 @@ class YardSensor(Point):
 
 
 class Station(Element):
-    name = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=200, blank=True, help_text="As shown on the diagram.")
     track = models.ForeignKey(
         Track, models.RESTRICT, null=True, blank=True, related_name="+", help_text="Places a station with no platform."
     )
@@ -123,4 +130,4 @@ class Station(Element):
 
 class Platform(Stretch):
     station = models.ForeignKey(Station, models.CASCADE, related_name="platforms")
-    code = models.CharField("id", max_length=100)
+    code = models.CharField("id", max_length=100, help_text="Its number or letter at the station.")

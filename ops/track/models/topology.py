@@ -11,10 +11,12 @@ ENDS = [("start", "start"), ("end", "end")]
 
 
 class Track(Element):
-    name = models.CharField(max_length=200, blank=True)
-    length = models.FloatField("length (m)", validators=[above_zero])
+    name = models.CharField(max_length=200, blank=True, help_text="What people call it, if that is not its id.")
+    length = models.FloatField(
+        "length (m)", validators=[above_zero], help_text="From its start to its end, along the rails."
+    )
     line = models.CharField(max_length=100, blank=True, help_text="The line whose kilometres this track carries.")
-    km_start = models.FloatField("km at start", null=True, blank=True)
+    km_start = models.FloatField("km at start", null=True, blank=True, help_text="As a decimal: 12+345 is 12.345.")
     km_end = models.FloatField("km at end", null=True, blank=True, help_text="May be lower than at the start.")
     speed_limit = models.FloatField(
         "speed limit (m/s)", null=True, blank=True, validators=[above_zero], help_text="100 km/h is 27.8 m/s."
@@ -33,9 +35,9 @@ class KilometreBreak(Part):
     """A place where the line's mileage jumps."""
 
     track = models.ForeignKey(Track, models.CASCADE, related_name="km_breaks")
-    offset = models.FloatField("offset (m)", validators=[not_negative])
-    before = models.FloatField("km just before")
-    after = models.FloatField("km just after")
+    offset = models.FloatField("offset (m)", validators=[not_negative], help_text="From the track's start.")
+    before = models.FloatField("km just before", help_text="On the side towards the track's start.")
+    after = models.FloatField("km just after", help_text="On the side towards the track's end.")
 
     offsets = ("offset",)
 
@@ -49,11 +51,13 @@ class KilometreBreak(Part):
 class Link(Part):
     """Two track ends that are always joined."""
 
-    area = models.ForeignKey(Area, models.CASCADE)
-    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
-    end = models.CharField("at its", max_length=5, choices=ENDS)
-    other_track = models.ForeignKey(Track, models.RESTRICT, related_name="+", verbose_name="joins track")
-    other_end = models.CharField("at its", max_length=5, choices=ENDS)
+    area = models.ForeignKey(Area, models.CASCADE, help_text="The draft that this belongs to.")
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+", help_text="One of the two tracks.")
+    end = models.CharField("at its", max_length=5, choices=ENDS, help_text="The start is at offset 0.")
+    other_track = models.ForeignKey(
+        Track, models.RESTRICT, related_name="+", verbose_name="joins track", help_text="The track that it leads to."
+    )
+    other_end = models.CharField("at its", max_length=5, choices=ENDS, help_text="The start is at offset 0.")
 
     class Meta:
         ordering = ["pk"]
@@ -65,9 +69,9 @@ class Link(Part):
 class BufferStop(Part):
     """A closed track end. Any other open end is a border, where vehicles come and go."""
 
-    area = models.ForeignKey(Area, models.CASCADE)
-    track = models.ForeignKey(Track, models.RESTRICT, related_name="+")
-    end = models.CharField("at its", max_length=5, choices=ENDS)
+    area = models.ForeignKey(Area, models.CASCADE, help_text="The draft that this belongs to.")
+    track = models.ForeignKey(Track, models.RESTRICT, related_name="+", help_text="The track that it closes.")
+    end = models.CharField("at its", max_length=5, choices=ENDS, help_text="The start is at offset 0.")
 
     class Meta:
         ordering = ["pk"]
@@ -86,12 +90,22 @@ class SwitchPath(Part):
 
     switch = models.ForeignKey(Switch, models.CASCADE, related_name="paths")
     position = models.CharField(max_length=100, help_text="As the switch reports it. A slip has two rows for each.")
-    track = models.ForeignKey(Track, models.RESTRICT, null=True, blank=True, related_name="+")
-    end = models.CharField("at its", max_length=5, choices=ENDS, blank=True)
-    other_track = models.ForeignKey(
-        Track, models.RESTRICT, null=True, blank=True, related_name="+", verbose_name="joins track"
+    track = models.ForeignKey(
+        Track, models.RESTRICT, null=True, blank=True, related_name="+", help_text="One of the two tracks."
     )
-    other_end = models.CharField("at its", max_length=5, choices=ENDS, blank=True)
+    end = models.CharField("at its", max_length=5, choices=ENDS, blank=True, help_text="The start is at offset 0.")
+    other_track = models.ForeignKey(
+        Track,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="joins track",
+        help_text="The track that it leads to.",
+    )
+    other_end = models.CharField(
+        "at its", max_length=5, choices=ENDS, blank=True, help_text="The start is at offset 0."
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -111,9 +125,17 @@ class Flank(Part):
     """How another switch must lie to protect this one's side."""
 
     switch = models.ForeignKey(Switch, models.CASCADE, related_name="flanks")
-    position = models.CharField("in position", max_length=100)
-    other = models.ForeignKey(Switch, models.RESTRICT, related_name="+", verbose_name="other switch")
-    required = models.CharField("must lie", max_length=100)
+    position = models.CharField(
+        "in position", max_length=100, help_text="One of this switch's positions, as named above."
+    )
+    other = models.ForeignKey(
+        Switch,
+        models.RESTRICT,
+        related_name="+",
+        verbose_name="other switch",
+        help_text="The switch that turns other vehicles away.",
+    )
+    required = models.CharField("must lie", max_length=100, help_text="The position in which it does so.")
 
     class Meta:
         ordering = ["pk"]

@@ -1,0 +1,61 @@
+"""From an element's name in a finding or a difference to its page."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.urls import reverse
+
+from ops.track import models
+from ops.track.changes import Row
+from twin.track.findings import Finding, by_kind
+
+TABLES: dict[str, Any] = {
+    "tracks": models.Track,
+    "links": models.Link,
+    "switches": models.Switch,
+    "buffer_stops": models.BufferStop,
+    "blocks": models.Block,
+    "beacons": models.Beacon,
+    "signals": models.Signal,
+    "stations": models.Station,
+    "yard_sensors": models.YardSensor,
+    "vehicles": models.Vehicle,
+}
+KEYS = {table: key for key, table in TABLES.items()}
+SHOWN_OF_A_KIND = 100
+SHOWN_ROWS = 500
+
+
+class Pages:
+    """The draft's pages, looked up a table at a time."""
+
+    def __init__(self, area: models.Area) -> None:
+        self._area = area
+        self._keys: dict[str, dict[str, int]] = {}
+
+    def url(self, table: str, subject: str) -> str | None:
+        if table not in TABLES:
+            return reverse("admin:track_area_change", args=[self._area.pk])
+        if table not in self._keys:
+            rows = TABLES[table].objects.filter(area=self._area)
+            if table in ("links", "buffer_stops"):
+                rows = rows.select_related("track", *(["other_track"] if table == "links" else []))
+            self._keys[table] = {str(row): row.pk for row in rows}
+        pk = self._keys[table].get(subject)
+        return reverse(f"admin:track_{TABLES[table]._meta.model_name}_change", args=[pk]) if pk else None
+
+    def findings(self, findings: Iterable[Finding]) -> list[dict[str, Any]]:
+        """For admin/track/findings.html."""
+        return [
+            {
+                "kind": kind,
+                "count": len(group),
+                "more": max(0, len(group) - SHOWN_OF_A_KIND),
+                "shown": [(finding, self.url(finding.table, finding.subject)) for finding in group[:SHOWN_OF_A_KIND]],
+            }
+            for kind, group in by_kind(findings).items()
+        ]
+
+    def rows(self, rows: list[Row]) -> list[dict[str, Any]]:
+        """For admin/track/changes.html."""
+        return [{**row._asdict(), "url": self.url(row.table, row.subject)} for row in rows[:SHOWN_ROWS]]

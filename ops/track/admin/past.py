@@ -1,0 +1,146 @@
+"""What has been: the revisions, and the history of the draft. Both are only read."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.template.defaultfilters import linebreaksbr
+from django.template.loader import render_to_string
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path, reverse
+from django.utils.html import format_html
+
+from ops.journal.publishing import standing
+from ops.track import rows
+from ops.track.admin.downloads import download, links_to
+from ops.track.admin.links import TABLES, Pages
+from ops.track.changes import Row, compare
+from ops.track.models import Area, Change, Revision
+from ops.track.store import save_draft
+from twin.track.file import load_network
+
+
+class Past(admin.ModelAdmin[Any]):
+    change_form_template = "admin/track/past.html"
+    list_per_page = 50
+
+    class Media:
+        css = {"all": ["track/admin.css"]}
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return super().changelist_view(request, {"title": str(self.opts.verbose_name_plural).capitalize()})
+
+    @admin.display(description="difference")
+    def in_short(self, row: Change | Revision) -> str:
+        return linebreaksbr(row.summary, autoescape=True)
+
+
+def _table(area: Area, changes: list[Row], count: int) -> str:
+    return render_to_string("admin/track/changes.html", {"changes": Pages(area).rows(changes), "count": count})
+
+
+@admin.register(Revision)
+class RevisionAdmin(Past):
+    list_display = ["__str__", "status", "created", "by", "in_short"]
+    list_filter = ["area"]
+    search_fields = ["by", "summary"]
+    fields = ["area", "status", "created", "by", "files", "difference"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).select_related("area").defer("network", "area__diagram")
+
+    def status(self, revision: Revision) -> str:
+        return standing(revision)
+
+    @admin.display(description="export")
+    def files(self, revision: Revision) -> str:
+        return links_to(reverse("admin:track_revision_file", args=[revision.pk]))
+
+    def difference(self, revision: Revision) -> str:
+        base = revision.area.revisions.filter(number=revision.based_on or revision.number - 1).first()
+        if base is None:
+            return self.in_short(revision)
+        changes = compare(base.network, revision.network)
+        return format_html("From revision {}{}", base.number, _table(revision.area, changes, len(changes)))
+
+    def get_urls(self) -> list[URLPattern]:
+        guard = self.admin_site.admin_view
+        return [
+            path("<int:pk>/file/", guard(self.file_view), name="track_revision_file"),
+            path("<int:pk>/restore/", guard(self.restore_view), name="track_revision_restore"),
+            *super().get_urls(),
+        ]
+
+    def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        revision = get_object_or_404(Revision, pk=pk)
+        return download(request, revision.area, revision.number)
+
+    def restore_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        """Make the draft a copy of a revision. With the one in force, that discards the draft."""
+        edited = [f"track.change_{table._meta.model_name}" for table in (Area, *TABLES.values())]
+        if not request.user.has_perms(edited):
+            raise PermissionDenied
+        revision = get_object_or_404(Revision, pk=pk)
+        area = revision.area
+        discarding = area.live_revision_id == revision.pk
+        if request.method == "POST":
+            what = "Discarded the draft" if discarding else f"Went back to revision {revision.number}"
+            save_draft(load_network(revision.network), area.slug, request.user.get_username(), what)
+            messages.success(request, f"The draft is now a copy of revision {revision.number}.")
+            return redirect("admin:track_area_publish", area.pk)
+        changes = compare(rows.read(area), revision.network)
+        title = f"Discard the draft of {area}" if discarding else f"Go back to revision {revision.number} of {area}"
+        context = {"title": title, "area": area, "revision": revision, "table": _table(area, changes, len(changes))}
+        context |= {"discarding": discarding, **self.admin_site.each_context(request)}
+        return TemplateResponse(request, "admin/track/restore.html", context)
+
+
+class OneElement(admin.SimpleListFilter):
+    """Set by an element's History button."""
+
+    title = parameter_name = "element"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        wanted = request.GET.get("element")
+        return [(wanted, wanted.partition(":")[2])] if wanted else []
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(elements__contains=f"\n{self.value()}\n") if self.value() else queryset
+
+
+@admin.register(Change)
+class ChangeAdmin(Past):
+    list_display = ["at", "by", "what", "values", "area"]
+    list_display_links = ["what"]
+    list_filter = ["area", OneElement, "by"]
+    search_fields = ["what", "by", "elements"]
+    fields = ["area", "at", "by", "difference"]
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_module_perms("track")
+
+    @admin.display(description="difference")
+    def values(self, change: Change) -> str:
+        if change.count > 1 or (row := Row(*change.rows[0])).verb != "changed":
+            return self.in_short(change)
+        lines = (
+            f"{name}: {was or '(empty)'} → {now or '(empty)'}".replace("\n", "; ") for name, was, now in row.fields
+        )
+        return linebreaksbr("\n".join(lines), autoescape=True)
+
+    def difference(self, change: Change) -> str:
+        return _table(change.area, [Row(*row) for row in change.rows], change.count)

@@ -1,0 +1,67 @@
+"""The page on which a draft is checked, compared with what is in force, and published."""
+
+import hashlib
+from typing import Any
+
+import msgspec
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.template.response import TemplateResponse
+
+from ops.journal.publishing import publish, verdict
+from ops.track import rows
+from ops.track.admin.links import Pages
+from ops.track.changes import Plain, compare, summary
+from ops.track.checking import check
+from ops.track.models import Area, Revision
+
+PATIENCE = 5  # seconds to wait for the twin's word on a revision
+
+
+def review(request: HttpRequest, pk: int) -> HttpResponse:
+    may_publish = request.user.has_perm("track.publish_area")
+    may_look = request.user.has_perm("track.view_area") or request.user.has_perm("track.change_area")
+    if not (may_publish or (may_look and request.method != "POST")):
+        raise PermissionDenied
+    area = get_object_or_404(Area, pk=pk)
+    draft, live = rows.read(area), area.live_revision
+    checked, changes = check(draft), compare(live.network if live else {}, draft)
+    if request.method == "POST" and changes and not checked.errors:
+        return _publish(request, area)
+    pages = Pages(area)
+    context: dict[str, Any] = {
+        "title": f"Review and publish {area}",
+        "area": area,
+        "errors": pages.findings(checked.errors),
+        "warnings": pages.findings(checked.warnings),
+        "summary": summary(changes),
+        "changes": pages.rows(changes) if live else [],
+        "count": len(changes),
+        "seen": _fingerprint(draft),
+        "may_publish": may_publish,
+    }
+    return TemplateResponse(request, "admin/track/area/publish.html", admin.site.each_context(request) | context)
+
+
+def _fingerprint(draft: Plain) -> str:
+    return hashlib.sha256(msgspec.json.encode(draft, order="sorted")).hexdigest()
+
+
+def _publish(request: HttpRequest, area: Area) -> HttpResponse:
+    with transaction.atomic():
+        if request.POST.get("seen") != _fingerprint(rows.read(area)):
+            messages.error(request, "Not published: the draft has changed since you looked. Look again.")
+            return redirect("admin:track_area_publish", area.pk)
+        revision: Revision = publish(area, request.user.get_username())
+    outcome = verdict(revision, wait=PATIENCE)
+    if outcome is None:
+        messages.warning(request, f"{revision} is waiting for the twin. It is not in force yet.")
+    elif outcome["ok"]:
+        messages.success(request, f"{revision} is in force.")
+    else:
+        messages.error(request, f"{revision} is refused. {outcome['detail']} The draft is kept: publish it later.")
+        return redirect("admin:track_area_publish", area.pk)
+    return redirect("admin:track_revision_change", revision.pk)

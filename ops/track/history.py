@@ -1,0 +1,38 @@
+"""Keeping the history of a draft: whatever one save or import changes is one entry."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from ops.track import rows
+from ops.track.changes import Plain, Row, compare, summary
+from ops.track.models import Area, Change
+
+KEPT_ROWS = 500
+
+
+def note(area: Area, before: Plain, after: Plain, by: str, what: str) -> None:
+    enter(area, compare(before, after), by, what)
+
+
+def enter(area: Area, found: list[Row], by: str, what: str) -> None:
+    if found:
+        Change.objects.create(
+            area=area,
+            by=by[:200],
+            what=what[:300],
+            summary="\n".join(summary(found)),
+            rows=found[:KEPT_ROWS],
+            count=len(found),
+            elements="\n" + "".join(f"{row.table}:{row.subject}\n" for row in found),
+        )
+
+
+@contextmanager
+def noting(area: Area, by: str, what: str) -> Iterator[None]:
+    """Enter whatever is done to the draft meanwhile. The lock keeps another person's edit out of the entry."""
+    with transaction.atomic():
+        before = rows.read(Area.objects.select_for_update(no_key=True).get(pk=area.pk))
+        yield
+        note(area, before, rows.read(Area.objects.get(pk=area.pk)), by, what)

@@ -1,0 +1,136 @@
+"""Doubts that come from the coordinates: tracks that cross, and shapes that do not fit the track."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate, combinations, pairwise, product
+from typing import NamedTuple
+
+from twin.track.findings import Finding
+from twin.track.graph import Graph, end_name, leaving_by
+from twin.track.network import Track
+
+Point = tuple[float, float]
+Place = tuple[str, float]
+
+_EARTH = 6_371_000.0
+APART = 25.0  # metres between ends that are said to be joined
+_BESIDE_JOINT = 3.0  # a crossing this near a joint of both tracks is that joint, roughly drawn
+
+
+class _Segment(NamedTuple):
+    track: str
+    a: Point
+    b: Point
+    start: float  # the offsets of `a` and `b`
+    end: float
+
+
+def _in_space(point: Point) -> tuple[float, float, float]:
+    lon, lat = map(math.radians, point)
+    return _EARTH * math.cos(lat) * math.cos(lon), _EARTH * math.cos(lat) * math.sin(lon), _EARTH * math.sin(lat)
+
+
+def end_point(graph: Graph, end: str) -> tuple[float, float, float] | None:
+    """Where a track end is, in metres from the centre of the earth."""
+    track, up = leaving_by(end)
+    geometry = graph.tracks[track].geometry
+    return _in_space(geometry[-1 if up else 0]) if len(geometry) > 1 else None
+
+
+def _along(track: Track) -> list[float]:
+    return [0.0, *accumulate(math.dist(a, b) for a, b in pairwise(map(_in_space, track.geometry)))]
+
+
+def crossings(graph: Graph) -> list[tuple[Place, Place]]:
+    """The places where two tracks pass through each other, found cell by cell of a grid."""
+    segments = []
+    for track in graph.tracks.values():
+        along = _along(track)
+        for (a, b), (start, end) in zip(pairwise(track.geometry), pairwise(along), strict=True):
+            if end > start:
+                scale = track.length / along[-1]
+                segments.append(_Segment(track.id, a, b, start * scale, end * scale))
+    size = max(sum(math.dist(s.a, s.b) for s in segments) / (len(segments) or 1), 1e-4)
+    cells: dict[tuple[int, int], list[_Segment]] = defaultdict(list)
+    for segment in segments:
+        for cell in _cells(segment, size):
+            cells[cell].append(segment)
+    found: dict[tuple[Place, Place], None] = {}
+    for together in cells.values():
+        for one, other in combinations(together, 2):
+            if one.track != other.track and (places := _meeting(one, other)) and not _joined(graph, *places):
+                found[places] = None
+    return list(found)
+
+
+def _cells(segment: _Segment, size: float) -> dict[tuple[int, int], None]:
+    steps = int(math.dist(segment.a, segment.b) / size) + 1
+    marks = [
+        [int((a + (b - a) * step / steps) // size) for a, b in zip(segment.a, segment.b, strict=True)]
+        for step in range(steps + 1)
+    ]
+    return dict.fromkeys(cell for (x0, y0), (x1, y1) in pairwise(marks) for cell in product((x0, x1), (y0, y1)))
+
+
+def _meeting(one: _Segment, other: _Segment) -> tuple[Place, Place] | None:
+    (ax, ay), (bx, by), (cx, cy), (dx, dy) = one.a, one.b, other.a, other.b
+    turn = (bx - ax) * (dy - cy) - (by - ay) * (dx - cx)
+    if abs(turn) < 1e-18:
+        return None
+    s = ((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx)) / turn
+    t = ((cx - ax) * (by - ay) - (cy - ay) * (bx - ax)) / turn
+    if not (-1e-9 <= s <= 1 + 1e-9 and -1e-9 <= t <= 1 + 1e-9):
+        return None
+    return (
+        (one.track, round(one.start + s * (one.end - one.start), 1)),
+        (other.track, round(other.start + t * (other.end - other.start), 1)),
+    )
+
+
+def _joined(graph: Graph, one: Place, other: Place) -> bool:
+    """Whether the tracks only meet at a link or switch of theirs, or end against each other."""
+
+    def joints(place: Place) -> set[str]:
+        track, offset = place
+        found = set()
+        for up, left in ((True, graph.tracks[track].length - offset), (False, offset)):
+            if left <= _BESIDE_JOINT:
+                ends = [end_name(track, up), *(end_name(way.track, not way.up) for way in graph.ways[track, up])]
+                found.update(ends if ends[1:] else [""], (way.switch for way in graph.ways[track, up] if way.switch))
+        return found
+
+    return not joints(one).isdisjoint(joints(other))
+
+
+def unguarded(graph: Graph, found: list[tuple[Place, Place]]) -> Iterator[Finding]:
+    told = set()
+    for one, other in found:
+        first, second = sorted((graph.block_at(*one), graph.block_at(*other)))
+        if first != second and (first, second) not in told:
+            told.add((first, second))
+            text = (
+                f"Tracks {one[0]} (at {one[1]:.0f} m) and {other[0]} (at {other[1]:.0f} m) cross in different blocks, "
+                f"{first} and {second}, so two trains can be sent there at once."
+            )
+            mend = "Unless it is a bridge, put both tracks in one block around the crossing."
+            yield Finding("Crossings whose tracks share no block", "tracks", one[0], text, mend, one)
+
+
+def misfits(graph: Graph) -> Iterator[Finding]:
+    for track in graph.tracks.values():
+        drawn = _along(track)[-1]
+        if track.geometry and abs(drawn - track.length) > APART + track.length / 10:
+            text = f"Track {track.id} is {track.length:g} m long, but its coordinates run for {drawn:.0f} m."
+            mend = "Correct the length or the coordinates (longitude first): GNSS fixes are placed by them."
+            place = (track.id, track.length / 2)
+            yield Finding("Coordinates that do not fit the length", "tracks", track.id, text, mend, place)
+    for (name, up), ways in graph.ways.items():
+        end = end_name(name, up)
+        for other in (end_name(way.track, not way.up) for way in ways):
+            here, there = end_point(graph, end), end_point(graph, other)
+            if end < other and here and there and (gap := math.dist(here, there)) > APART:
+                text = f"Track ends {end} and {other} are joined, but their coordinates are {gap:.0f} m apart."
+                mend = "Check which ends are joined, and that coordinates run from start to end."
+                place = (name, graph.tracks[name].length * up)
+                yield Finding("Joined ends that lie apart", "tracks", name, text, mend, place)
