@@ -2,16 +2,21 @@
 
 import secrets
 
+import msgspec
 from django.contrib.auth.models import Group, User
 from django.db import transaction
 
 from api.credentials import add_gateway
 from deploy.folder import DataFolder, write_private
+from ops.journal.entries import append
 from ops.journal.live import current_state
 from ops.journal.publishing import publish
 from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
 from ops.track.store import save_draft
+from twin.simulator.berths import berths
+from twin.simulator.life import depot_gateways
+from twin.track.graph import Graph
 from twin.track.network import Network
 
 LOGIN_GROUP = "Demo login"  # tells our account from a real person's who happens to be called demo
@@ -32,7 +37,11 @@ def replace_area(network: Network) -> dict[str, str]:
     area.save(update_fields=["simulated"])
     publish(area, "demo")
     make_up_timetable(area)
-    return {name: add_gateway(area, name) for name in gateway_names(network)}
+    # The depot's units are kept out of the network's own fleet, all of which is run on the line.
+    graph = Graph(network)
+    if units := [msgspec.to_builtins(berth.vehicle) for berth in berths(graph)]:
+        append(area.pk, [{"type": "vehicle.register", "vehicle": unit, "by": "demo"} for unit in units])
+    return {name: add_gateway(area, name) for name in dict.fromkeys([*gateway_names(network), *depot_gateways(graph)])}
 
 
 def has_trains(network: Network) -> bool:

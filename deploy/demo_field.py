@@ -8,20 +8,24 @@ import hashlib
 import signal
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
 from api.client import GatewayClient, TokenRefused
 from twin.onboard.unit import heartbeat_for
+from twin.simulator.depot import Computer, ComputerMaker
 from twin.simulator.equipment import Equipment
 from twin.simulator.field import Field, gateway_names
 from twin.simulator.fleet import trains_of
+from twin.simulator.life import Life, depot_gateways
 from twin.simulator.world import STEP, Whereabouts, World
 from twin.track.file import NetworkError, load_network
 from twin.track.graph import Graph
+from twin.track.network import Rules, YardSensor
 
 __all__ = ["gateway_names", "main", "run_field"]
 
@@ -35,6 +39,7 @@ class Config(msgspec.Struct):
     tokens: dict[str, str]
     state: str | None = None
     faulty_odometer: str | None = None  # a train
+    nudges: bool = False  # whether stabled units are moved now and then
 
 
 class Saved(msgspec.Struct):
@@ -63,25 +68,41 @@ class Bookmark:
             draft.replace(self._path)
 
 
-async def _run(config: Config, field: Field, bookmark: Bookmark) -> None:
+def sensor_computer(rules: Rules) -> ComputerMaker:
+    """A `push` sensor sends its scans for the server to compare; a `query` sensor compares them itself."""
+
+    def make(sensor: YardSensor, send: Callable[[dict[str, Any]], object], clock: Callable[[], float]) -> Computer:
+        from api.client.yard_sensor import SensorComputer  # loads numpy
+
+        return SensorComputer(sensor, send, scan_timeout=rules.scan_timeout, raw=sensor.mode == "push", clock=clock)
+
+    return make
+
+
+async def _run(config: Config, life: Life, bookmark: Bookmark) -> None:
     task = asyncio.current_task()
     assert task is not None
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)
-    await run_field(field, dict.fromkeys(config.tokens, config.url), config.tokens, bookmark)
+    await run_field(life.field, dict.fromkeys(config.tokens, config.url), config.tokens, bookmark, life)
 
 
 async def run_field(
-    field: Field, urls: Mapping[str, str], tokens: Mapping[str, str], bookmark: Bookmark | None = None
+    field: Field,
+    urls: Mapping[str, str],
+    tokens: Mapping[str, str],
+    bookmark: Bookmark | None = None,
+    life: Life | None = None,
 ) -> None:
     """Until cancelled. What is still buffered then is dropped, as by a power cut: the next boot reports afresh."""
+    life = life or Life(field, SEED)
     # Detection sends its own heartbeats. The client's would be dated after crossings that are not yet sent.
     heartbeats: dict[str, float | None] = dict.fromkeys(field.detectors.districts)
-    heartbeats |= dict.fromkeys(field.fitments, heartbeat_for(field.world.graph.network.rules))
+    heartbeats |= dict.fromkeys([*field.fitments, *life.in_depot], heartbeat_for(field.world.graph.network.rules))
     async with AsyncExitStack() as stack:
         clients = {
             name: await stack.enter_async_context(
-                GatewayClient(urls[name], tokens[name], field.deliver, heartbeat=heartbeat)
+                GatewayClient(urls[name], tokens[name], life.deliver, heartbeat=heartbeat)
             )
             for name, heartbeat in heartbeats.items()
         }
@@ -91,7 +112,7 @@ async def run_field(
             if abs(time.time() - now) > LONGEST_CATCH_UP:
                 now = time.time() + STEP
             await asyncio.sleep(now - time.time())
-            for gateway, event in field.step(round(now, 3)):
+            for gateway, event in life.step(round(now, 3)):
                 clients[gateway].send(event)
             if bookmark:
                 bookmark.write(field.world)
@@ -114,9 +135,12 @@ def main(arguments: list[str]) -> int:
     bookmark = Bookmark(config.state, data)
     world = World(Graph(network), trains_of(network), SEED, bookmark.read())
     field = Field(world, SEED, Equipment(faulty_odometer=config.faulty_odometer))
+    life = Life(field, SEED)
+    if config.tokens.keys() >= set(depot_gateways(field.world.graph)):
+        life.open_depot(sensor_computer(network.rules), nudges=config.nudges, resumed=bookmark.read() is not None)
     try:
         with suppress(asyncio.CancelledError):
-            asyncio.run(_run(config, field, bookmark))
+            asyncio.run(_run(config, life, bookmark))
     except (TokenRefused, OSError, ValueError) as error:
         print(f"{arguments[0]}: {error}", file=sys.stderr)
         return 1

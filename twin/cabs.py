@@ -70,6 +70,12 @@ def follow_offer(railway: Railway, train: str, accepted: bool | None) -> None:
         railway.changed("cabs", train)
 
 
+def attended(railway: Railway, train: str) -> Json:
+    """For a message that a connected cab page shows too, so that the train's own device can leave the answer to it."""
+    cab = railway.memory.cabs.get(train)
+    return {"cab": True} if cab and cab.link is not None else {}
+
+
 def view(railway: Railway, train: str) -> Json | None:
     cab = railway.memory.cabs.get(train)
     if cab is None:

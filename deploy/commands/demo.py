@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
@@ -26,14 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--network", type=Path, default=BUNDLED_LINE, metavar="FILE", help="a track file (default: a made-up line)"
     )
-    parser.add_argument("--sound", action="store_true", help="give no train a faulty odometer")
+    parser.add_argument(
+        "--sound", action="store_true", help="give no train a faulty odometer, and nudge no stabled unit"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     from twin.simulator import equip
+    from twin.simulator.berths import with_depot_beacons
     from twin.simulator.fleet import trains_of
 
-    network = equip(read_network(options.network))
+    network = with_depot_beacons(equip(read_network(options.network)))
     trains = trains_of(network)
     faulty = None if options.sound or len(trains) < 2 else trains[0].id  # it must have others to stand out from
     folder = DataFolder.from_environment()
@@ -44,7 +48,8 @@ def run(options: argparse.Namespace) -> None:
         if demo_data.has_real_areas():
             _move_aside(folder)
         with services.sole_server(folder):
-            config = _write_field_config(folder, address, network, demo_data.replace_area(network), faulty)
+            faults = {"faulty_odometer": faulty, "nudges": not options.sound}
+            config = _write_field_config(folder, address, network, demo_data.replace_area(network), faults)
             try:
                 name, password = demo_data.open_login(folder)
                 with services.running(folder, address) as supervisor:
@@ -80,11 +85,15 @@ def _move_aside(folder: DataFolder) -> NoReturn:
 
 
 def _write_field_config(
-    folder: DataFolder, address: services.Address, network: Network, tokens: dict[str, str], faulty_odometer: str | None
+    folder: DataFolder,
+    address: services.Address,
+    network: Network,
+    tokens: dict[str, str],
+    faults: Mapping[str, object],
 ) -> Path:
     config, track, state = (folder.run / f"demo-{name}" for name in ("field.json", "network.json", "state"))
     state.unlink(missing_ok=True)
     write_private(track, json.dumps(dump_network(network)))
     settings = {"url": address.url, "network": str(track), "tokens": tokens, "state": str(state)}
-    write_private(config, json.dumps({**settings, "faulty_odometer": faulty_odometer}))
+    write_private(config, json.dumps({**settings, **faults}))
     return config

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from twin.onboard.locator import Locator
+from twin.onboard.locator import FIX_ERROR, Locator
 from twin.onboard.reporting import Reporting
 from twin.onboard.route import Route
 from twin.track.network import Rules, Vehicle
@@ -15,8 +15,8 @@ def heartbeat_for(rules: Rules) -> float:
 
 
 class OnboardUnit:
-    def __init__(self, vehicle: Vehicle, route: Route, front: float) -> None:
-        self.locator = Locator(vehicle, route, front)
+    def __init__(self, vehicle: Vehicle, route: Route, front: float, error: float = FIX_ERROR) -> None:
+        self.locator = Locator(vehicle, route, front, error)
         self.reporting = Reporting(route.graph.network.rules.cycle)
         self._train = vehicle.id
         self._entries: list[Mapping[str, Any]] = []

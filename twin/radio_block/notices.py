@@ -1,6 +1,6 @@
 """Notices (BOIs): written orders and information, in either mode."""
 
-from twin import events
+from twin import cabs, events
 from twin.memory import Copy, Notice
 from twin.outcome import Refusal
 from twin.radio_block import ids, templates
@@ -32,7 +32,8 @@ def send(railway: Railway, event: events.SendNotice) -> None:
     for train in trains:
         text = templates.fill(template.text, values | {"train": train, "notice": event.notice})
         notice.copies[train] = Copy(text)
-        railway.send("notice", train, notice=event.notice, text=text, template=template.name)
+        attended = cabs.attended(railway, train)
+        railway.send("notice", train, notice=event.notice, text=text, template=template.name, **attended)
         _note(railway, event.notice, train, "sent", text)
         if template.name in ("stop", "resume"):
             _set_stopped(railway, train, event.notice if template.name == "stop" else None)

@@ -4,6 +4,7 @@ from twin.memory import TrainState, Warrant
 from twin.motion import run_and_stop
 from twin.outcome import Json
 from twin.radio_block import holding, notices, templates
+from twin.radio_block.checks import Cautions
 from twin.railway import Railway
 from twin.track.interval import EPSILON
 from twin.trains import envelope
@@ -28,21 +29,20 @@ def describe(found: Warrant) -> Json:
         "words": dict(found.words),
         "switches": holding.switches_of(found),
         "via": list(route.via),
-        "path": [
-            {
-                "track": track,
-                "from": round(min(a, b), 3),
-                "to": round(max(a, b), 3),
-                "direction": "up" if up else "down",
-            }
-            for track, a, b, up in route.legs
-        ],
+        "path": _path(found),
         "change_ends": route.change_ends,
         "on_sight": found.on_sight,
         "voice": found.voice,
         "overrun": found.escaped,
         "steps": [{"state": step.state, "at": step.at, "by": step.by} for step in found.steps],
     }
+
+
+def particulars(found: Warrant, cautions: Cautions) -> Json:
+    """What the text says, for a train's computer."""
+    on_sight = [name for blocks in cautions.on_sight.trains.values() for name in blocks]
+    caution = list(dict.fromkeys([*cautions.unknown, *on_sight, *cautions.on_sight.occupancies]))
+    return {"limit": found.to, "path": _path(found), "caution": caution, "check": dict(cautions.undetected)}
 
 
 def limit(railway: Railway, train: TrainState) -> Json | None:
@@ -93,6 +93,13 @@ def notice_templates(railway: Railway) -> list[Json]:
         {"name": name, "title": template.title or name, "text": template.text, "fields": notices.fields_of(template)}
         for (kind, name), template in templates.in_use(railway).items()
         if kind == "notice"
+    ]
+
+
+def _path(found: Warrant) -> list[Json]:
+    return [
+        {"track": track, "from": round(min(a, b), 3), "to": round(max(a, b), 3), "direction": "up" if up else "down"}
+        for track, a, b, up in found.route.legs
     ]
 
 

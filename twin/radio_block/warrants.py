@@ -1,9 +1,9 @@
 """A warrant's life, from proposal to completion or cancellation."""
 
-from twin import alarms, events
+from twin import alarms, cabs, events
 from twin.memory import TrainState, Warrant
 from twin.outcome import Refusal
-from twin.radio_block import checks, holding, ids, routing, sequence, supervision, text
+from twin.radio_block import checks, holding, ids, routing, sequence, supervision, text, view
 from twin.radio_block.obstacles import STANDING
 from twin.railway import Railway
 from twin.trains import envelope
@@ -37,7 +37,8 @@ def send(railway: Railway, event: events.SendWarrant) -> None:
     warrant.voice = event.voice
     holding.take_step(railway, warrant, step, warrant.text, voice=event.voice)
     if not event.voice:
-        railway.send("warrant", warrant.train, warrant=warrant.id, text=warrant.text)
+        facts = {"limit": warrant.to, **cabs.attended(railway, warrant.train)}
+        railway.send("warrant", warrant.train, warrant=warrant.id, text=warrant.text, **facts)
 
 
 def acknowledge(railway: Railway, event: events.WarrantReceived | events.WarrantRead) -> None:
@@ -72,7 +73,7 @@ def read_back(railway: Railway, event: events.ReadBack) -> None:
     warrant.forced = True
     holding.take_step(railway, warrant, "read back", warrant.words["in_force"], heard=[event.train, event.to])
     alarms.clear_alarm(railway, "overrun", warrant.train)
-    railway.send("warrant_in_force", warrant.train, warrant=warrant.id)
+    railway.send("warrant_in_force", warrant.train, warrant=warrant.id, **view.particulars(warrant, cautions))
 
 
 def complete(railway: Railway, event: events.CompleteWarrant) -> None:

@@ -45,7 +45,9 @@ def demo_line() -> Network:
     lay_line(layout, "L2", BRANCH, speed=19.0)
     lay_depot(layout, "DEP", "Aldavera depot", sidings=3)
     network = layout.network("demo", "Aldavera to Valdeazor (made up)", "Europe/Madrid")
-    return replace(network, tracks=_with_geometry(network.tracks), vehicles=VEHICLES)
+    first, second, *others = network.yard_sensors
+    sensors = (first, replace(second, kind="optical", region=(16, 22, 160, 52), scale=0.015), *others)
+    return replace(network, tracks=_with_geometry(network.tracks), vehicles=VEHICLES, yard_sensors=sensors)
 
 
 def _with_geometry(tracks: tuple[Track, ...]) -> tuple[Track, ...]:

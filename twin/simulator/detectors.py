@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from twin.simulator.body import Body
 from twin.simulator.describer import Describer
 from twin.simulator.fitment import Event
 from twin.simulator.world import STEP, Movement, World
@@ -55,6 +56,13 @@ class Detectors:
         self._readings = {block: self._axles[block] for block in self.counters}  # wrong after a reset under a train
         self._disturbed: set[str] = set()
         self._undetected: set[str] = set()
+
+    def admit(self, body: Body) -> None:
+        """Count a vehicle that has been put on the track before anything was reported."""
+        for block in body.axle_blocks():
+            self._axles[block] += 1
+            if block in self._readings:
+                self._readings[block] += 1
 
     def observe(self, movement: Movement, now: float) -> list[Report]:
         reports: list[Report] = []

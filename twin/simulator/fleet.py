@@ -35,9 +35,9 @@ def equip(network: Network, trains: int | None = None, *, beacons: bool = True, 
         trains = have or min(max(suits, 1), MOST_TRAINS)
     taken = {vehicle.id for vehicle in network.vehicles}
     numbers = (str(number) for number in count(101) if str(number) not in taken)
-    added = [_made_up(network, next(numbers), *_UNITS[index % len(_UNITS)]) for index in range(have, trains)]
+    added = [made_up(network, next(numbers), *_UNITS[index % len(_UNITS)]) for index in range(have, trains)]
     if trolley and not any(map(is_trolley, network.vehicles)):
-        added.append(_made_up(network, next(numbers) if "trolley" in taken else "trolley", 4.0, 2, 10.0))
+        added.append(made_up(network, next(numbers) if "trolley" in taken else "trolley", 4.0, 2, 10.0))
     return replace(
         network,
         vehicles=(*network.vehicles, *added),
@@ -45,7 +45,7 @@ def equip(network: Network, trains: int | None = None, *, beacons: bool = True, 
     )
 
 
-def _made_up(network: Network, name: str, length: float, axles: int, speed: float) -> Vehicle:
+def made_up(network: Network, name: str, length: float, axles: int, speed: float) -> Vehicle:
     rules = network.rules
     length = min(length, max(sum(track.length for track in network.tracks) / 5, 12.0))
     overhang = min(2.5, length / 4)
