@@ -72,7 +72,9 @@ def answer_if_known(railway: Railway, train: TrainState, watch: Watch) -> None:
         railway.timers.wake_by("train", train.id, watch.woken_at + railway.rules.scan_timeout)
         return
     unwatched = watch.sight is None or watch.gap or watch.woken_at - watch.seen_at > railway.rules.scan_timeout
-    reason = "moved" if train.moved or watch.suspect else "unmonitored" if waiting or unwatched else None
+    # A suspicion from a sensor that has lost sight of it may be a tow, or only a blinding.
+    moved = train.moved or (watch.suspect and watch.seen_at >= watch.judged_at)
+    reason = "moved" if moved else "unmonitored" if waiting or unwatched or watch.suspect else None
     end_watch(railway, train, reason or "restored")
     # Awake, it can drive off, so its place starts to age.
     train.report = replace(train.report, asleep=False, at=railway.now, received=railway.now)

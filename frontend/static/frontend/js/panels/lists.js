@@ -36,7 +36,8 @@ export class ListPanel {
 const inOrder = (map) => [...map].sort(([a], [b]) => format.byName(a, b));
 
 export function trainStanding(train) {
-  if (yardStanding(train)) return yardStanding(train);
+  const yard = yardStanding(train);
+  if (yard) return yard.tone === "sure" && !train.discriminated ? { ...yard, tone: "unsure" } : yard;
   if (train.stale) return { text: "Report overdue", tone: "warning" };
   return train.discriminated ? { text: "Discriminated", tone: "sure" } : { text: "Not discriminated", tone: "unsure" };
 }

@@ -29,11 +29,11 @@ export function displacement({ verdicts, since, moved_at }, movement) {
   ];
   const label = (text, place) => ({ text, showarrow: false, font: { color: themed("quiet"), size: 12 }, ...place });
   return [traces, {
-    height: 200,
+    height: 170,
     showlegend: blind.length > 0,
     legend: { orientation: "h", y: 1, yanchor: "bottom", x: 1, xanchor: "right" },
     xaxis: timeAxis(Math.min(since, x[0]), Math.max(since + 5, x.at(-1))),
-    yaxis: { range: [-reach, reach], title: { text: "cm from the sensor" } },
+    yaxis: { range: [-reach, reach], title: { text: "cm" } },
     shapes: [rule("y", limit), rule("y", -limit), ...(moved_at ? [{ ...rule("x", moved_at), line: { color: themed("danger"), width: 1 } }] : [])],
     annotations: [label(`${limit} cm`, { xref: "paper", x: 0, y: limit, yanchor: "bottom" }), label(`−${limit} cm`, { xref: "paper", x: 0, y: -limit, yanchor: "top" })],
   }];
@@ -54,7 +54,7 @@ function profiles(pair) {
     height: 250,
     showlegend: true,
     legend: { orientation: "h", y: 1, yanchor: "bottom", x: 1, xanchor: "right" },
-    xaxis: { title: { text: "Metres from the sensor (drag to zoom, double-click to go back)" }, fixedrange: false },
+    xaxis: { title: { text: "Metres from the sensor (drag to zoom, double-click to go back)", font: { size: 13 } }, fixedrange: false },
     yaxis: { title: { text: "Echo" } },
     shapes: near < end ? [vehicle] : [],
   }];
@@ -62,7 +62,7 @@ function profiles(pair) {
 
 /** Side by side, on axes of pixels. `picture` is the decoded image. */
 function images(pair, region) {
-  const layout = { height: 280, margin: { t: 24, r: 0, b: 0, l: 0 }, images: [], shapes: [], annotations: [] };
+  const layout = { height: 240, margin: { t: 24, r: 0, b: 0, l: 0 }, images: [], shapes: [], annotations: [] };
   const traces = pair.map(({ picture: { src, width, height }, name }, i) => {
     const n = i ? "2" : "";
     const [xref, yref, domain] = [`x${n}`, `y${n}`, i ? [0.51, 1] : [0, 0.49]];
@@ -70,8 +70,9 @@ function images(pair, region) {
     layout[`yaxis${n}`] = { range: [height, 0], anchor: xref, visible: false, fixedrange: true, scaleanchor: xref, constrain: "domain" };
     layout.images.push({ source: src, xref, yref, x: 0, y: 0, sizex: width, sizey: height, sizing: "stretch", layer: "below" });
     layout.annotations.push({ text: name, xref, yref, x: 0, y: 0, xanchor: "left", yanchor: "bottom", showarrow: false });
-    const [x0, y0, x1, y1] = region(width, height);
-    layout.shapes.push({ type: "rect", xref, yref, x0, y0, x1, y1, line: { color: themed("warning"), width: 2 } });
+    const [x0, y0, wide, high] = region ?? [0, 0, width, height];
+    layout.annotations.push({ text: "Region compared", xref, yref, x: width, y: 0, xanchor: "right", yanchor: "bottom", showarrow: false, font: { color: themed("warning") } });
+    layout.shapes.push({ type: "rect", xref, yref, x0, y0, x1: x0 + wide, y1: y0 + high, line: { color: themed("warning"), width: 2 } });
     return { x: [], y: [], xaxis: xref, yaxis: yref };
   });
   return [traces, layout];

@@ -78,9 +78,8 @@ export class WatchPanel {
     part("compared").hidden = false;
     const against = story.reference ? `, against the reference of ${format.time(story.reference.at, now)}` : "";
     const title = `${picked ? "Scan" : "Latest scan"} at ${format.time(scan.at, now)}${against}: ${reading(scan)}`;
-    setText(part("compared").firstElementChild, scan.remark ? `${title} (${scan.remark})` : title, scan.watching ? null : "warning");
-    const sensor = sensors.find(({ id }) => id === story.sensor);
-    const region = (width, height) => REGION;
+    setText(part("compared").firstElementChild, scan.remark ? `${title}. ${scan.remark}` : title, scan.watching ? null : "warning");
+    const region = sensors.find(({ id }) => id === story.sensor)?.region;
     this.#draw("scans", String(wanted), () => {
       const [traces, layout] = figures.scans(pair, region);
       return [traces, { ...layout, uirevision: story.number }]; // a zoom outlasts the next scan

@@ -1,5 +1,6 @@
 // The yard page: trains and sensors from the feed, and the stored watches fetched beside it.
 
+import { runAreaBar } from "../area-bar.js";
 import { CommandDialog } from "../command-dialog.js";
 import { KeyedList, html, setText } from "../dom.js";
 import { Feed } from "../feed.js";
@@ -14,6 +15,7 @@ const STALE_AFTER_MS = 10000;
 const { area } = document.body.dataset;
 const part = (id) => document.getElementById(id);
 const feed = new Feed(area);
+runAreaBar(feed);
 const dialog = new CommandDialog(part("command"), area);
 const morning = new MorningList(part("morning"));
 const sidings = new Sidings(part("sidings"), (command) => dialog.open(command), choose);
