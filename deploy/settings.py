@@ -39,6 +39,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "ninja",  # serves the API's docs page from here, not from a CDN
     "ops.track",
+    "ops.intake",
     "ops.journal",
     "ops.history",
     "ops.timetable",

@@ -5,14 +5,17 @@ import io
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import chain, islice
 
 Columns = Mapping[str, Collection[str]]  # each column's name, and its other spellings
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 30  # rows
+_OPENING = 65_536  # bytes
+_REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]")  # in a heading, such as "length (m)"
 
 
 class TableError(Exception):
@@ -23,6 +26,7 @@ class TableError(Exception):
 class Row:
     number: int  # as a spreadsheet shows it
     cells: dict[str, str]
+    headings: Mapping[str, str] = field(default_factory=dict)  # each column's name as the file has it
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -64,59 +68,89 @@ def _mostly_utf8(data: bytes) -> bool:
 
 def has_header(data: bytes, columns: Columns, wanted: Collection[str]) -> bool:
     """Whether a file starts like a table with these columns."""
-    text = data[:65_536].decode(json.detect_encoding(data), "replace")
-    return set(wanted) <= set(_find_header(text, columns)[2])
+    return set(wanted) <= set(find_header(opening_rows(data, columns), columns)[1])
+
+
+def opening_rows(data: bytes, columns: Columns) -> list[list[str]]:
+    """The rows among which the header must be, however damaged the rest of the file is."""
+    text = data[:_OPENING].decode(json.detect_encoding(data), "replace")
+    if "\ufffd" in text and json.detect_encoding(data) == "utf-8" and not _mostly_utf8(data[:_OPENING]):
+        text = data[:_OPENING].decode("cp1252", "replace")
+    return _opening(text, find_separator(text, columns))
 
 
 def read_table(
     data: bytes, columns: Columns, required: Collection[str], warn: Callable[[str], None] = lambda warning: None
 ) -> Iterator[Row]:
-    """The rows that hold anything, with their cells trimmed. Other columns are left out, with a warning."""
+    """The rows of a text file that hold anything, with their cells trimmed."""
     text = decode(data, warn)
-    separator, start, header = _find_header(text, columns)
+    yield from read_rows(split(text, find_separator(text, columns)), columns, required, warn)
+
+
+def read_rows(
+    grid: Iterable[Sequence[str]], columns: Columns, required: Collection[str], warn: Callable[[str], None]
+) -> Iterator[Row]:
+    """The rows under the header that hold anything. Other columns are left out, with a warning."""
+    rest = iter(grid)
+    opening = list(islice(rest, _HEADER_WITHIN))
+    start, header = find_header(opening, columns)
     if missing := [name for name in required if name not in header]:
         where = f"row {start}: the header lacks" if any(header) else "there is no header row with"
         raise TableError(f"{where} the column{'s' * (len(missing) > 1)} {', '.join(missing)}.")
     if twice := next((name for name in header if name and header.count(name) > 1), None):
         raise TableError(f"row {start}: the column {twice} is there twice.")
+    titles = list(zip(header, map(_trim, opening[start - 1] if start else ()), strict=True))
+    if others := [title for name, title in titles if title and not name]:
+        warn(f"Columns that were not read: {', '.join(others)}.")
+    headings = {name: title for name, title in titles if name}
+    for number, cells in enumerate(chain(opening[start:], rest), start + 1):
+        if cells and cells[0].startswith("#") and not any(cells[1:]):
+            continue
+        if any(cell.strip() for cell in cells[len(header) :]):
+            raise TableError(f"row {number} has more cells than the header. Put text with a separator in quotes.")
+        row = Row(number, {name: _trim(cell) for name, cell in zip(header, cells, strict=False) if name}, headings)
+        again = all(fold(cell) in (fold(name), fold(headings[name])) for name, cell in row.cells.items())
+        if any(row.cells.values()) and not again:
+            yield row
+
+
+def split(text: str, separator: str) -> Iterator[list[str]]:
     number = 0
     try:
-        for number, cells in enumerate(_reader(text, separator), 1):
-            if number == start:
-                if others := [
-                    cell.strip() for cell, name in zip(cells, header, strict=True) if cell.strip() and not name
-                ]:
-                    warn(f"Columns that were not read: {', '.join(others)}.")
-            elif number > start and not (cells and cells[0].startswith("#") and not any(cells[1:])):
-                row = Row(number, {name: _trim(cell) for name, cell in zip(header, cells, strict=False) if name})
-                if any(cell.strip() for cell in cells[len(header) :]):
-                    raise TableError(
-                        f"row {number} has more cells than the header. Put text with {separator} in quotes."
-                    )
-                if any(row.cells.values()) and not all(fold(cell) == fold(name) for name, cell in row.cells.items()):
-                    yield row
+        for cells in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True):
+            number += 1
+            yield cells
     except csv.Error as error:
         raise TableError(f"row {number + 1} cannot be read ({error}). Check its quotation marks.") from None
 
 
-def _trim(cell: str) -> str:
-    return cell.strip() if cell.isascii() else re.sub("[\u200b\ufeff]", "", cell).strip()
+def find_separator(text: str, columns: Columns) -> str:
+    """The one that gives the most known columns."""
+    return max(_SEPARATORS, key=lambda each: len(set(find_header(_opening(text, each), columns)[1]) - {""}))
 
 
-def _reader(text: str, separator: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-
-
-def _find_header(text: str, columns: Columns) -> tuple[str, int, list[str]]:
-    """The separator and the row that give the most known columns, and the name of each column or ''."""
-    names = {fold(spelling): name for name, others in columns.items() for spelling in (name, *others)}
-    best: tuple[str, int, list[str]] = (",", 0, [])
-    for separator in _SEPARATORS:
-        try:
-            for number, cells in enumerate(islice(_reader(text[:65_536], separator), _HEADER_WITHIN), 1):
-                header = [names.get(fold(cell), "") for cell in cells]
-                if len(set(header) - {""}) > len(set(best[2]) - {""}):
-                    best = (separator, number, header)
-        except csv.Error:
-            continue
+def find_header(grid: Iterable[Sequence[str]], columns: Columns) -> tuple[int, list[str]]:
+    """The number of the row with the most known columns, and the name of each of its columns or ''."""
+    names = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
+    best: tuple[int, list[str]] = (0, [])
+    for number, cells in enumerate(islice(grid, _HEADER_WITHIN), 1):
+        header = [names.get(_key(cell)) or names.get(_key(_REMARK.sub("", cell)), "") for cell in cells]
+        if len(set(header) - {""}) > len(set(best[1]) - {""}):
+            best = (number, header)
     return best
+
+
+def _key(heading: str) -> str:
+    return fold(heading[:100]).replace(" ", "")
+
+
+def _trim(cell: str) -> str:
+    trimmed = cell.strip() if cell.isascii() else re.sub("[\u200b\ufeff]", "", cell).strip()
+    return cell if trimmed == cell else trimmed  # a workbook's cell keeps its type
+
+
+def _opening(text: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    with suppress(TableError):
+        rows.extend(islice(split(text[:_OPENING], separator), _HEADER_WITHIN))
+    return rows

@@ -2,14 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from deploy.errors import Refused
 from ops.importers import TrackFileError, parse_bbox, read_track_file
+from ops.importers.findings import Progress, Warn
 from twin.track.network import Network
 
-TRACK_FORMATS = "a network file, railML 2 or 3, RailJSON or OpenStreetMap data"
+TRACK_FORMATS = "a network file, a spreadsheet, railML 2 or 3, RailJSON or OpenStreetMap data"
 _BAR = 24
 
 
@@ -21,12 +23,19 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
 
 
 def read_network(path: Path, lines: Sequence[str] = (), bbox: str | None = None) -> Network:
-    """Any supported track file. Warnings go to standard error, and so does progress if that is a terminal."""
+    """Any supported track file."""
+    with reporting() as (warn, progress):
+        box = parse_bbox(bbox) if bbox is not None else None
+        return read_track_file(path, warn, lines=lines, bbox=box, progress=progress)
+
+
+@contextmanager
+def reporting() -> Iterator[tuple[Warn, Progress | None]]:
+    """Warnings go to standard error, and so does progress if that is a terminal."""
     warnings: list[str] = []
     watched = sys.stderr.isatty()
     try:
-        box = parse_bbox(bbox) if bbox is not None else None
-        return read_track_file(path, warnings.append, lines=lines, bbox=box, progress=_show if watched else None)
+        yield warnings.append, _show if watched else None
     except TrackFileError as error:
         raise Refused(str(error)) from error
     finally:

@@ -7,10 +7,15 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from deploy.commands import import_timetable
-from deploy.commands.files import TRACK_FORMATS, add_filters, read_network
+from deploy.commands.check_track import warn_of_doubts
+from deploy.commands.files import TRACK_FORMATS, add_filters, reporting
 from deploy.database import database
 from deploy.errors import Refused
 from deploy.folder import DataFolder
+from ops.importers import parse_bbox
+from ops.intake.incoming import Incoming
+from ops.sheets.xlsx import is_workbook_file
+from twin.track.file import load_network
 from twin.track.network import Network
 
 PATIENCE = 20  # seconds to wait for a running twin's word on a new revision
@@ -19,26 +24,32 @@ PATIENCE = 20  # seconds to wait for a running twin's word on a new revision
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=f"{TRACK_FORMATS}; a GTFS zip or a timetable as CSV")
     parser.add_argument("--area", metavar="ID", help="the area to create or revise (default: the file's own id)")
+    parser.add_argument("--replace", action="store_true", help="for a single table: remove what it leaves out")
     add_filters(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     if options.area is not None and not re.fullmatch(r"[-a-zA-Z0-9_]{1,64}", options.area):
         raise Refused(f"--area {options.area!r} is not an id: use up to 64 of a-z, A-Z, 0-9, - and _.")
-    if import_timetable.recognises(options.file):
+    if not is_workbook_file(options.file) and import_timetable.recognises(options.file):
         if options.line or options.bbox:
             raise Refused("--line and --bbox are for track files, and this is a timetable.")
         import_timetable.run(options.file, options.area)
         return
-    network = read_network(options.file, options.line, options.bbox)
-    network = replace(network, id=options.area or network.id)
     folder = DataFolder.from_environment()
-    with database(folder):
-        print(put_in_force(network, options.file, folder))
+    with reporting() as (warn, progress):
+        box = parse_bbox(options.bbox) if options.bbox is not None else None
+        incoming = Incoming(options.file, warn, lines=options.line, bbox=box, progress=progress)
+        with database(folder):
+            network, outcome = put_in_force(incoming, options.area, folder, remove_missing=options.replace)
+    warn_of_doubts(network)
+    print(outcome)
 
 
-def put_in_force(network: Network, file: Path, folder: DataFolder) -> str:
-    """Store and publish a checked network. Returns what to tell the operator."""
+def put_in_force(
+    incoming: Incoming, slug: str | None, folder: DataFolder, *, remove_missing: bool = False
+) -> tuple[Network, str]:
+    """Store and publish a file. Returns the network, and what to tell the operator."""
     from django.db import transaction
 
     from ops.journal.publishing import publish, verdict
@@ -46,39 +57,43 @@ def put_in_force(network: Network, file: Path, folder: DataFolder) -> str:
     from ops.track.changes import live_network
     from ops.track.models import Area
 
-    served = folder.is_served()
+    served, file = folder.is_served(), incoming.path
+    by = f"import of {file.name}"[:200]
     with transaction.atomic():
-        old = Area.objects.filter(slug=network.id).first()
+        areas = list(Area.objects.filter(simulated=False).values_list("slug", flat=True))
+        only = areas[0] if len(areas) == 1 else None
+        if not (slug := slug or incoming.area or only):
+            advice = f"Give --area with one of: {', '.join(areas)}." if areas else "Import the track first."
+            raise Refused(f"{file} is one table of an area. {advice}")
+        old = Area.objects.filter(slug=slug).first()
         if old and old.simulated:
             if served:
-                raise Refused(
-                    f"{network.id} is the demo's area. Stop the server first, or choose another id with --area."
-                )
+                raise Refused(f"{slug} is the demo's area. Stop the server first, or choose another id with --area.")
             old.delete()  # a real railway does not inherit simulated trains
             old = None
         before = store.unchecked_draft(old) if old else None
-        if before and file.suffix.lower() != ".json":
-            network = _with_local_knowledge(network, before)
-        area = store.save_draft(network)
-        latest = area.revisions.first()
-        if latest and latest == area.live_revision and live_network(area) == store.draft_network(area):
-            return f"Area {area.slug} is unchanged: revision {latest.number} stays in force."
-        revision = publish(area, f"import of {file.name}"[:200])
+        latest = old.revisions.first() if old else None
+        network = incoming.onto(slug, before, remove_missing=remove_missing)
+        if incoming.is_part and old and latest and (before is None or _is_edited(before, latest.network)):
+            live = old.live_revision
+            if before is None or live is None or _is_edited(before, live.network):
+                raise Refused(
+                    f"The draft of {slug} has unpublished edits, which this table would put in force too. "
+                    "Publish them first, or import the table in the admin."
+                )
+        area = store.save_draft(network, by="command line", what=f"Imported {file.name}")
+        if area.live_revision and not is_waiting(area) and live_network(area) == store.draft_network(area):
+            return network, f"Area {area.slug} is unchanged: revision {area.live_revision.number} stays in force."
+        revision = publish(area, by)
     outcome = verdict(revision, wait=PATIENCE if served else 0)
     if outcome and not outcome["ok"]:
         if before:
-            store.save_draft(before)
+            store.save_draft(before, by="command line", what=f"Undid the refused import of {file.name}")
         raise Refused(f"{file} was not put in force, and nothing has changed. {outcome['detail']}")
     counts = ", ".join(f"{key}: {len(getattr(network, key))}" for key in ("tracks", "switches", "blocks", "vehicles"))
     status = "is in force" if outcome else "is waiting for the twin, which will refuse it if it changes occupied track"
-    return f"Imported {file} as area {area.slug} ({counts}). Revision {revision.number} {status}."
+    return network, f"Imported {file} as area {area.slug} ({counts}). Revision {revision.number} {status}."
 
 
-def _with_local_knowledge(network: Network, before: Network) -> Network:
-    """A new export from a planning tool must not wipe what only the admin pages or a network file can say."""
-    return replace(
-        network,
-        rules=before.rules,
-        timezone=before.timezone if network.timezone == "UTC" else network.timezone,
-        vehicles=network.vehicles or before.vehicles,
-    )
+def _is_edited(draft: Network, published: dict[str, object]) -> bool:
+    return replace(draft, diagram=None) != replace(load_network(published), diagram=None)

@@ -1,0 +1,1 @@
+"""Track data as spreadsheets. Nothing here needs a database, and only `writing` needs Django."""
