@@ -25,6 +25,7 @@ def take(stack: Stack) -> None:
         page.screenshot(path=IMAGES / "dashboard.png")
 
         take_cab(stack, page.context.browser)
+        take_warrant(stack, page.context.browser)
 
         page.set_viewport_size({"width": 1366, "height": 768})
         stack.stop()
@@ -53,6 +54,28 @@ def take_cab(stack: Stack, browser: Browser) -> None:
     expect(phone.get_by_role("button", name="I have read it")).to_be_enabled()
     phone.screenshot(path=IMAGES / "cab.png")
     phone.context.close()
+
+
+def take_warrant(stack: Stack, browser: Browser) -> None:
+    """On the same made-up line: one warrant in force, and one for the opposing train being given by voice."""
+    area, login = stack.add_area(LOOPS), stack.add_user("controller")
+    desk, page = Desk(stack, area, login), watched_page(browser, stack.url, [])
+    for command in (
+        *FACING[:2],
+        FACING[2] | {"front": {"track": "e", "offset": 500}},
+        proposal("1"),
+        {"type": "warrant.send", "warrant": "1", "voice": True},
+        {"type": "warrant.read_back", "warrant": "1", "train": "901", "to": "B1U"},
+        proposal("2", "902") | {"to": "B2D"},
+        {"type": "warrant.send", "warrant": "2", "voice": True},
+    ):
+        desk.command(command)
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    log_in(page, *login)
+    page.goto(f"/areas/{area}/#warrant=2")
+    expect(page.get_by_role("button", name="Check read-back")).to_be_enabled(timeout=60_000)
+    page.screenshot(path=IMAGES / "warrant.png")
+    page.context.close()
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ function show({ state, trouble }) {
   const doubt = trouble && trouble !== "connecting";
   if (!state) return setText(part("mode-name"), doubt ? "Mode not known: no live data" : "");
   const emergency = state.mode === "emergency";
-  const since = emergency && `Trains move only on a warrant. Since ${format.time(state.mode_since, state.at)}${state.mode_by ? `, by ${state.mode_by}` : ""}.`;
+  const since = emergency && `Since ${format.time(state.mode_since, state.at)}${state.mode_by ? `, by ${state.mode_by}` : ""}. Trains move only on a warrant.`;
   setAttributes(part("area-bar"), { "data-mode": state.mode });
   setText(part("mode-name"), emergency ? "EMERGENCY MODE" : "Normal working");
   setText(part("mode-detail"), [doubt && "As last heard: not live.", since].filter(Boolean).join(" "));

@@ -4,7 +4,7 @@ import * as format from "../format.js";
 import { extentOf, isSame, occupancyThing } from "../things.js";
 import { HEAD, TAG, drawPositions } from "./positions.js";
 
-export const LAYERS = ["ground", "selection", "warrants", "disputes", "protection", "blocks", "trains", "remarks", "placing"];
+export const LAYERS = ["ground", "selection", "disputes", "protection", "warrants", "blocks", "trains", "remarks", "placing"];
 
 const LIE_GAP = 18;
 const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";

@@ -107,11 +107,8 @@ export class RadioDesk {
     const { offers, at: now } = this.feed.state;
     const { front, direction, at } = offers.get(train) ?? {};
     const offered = front && { front, direction, note: `Offered by the driver at ${format.time(at, now)}. It may have moved since.` };
-    const placed = () => {
-      this.refuse(null);
-      done?.();
-    };
-    this.placer.open({ train, ...(offered ?? guess), done: placed });
+    this.refuse(null);
+    this.placer.open({ train, ...(offered ?? guess), done });
   }
 
   show(state) {

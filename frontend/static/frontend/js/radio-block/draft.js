@@ -14,7 +14,7 @@ export class Draft {
   #check = null;
 
   constructor(desk, { train, to, via }) {
-    Object.assign(this, { desk, train, title: `New warrant for train ${train}` });
+    Object.assign(this, { desk, train, title: `Warrant for ${train}` });
     if (to) this.#choice = { to, via };
   }
 
@@ -136,7 +136,7 @@ export class Draft {
         unknown.length > 0 && acceptance("unknown", `I accept that detection is out in ${unknown.join(", ")}. I know of nothing standing there.`),
         sight && acceptance("sight", `${sight} I accept that train ${this.train} runs ON SIGHT, able to stop short of whatever is there.`),
       ],
-      actions(submit("Propose warrant")));
+      h("div", { class: "actions pinned" }, submit("Propose warrant")));
   }
 
   async #propose({ note = "", unknown }) {

@@ -7,12 +7,14 @@ import { STATES, openWarrants } from "./words.js";
 
 const BAR = "M-2 -15H2V15H-2Z";
 const LAMP = "M-7 -8H1L9 0L1 8H-7Z";
+const ALWAYS_NAMED = 12; // the nearest limits; the names of the rest appear on zooming in
 const DOT = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
 
 export const spansOf = (geometry, blocks) => blocks.flatMap((id) => geometry.blocks.get(id)?.spans ?? []);
 
 /** The track that a refusal is about: its blocks and switches, or failing those its trains. */
 export function inTheWay(refusal, state, geometry) {
+  if (refusal?.reason === "not_arrived") return []; // it names the block to be reached
   const { blocks = [], switches = [], trains = [] } = refusal?.about ?? {};
   const extents = (kind, ids) => ids.flatMap((id) => extentOf({ kind, id }, state, geometry));
   const track = [...extents("block", blocks), ...extents("switch", switches)];
@@ -51,7 +53,8 @@ export function drawMarks(diagram, state, limits, own) {
       const kind = `limit ${option ? "lit" : "unlit"} ${option?.on_sight ? "on-sight" : ""} ${chosen ? "chosen" : ""}`;
       markers.push({ ...limit, key, thing, d: option ? LAMP : DOT, class: kind, minScale: option || chosen ? 0 : 0.3 });
       if (!chosen && (!option || own.to)) continue;
-      const place = { thing, essential: chosen, spots: around(22, 11, chosen ? 8 : 3), priority: chosen ? 9 : 4 + 0.5 / (1 + option.rank) };
+      const minScale = chosen || option.rank < ALWAYS_NAMED ? 0 : 1.2;
+      const place = { thing, minScale, essential: chosen, spots: around(22, 11, chosen ? 8 : 3), priority: chosen ? 9 : 4 + 0.5 / (1 + option.rank) };
       tag(key, geometry.point(limit.location), id, chosen ? "limit" : option.on_sight ? "on sight" : "", kind, place);
     }
   }

@@ -44,7 +44,7 @@ export const row = (key, act, title, aside, note, tone) =>
   h("li", { key }, h("button", { class: "row", "data-id": key, onclick: once(act) },
     h("span", { class: "name" }, title), h("span", { "data-tone": tone }, aside), note && h("span", { class: "note" }, note)));
 
-const STEPS = ["Choose the limit", "Check and propose", "Send or dictate", "Driver reads it", "Read-back", "In force", "Complete on arrival"];
+const STEPS = ["Choose the limit", "Check, propose", "Send or dictate", "Driver reads it", "Read-back", "In force", "Arrive, complete"];
 
 /** The whole sequence, with step number `present` (from 0) marked. */
 export const sequence = (present, steps = STEPS) =>

@@ -6,11 +6,21 @@ import { h } from "../render.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
 import { STATES, hasLink, isOpen, limitName, openWarrants, phrases } from "./words.js";
 
-const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 5, completed: 7 };
+const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
 const CANCELLING = ["Cancel", "Tell the driver", "Place it, standing", "Confirm the stop"];
 const SHORT_OF_LIMIT = 20; // metres: where a train that has arrived is first shown
 
+function switchesOf(state, warrant) {
+  return Object.entries(warrant.switches).map(([id, needed]) => {
+    const { position, commanded, failed } = state.switches.get(id) ?? {};
+    const lies = position ?? commanded;
+    return { id, needed, position, commanded, failed, toThrow: lies !== needed, wrong: Boolean(lies) && lies !== needed };
+  });
+}
+
 export class WarrantPage {
+  #misheard = false;
+
   constructor(desk, id) {
     Object.assign(this, { desk, id, title: `Warrant ${id}`, marks: { chosen: id } });
   }
@@ -23,14 +33,18 @@ export class WarrantPage {
     const step = warrant.state;
     const pending = PRESENT[step] < PRESENT.in_force;
     const last = warrant.steps.at(-1);
+    const switches = (pending || step === "in_force") && this.#switches(state, warrant);
+    // A switch that lies wrong would fail the read-back, so it comes first.
+    const switchesFirst = switchesOf(state, warrant).some(({ wrong }) => wrong);
     return [
       step === "cancelling" ? sequence(this.#seenStanding(state, warrant) ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
       h("p", { class: "lead" }, `Train ${warrant.train} to ${limitName(desk.limits, warrant.to)}`),
       h("p", { class: "standing", "data-state": step, role: "status" },
         h("strong", {}, format.sentence(STATES[step])), ` since ${format.time(last.at, state.at)}.`, pending && " Not yet an authority to move."),
       warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, "The train has been reported outside this warrant. Stop it, and any train near it."),
+      switchesFirst && switches,
       h("div", { key: step, class: "step" }, this.#step(state, warrant)),
-      (pending || step === "in_force") && this.#switches(state, warrant),
+      !switchesFirst && switches,
       h("div", { class: "actions foot" }, (pending || step === "in_force") && command("Cancel warrant…", () => this.#cancel(warrant)), register),
     ];
   }
@@ -60,7 +74,7 @@ export class WarrantPage {
           actions(dictate(linked ? "" : "primary")),
         ];
       case "read":
-        return [say(voice && text, words.ask_read_back), this.#readBack(), !voice && h("details", {}, h("summary", {}, "Its text"), written)];
+        return [say((voice || this.#misheard) && text, words.ask_read_back), this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, "Its text"), written)];
       case "in_force":
         return [say(words.in_force, phrases(state).arrival(train, warrant.to)), this.#running(state, warrant), h("details", {}, h("summary", {}, "Its text"), written)];
       case "cancelling":
@@ -76,6 +90,8 @@ export class WarrantPage {
     const heard = async ({ train, to }, node) => {
       const answer = await this.#act("read_back", { train: train.trim(), to: to.trim() });
       if (!answer.reason) return;
+      this.#misheard ||= answer.reason === "read_back_mismatch";
+      this.desk.redraw();
       node.reset(); // the driver says it all again
       node.elements.train.focus();
     };
@@ -135,9 +151,8 @@ export class WarrantPage {
   }
 
   #switches(state, warrant) {
-    const switches = Object.entries(warrant.switches).map(([id, needed]) => ({ ...state.switches.get(id), id, needed }));
-    const toThrow = switches.filter(({ position, commanded, needed }) => (position ?? commanded) !== needed);
-    const wrong = toThrow.filter(({ position, commanded }) => position ?? commanded);
+    const switches = switchesOf(state, warrant);
+    const wrong = switches.filter((each) => each.wrong);
     const advice = { occupied: "It cannot be thrown from here. Have it set and checked on the ground." };
     const throwAll = async (some) => {
       for (const { id, needed } of some) {
@@ -150,7 +165,7 @@ export class WarrantPage {
       const tone = position === needed ? "sure" : position ? "danger" : "warning";
       return h("li", { key: id, "data-id": id },
         h("span", {}, h("strong", {}, id), ` ${needed}`), h("span", { "data-tone": tone }, lie, failed && ", failed"),
-        toThrow.includes(each) && command("Throw", () => throwAll([each])));
+        each.toThrow && command("Throw", () => throwAll([each])));
     };
     return switches.length > 0 && section("Switches to set",
       h("ul", { class: "lines" }, switches.map(line)),
