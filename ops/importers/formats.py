@@ -8,8 +8,14 @@ from zoneinfo import ZoneInfo
 
 from ops.importers.filters import Box, check_bbox, keep_only
 from ops.importers.findings import Notes, Progress, TrackFileError, Warn
+from ops.importers.names import slug
+from ops.importers.osm import read_osm
+from ops.importers.railjson import read_railjson
 from ops.importers.railml2 import read_railml2
+from ops.importers.railml3 import read_railml3
 from ops.importers.source import Source, open_source
+from ops.sheets.reading import Spreadsheet, is_spreadsheet
+from ops.tables import TableError
 from twin.track.file import NetworkError, dump_network, load_network
 from twin.track.network import Network
 
@@ -17,7 +23,7 @@ from twin.track.network import Network
 class Format(NamedTuple):
     name: str
     recognises: Callable[[Source], bool]
-    read: Callable[[Source, Warn], Network] | None = None  # None: known, so that it can be refused by name
+    read: Callable[[Source, Warn], Network]
 
 
 def read_track_file(
@@ -36,11 +42,12 @@ def read_track_file(
     try:
         bbox = check_bbox(bbox) if bbox else None
         progress(0.0, "Reading the file")
-        source = replace(open_source(path), progress=progress)
+        # A workbook is a zip file and CSV may be in Windows-1252, both of which `open_source` refuses.
+        source = Source(path, b"") if is_spreadsheet(path) else replace(open_source(path), progress=progress)
         found = next((entry for entry in FORMATS if entry.recognises(source)), None)
-        if not found or not found.read:
-            what = f"{found.name} is not supported" if found else "this is not a track file that Blockpost recognises"
-            raise TrackFileError(f"{what}. It reads: {', '.join(entry.name for entry in FORMATS if entry.read)}.")
+        if not found:
+            known = ", ".join(entry.name for entry in FORMATS)
+            raise TrackFileError(f"this is not a track file that Blockpost recognises. It reads: {known}.")
         progress(0.1, f"Reading {found.name}")
         network = found.read(source, warn)
         if lines or bbox:
@@ -48,10 +55,15 @@ def read_track_file(
             notes = Notes()
             network = load_network(dump_network(keep_only(network, lines, bbox, notes)))
             notes.tell(warn)
-    except (TrackFileError, NetworkError) as error:
+    except (TrackFileError, NetworkError, TableError) as error:
         raise TrackFileError(f"{path}: {error}") from None
     progress(1.0, "Done")
     return network
+
+
+def is_network_file(path: Path) -> bool:
+    """Whether a readable track file is in Blockpost's own format, the only one with rules, vehicles and a time zone."""
+    return open_source(path).has_keys("format", "tracks")
 
 
 def _read_network_file(source: Source, warn: Warn) -> Network:
@@ -61,6 +73,11 @@ def _read_network_file(source: Source, warn: Warn) -> Network:
     except (KeyError, ValueError, OSError):
         raise TrackFileError(f"`timezone` is {network.timezone!r}, not an IANA zone such as Europe/Madrid.") from None
     return network
+
+
+def _read_spreadsheet(source: Source, warn: Warn) -> Network:
+    sheets = Spreadsheet(source.path, warn)
+    return sheets.network(slug(source.path.stem))
 
 
 def _is_railml(source: Source) -> bool:
@@ -78,12 +95,17 @@ def _is_osm(source: Source) -> bool:
     return source.is_pbf or source.has_root("osm") or (source.has_keys("elements") and not source.has_keys("tracks"))
 
 
+def _is_geojson(source: Source) -> bool:
+    return any(source.has_keys("type", key) for key in ("features", "geometry", "coordinates"))
+
+
 # The first row that recognises a file takes it.
 FORMATS = (
-    Format("RailJSON", lambda source: source.has_keys("track_sections")),
-    Format("OpenStreetMap data", _is_osm),
-    Format("GeoJSON", lambda source: source.has_keys("type", "features")),
+    Format("spreadsheets (CSV, XLSX)", lambda source: is_spreadsheet(source.path), _read_spreadsheet),
+    Format("RailJSON", lambda source: source.has_keys("track_sections"), read_railjson),
+    Format("OpenStreetMap data", _is_osm, read_osm),
+    Format("GeoJSON", _is_geojson, read_osm),
     Format("the network file (JSON)", lambda source: source.json is not None, _read_network_file),
-    Format("railML 3", _is_railml3),
+    Format("railML 3", _is_railml3, read_railml3),
     Format("railML 2", _is_railml, read_railml2),
 )

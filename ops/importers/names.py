@@ -36,6 +36,11 @@ class Names:
         ]
 
 
+def readable(name: str, instead: str) -> str:
+    """An id from a file, unless it is a UUID or the like, which nobody could say."""
+    return instead if not name or len(name) > 30 or re.search(r"[0-9a-fA-F]{12}", name) else name
+
+
 def slug(text: str) -> str:
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     return re.sub(r"[^a-z0-9_]+", "-", plain)[:50].strip("-") or "area"

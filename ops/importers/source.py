@@ -1,7 +1,11 @@
 """A track file that has been opened and parsed, but whose format is not yet known."""
 
+import bz2
+import gzip
+import io
 import json
 import re
+import zlib
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +16,7 @@ from ops.importers.text import decode_text
 from ops.importers.xml_tree import Element, parse_xml
 
 LARGEST = 100 * 2**20
+MOST_PARTS = 3_000_000  # tags or brackets; what parsing costs goes by these and not by bytes
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf")
 
 
@@ -42,11 +47,17 @@ def open_source(path: Path) -> Source:
         raise TrackFileError(f"cannot be read ({error.strerror}).") from None
     if len(data) > LARGEST:
         raise TrackFileError(f"the file is larger than {LARGEST // 2**20} MB. Export only the area that you supervise.")
+    if data.startswith((b"\x1f\x8b", b"BZh")):
+        data = _unpack(data)
     if data.startswith(_PACKED):
         raise TrackFileError("this is a compressed archive. Unpack it and give the track file inside.")
     if (source := Source(path, data)).is_pbf:
         return source
     text = decode_text(data)
+    if sum(map(text.count, "<{[")) > MOST_PARTS or text.count(",") > 5 * MOST_PARTS:
+        raise TrackFileError(
+            f"the file has more than {MOST_PARTS:,} elements. Export only the area that you supervise."
+        )
     match text.lstrip()[:1]:
         case "":
             raise TrackFileError("the file is empty.")
@@ -57,6 +68,18 @@ def open_source(path: Path) -> Source:
         case "{":
             return Source(path, data, json=_parse_json(text))
     return source
+
+
+def _unpack(data: bytes) -> bytes:
+    packed = io.BytesIO(data)
+    try:
+        with bz2.BZ2File(packed) if data.startswith(b"BZh") else gzip.GzipFile(fileobj=packed) as file:
+            data = file.read(LARGEST + 1)
+    except (OSError, EOFError, zlib.error):
+        raise TrackFileError("this compressed file is damaged or cut short.") from None
+    if len(data) > LARGEST:
+        raise TrackFileError(f"it unpacks to more than {LARGEST // 2**20} MB. Export only the area that you supervise.")
+    return data
 
 
 def _parse_json(text: str) -> dict[str, Any]:

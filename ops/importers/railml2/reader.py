@@ -6,21 +6,22 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from ops.importers.blocks import derive_blocks, settle_signals
+from ops.importers.draft import NO_TIME_ZONE
 from ops.importers.findings import Notes, TrackFileError, Warn
 from ops.importers.names import Names, slug
 from ops.importers.railml2.equipment import read_beacons, read_limits, read_signals
 from ops.importers.railml2.geometry import geometry_of, read_courses
 from ops.importers.railml2.mileage import only_repeats_pos, read_mileage, with_mileage
-from ops.importers.railml2.speeds import Zone, lowest_limit, read_speeds
+from ops.importers.railml2.speeds import read_speeds
 from ops.importers.railml2.stations import read_stations
 from ops.importers.railml2.topology import Node, Topology, read_nodes
 from ops.importers.railml2.tracks import Piece, SourceTrack, choose_ids, label, read_tracks
 from ops.importers.source import Source
+from ops.importers.speeds import Zone, lowest_limit, with_speed_cuts
 from ops.importers.xml_tree import Element
 from twin.track.file import dump_network, load_network
 from twin.track.network import FORMAT, Joint, Network, Track
 
-_SHORTEST_ZONE = 10.0  # a change of speed this near another cut does not make a track of its own
 _READ = {
     *("signal", "stopPost", "balise", "baliseGroup", "trainDetector", "trackCircuitBorder"),
     *("speedChange", "platformEdge", "geoMapping"),
@@ -70,11 +71,8 @@ def _infrastructure(source: Source, notes: Notes) -> Element:
 
 
 def _cut(track: SourceTrack, nodes: list[Node], zones: list[Zone], names: Names) -> None:
-    cuts = {0.0, track.length, *(node.offset for node in nodes)}
-    for zone in zones:
-        if all(abs(zone.start - cut) >= _SHORTEST_ZONE for cut in cuts):
-            cuts.add(zone.start)
-    for number, (start, end) in enumerate(pairwise(sorted(cuts)), 1):
+    cuts = with_speed_cuts({0.0, track.length, *(node.offset for node in nodes)}, zones)
+    for number, (start, end) in enumerate(pairwise(cuts), 1):
         track.pieces.append(Piece(names.claim(f"{track.id}.{number}") if len(cuts) > 2 else track.id, start, end))
 
 
@@ -123,4 +121,4 @@ def _note_the_rest(tracks: list[SourceTrack], notes: Notes) -> None:
     if unread:
         counts = ", ".join(f"{count} {tag}" for tag, count in sorted(unread.items()))
         notes.add(f"Left out, because the network file has no place for them: {counts}")
-    notes.add("The time zone is set to UTC and no vehicles are read; add both before going live")
+    notes.add(NO_TIME_ZONE)

@@ -2,18 +2,12 @@
 
 from collections import defaultdict
 from itertools import pairwise
-from typing import NamedTuple
 
 from ops.importers.findings import Notes
 from ops.importers.railml2.tracks import SourceTrack, in_use
+from ops.importers.speeds import Zone, flatten
 
 _END_OF_LIMIT = 999  # how railML wrote it before it had vMax="end"
-
-
-class Zone(NamedTuple):
-    start: float
-    end: float
-    limit: float | None
 
 
 def read_speeds(track: SourceTrack, notes: Notes) -> list[Zone]:
@@ -33,16 +27,10 @@ def read_speeds(track: SourceTrack, notes: Notes) -> list[Zone]:
         places = sorted(steps, reverse=down)
         for near, far in pairwise([*places, 0.0 if down else track.length]):
             given.append(Zone(min(near, far), max(near, far), steps[near]))
-    zones: list[Zone] = []
-    for start, end in pairwise(sorted({0.0, track.length, *(at for zone in given for at in (zone.start, zone.end))})):
-        if len({z.limit for z in given if z.limit and z.start < end and z.end > start}) > 1:
-            notes.add("Where speed limits differ by direction or kind of train, the lowest was taken", track.id)
-        limit = lowest_limit(given, start, end)
-        if zones and zones[-1].limit == limit:
-            start = zones.pop().start
-        zones.append(Zone(start, end, limit))
-    return zones
-
-
-def lowest_limit(zones: list[Zone], start: float, end: float) -> float | None:
-    return min((zone.limit for zone in zones if zone.limit and zone.start < end and zone.end > start), default=None)
+    if any(
+        a.limit and b.limit and a.limit < b.limit and max(a.start, b.start) < min(a.end, b.end)
+        for a in given
+        for b in given
+    ):
+        notes.add("Where speed limits differ by direction or kind of train, the lowest was taken", track.id)
+    return flatten(given, track.length)
