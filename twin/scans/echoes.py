@@ -58,7 +58,7 @@ def shapes(echoes: Array, bins: int) -> Array:
 
 
 def decompose(profile: Array, noise: Noise, known: Array, ignored: Array | float = 0.0) -> Fit:
-    """Fit the `known` echoes, which keep their rows and widths, and add others until only noise and `ignored` is left."""
+    """Fit the `known` echoes, which keep their rows and widths, and add others until noise and `ignored` remain."""
     spread = noise.at(np.maximum(smooth(profile), profile * 0.8))
     echoes = known.copy()
     # From where they were, and no higher than fits under the profile, so that a newcomer does not drag them away.

@@ -72,7 +72,10 @@ class Images(Struct, tag="image"):
         return {"kind": "image", "scale": self.scale, **pictures}
 
     def _same_surroundings(self, picture: Image.Image, sensor: YardSensor) -> bool:
-        then, now = _edges(np.frombuffer(self.surroundings, np.uint8).reshape(48, 64) * 1.0), _edges(_small(picture))
+        then, now = (
+            _edges(np.frombuffer(self.surroundings, np.uint8).reshape(48, 64).astype(np.float64)),
+            _edges(_small(picture)),
+        )
         left, top, width, height = sensor.region or (0, 0, *self.size)
         x, y = (np.arange(64) + 0.5) * self.size[0] / 64, (np.arange(48) + 0.5) * self.size[1] / 48
         outside = ~(((y >= top) & (y <= top + height))[:, None] & (x >= left) & (x <= left + width))

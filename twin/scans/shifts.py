@@ -75,6 +75,7 @@ class Tracks:
         if together and any(map(self._is_clean, group)):
             return Finding("shifted", distance, "Echoes may have shifted.")
         lone = [s for s in lone if self.echoes[s.echo].followed and (s in close or self._may_be_vehicle(s.echo))]
+        lone = [s for s in lone if s.error < 0.25 * self.step and (s in close or s.to == s.echo or s.echo in lost)]
         if lone and len(lost) < 2:
             return Finding("shifted", min(lone, key=lambda s: abs(s.distance)).distance, "An echo may have shifted.")
         return self._absence(lost) if lost else self._stillness()
@@ -148,7 +149,7 @@ class Tracks:
     def _may_be_vehicle(self, index: int) -> bool:
         echo = self.echoes[index]
         leaf = echo.width < _SHARP[0] and not echo.stood and echo.off_nose > 2.5
-        return (index == self.nose and not leaf) or echo.stood >= _ESTABLISHED
+        return (index == self.nose and not leaf) or echo.stood >= (1 if echo.in_front else _ESTABLISHED)
 
     def _lost(self, keep: set[int]) -> list[int]:
         """The echoes that have vanished. Passers-by that the reference happened to catch are followed no further."""

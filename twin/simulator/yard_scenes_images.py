@@ -58,4 +58,4 @@ class ImageScene:
         for _ in range(height * width // 120):
             x, y, wide, high = self.dice.integers([-10, -10, 3, 4], [width, height, 24, 20])
             shade[max(y, 0) : max(y + high, 0), max(x, 0) : max(x + wide, 0)] = self.dice.normal(0, contrast)
-        return np.clip(110 * np.exp(shade), 10, 245)
+        return np.asarray(np.clip(110 * np.exp(shade), 10, 245), np.float64)
