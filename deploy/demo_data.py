@@ -50,6 +50,11 @@ def has_trains(network: Network) -> bool:
     return live is not None and bool(live[1]["trains"] or live[1]["gateways"])
 
 
+def has_moving_trains(network: Network) -> bool:
+    live = current_state(Area.objects.get(slug=network.id))
+    return live is not None and any(train["speed"] for train in live[1]["trains"].values())
+
+
 def open_login(folder: DataFolder) -> tuple[str, str]:
     """The password is made up once for each data folder, so a browser stays logged in across runs."""
     kept = folder.path / "demo-password"

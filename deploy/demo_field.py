@@ -10,17 +10,18 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack, suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import msgspec
 
 from api.client import GatewayClient, TokenRefused
 from twin.onboard.unit import heartbeat_for
+from twin.simulator.demo_traffic import demo_field
 from twin.simulator.depot import Computer, ComputerMaker
-from twin.simulator.equipment import Equipment
 from twin.simulator.field import Field, gateway_names
-from twin.simulator.fleet import trains_of
 from twin.simulator.life import Life, depot_gateways
 from twin.simulator.world import STEP, Whereabouts, World
 from twin.track.file import NetworkError, load_network
@@ -133,8 +134,9 @@ def main(arguments: list[str]) -> int:
         print(f"{arguments[0]}: `tokens` has none for {', '.join(missing)}.", file=sys.stderr)
         return 1
     bookmark = Bookmark(config.state, data)
-    world = World(Graph(network), trains_of(network), SEED, bookmark.read())
-    field = Field(world, SEED, Equipment(faulty_odometer=config.faulty_odometer))
+    now = datetime.now(ZoneInfo(network.timezone))
+    clock = now.timestamp(), now.replace(hour=0, minute=0, second=0, microsecond=0).timestamp()
+    field = demo_field(Graph(network), SEED, clock, bookmark.read(), config.faulty_odometer)
     life = Life(field, SEED)
     if config.tokens.keys() >= set(depot_gateways(field.world.graph)):
         life.open_depot(sensor_computer(network.rules), nudges=config.nudges, resumed=bookmark.read() is not None)

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +21,7 @@ from twin.track.network import Network
 
 BUNDLED_LINE = Path(__file__).parents[1] / "demo_line.json"
 GUEST_FOLDER = "demo"
+STARTING = 12.0  # seconds, at most
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,11 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from twin.simulator import equip
     from twin.simulator.berths import with_depot_beacons
+    from twin.simulator.demo_traffic import why_not_controlled
     from twin.simulator.fleet import trains_of
+    from twin.track.graph import Graph
 
     network = with_depot_beacons(equip(read_network(options.network)))
     trains = trains_of(network)
     faulty = None if options.sound or len(trains) < 2 else trains[0].id  # it must have others to stand out from
+    uncontrolled = why_not_controlled(Graph(network))
     folder = DataFolder.from_environment()
     address = services.free_address("127.0.0.1", options.port)
     with suppress(Stopped), database(folder):
@@ -55,9 +60,13 @@ def run(options: argparse.Namespace) -> None:
                 with services.running(folder, address) as supervisor:
                     supervisor.start("simulator", [*services.PYTHON, "deploy.demo_field", str(config)])
                     supervisor.wait_until(lambda: demo_data.has_trains(network), "the simulated trains to report")
+                    _let_trains_start(network)
                     print(
                         f"Blockpost is running at {address.url}/",
                         f"It shows simulated trains on {network.name or network.id}.",
+                        f"The simulator drives them, and they reserve nothing: {uncontrolled}."
+                        if uncontrolled
+                        else "Each reserves its own track.",
                         f"Train {faulty} has a faulty odometer on purpose; --sound leaves that out."
                         if faulty
                         else "All their equipment is sound.",
@@ -71,6 +80,15 @@ def run(options: argparse.Namespace) -> None:
             finally:
                 demo_data.close_login()
                 config.unlink()
+
+
+def _let_trains_start(network: Network) -> None:
+    """They must first be discriminated and reserve their way. The page should not open on a railway at a standstill."""
+    from deploy import demo_data
+
+    deadline = time.monotonic() + STARTING
+    while time.monotonic() < deadline and not demo_data.has_moving_trains(network):
+        time.sleep(0.25)
 
 
 def _move_aside(folder: DataFolder) -> NoReturn:

@@ -5,17 +5,18 @@ import json
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
+from deploy.commands import simulate_controllers
 from deploy.commands.files import read_network
 from deploy.errors import Refused
 from twin.simulator.equipment import FITMENTS, Equipment
 from twin.simulator.faults import Faults
-from twin.simulator.run import Findings, Simulation, Truth
+from twin.simulator.run import Findings, Simulation, Truth, registrations
 from twin.track.interval import to_json
 
 MOST_TRAINS = 1000
@@ -28,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--minutes", type=float, default=10.0, metavar="M", help="simulated time (default 10)")
     parser.add_argument("--trains", type=int, metavar="K", help="default: the file's, or as many as suit the network")
     parser.add_argument("--faults", action="store_true", help="with failing equipment, a silent trolley and partings")
+    parser.add_argument(
+        "--controllers", action="store_true", help="no interlocking: trains reserve their own track, to a journey's end"
+    )
     parser.add_argument(
         "--fit",
         default="unit",
@@ -45,12 +49,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _check(options)
+    if options.controllers:
+        return _run_controllers(options)
     simulation = _simulation(options)
     on_line = simulation.journal.world.bodies
     if left_off := [train.id for train in simulation.trains if train.id not in on_line]:
         if not on_line:
             raise Refused(f"{options.network}: no track is long enough for a train to stand on.")
         print(f"{options.network}: no room for {', '.join(left_off)}; left off the line.", file=sys.stderr)
+    with _outputs(options) as (events, write_truth):
+        findings = simulation.run(options.minutes, on_tick=write_truth)
+        for event in simulation.events:
+            _write(events, event)
+    print(*_summary(simulation, findings), sep="\n")
+    return 1 if findings.breaches or findings.divergence else 0
+
+
+def _run_controllers(options: argparse.Namespace) -> int:
+    network = read_network(options.network)
+    trial = simulate_controllers.prepare(network, options)
+    with _outputs(options) as (events, write_truth):
+        while trial.under_way and trial.world.elapsed < options.minutes * 60 + simulate_controllers.TIME_TO_END:
+            if trial.world.elapsed >= options.minutes * 60 and options.faults:
+                trial.journal.stop_faults()
+            trial.step()
+            write_truth(trial.world.elapsed, trial.world.truth())
+        for event in (*registrations(network, trial.world.graph.network), *trial.events):
+            _write(events, event)
+    print(*simulate_controllers.summary(trial, options.seed), sep="\n")
+    return 1 if trial.violations or trial.under_way else 0
+
+
+@contextmanager
+def _outputs(options: argparse.Namespace) -> Iterator[tuple[TextIO | None, Callable[[float, Truth], None]]]:
     try:
         with ExitStack() as stack:
             events, truth = (
@@ -61,13 +92,9 @@ def run(options: argparse.Namespace) -> int:
             def write_truth(now: float, vehicles: Truth) -> None:
                 _write(truth, {"at": now, "vehicles": {name: to_json(spans) for name, spans in vehicles.items()}})
 
-            findings = simulation.run(options.minutes, on_tick=write_truth)
-            for event in simulation.events:
-                _write(events, event)
+            yield events, write_truth
     except OSError as error:
         raise Refused(f"Cannot write {error.filename or 'the output'}: {error.strerror}.") from None
-    print(*_summary(simulation, findings), sep="\n")
-    return 1 if findings.breaches or findings.divergence else 0
 
 
 def _simulation(options: argparse.Namespace) -> Simulation:

@@ -39,16 +39,26 @@ class Estimate(NamedTuple):
 class Locator:
     """Follows the front of one train along the route that it has been given."""
 
-    def __init__(self, vehicle: Vehicle, route: Route, front: float) -> None:
+    def __init__(self, vehicle: Vehicle, route: Route, front: float, error: float = FIX_ERROR) -> None:
         self.gnss_mismatch = False
+        self.doubted = False  # the odometer has been caught outside its bounds
         self._vehicle = vehicle
         self._route = route
         self._rules = route.graph.network.rules
-        self._front = Estimate.at_mark(front)
+        self._front = self._mark = Estimate(front - error, front, front + error)
         self._overhangs = vehicle.front_overhang, vehicle.rear_overhang
         self._setting_back = False
         self._run = self._run_at_fix = 0.0
         self._speeds = section.Speeds()  # only since the train last reversed, changed ends or was in two parts
+
+    @property
+    def route(self) -> Route:
+        return self._route
+
+    @property
+    def bounds(self) -> Estimate:
+        """Of the front. With the odometer in doubt, it is only sure to have got as far as the last mark."""
+        return self._mark._replace(high=self._front.high) if self.doubted else self._front
 
     @property
     def error(self) -> float:
@@ -84,7 +94,15 @@ class Locator:
         """The front is over a beacon. One that is not on the route map, or not on the route, tells nothing."""
         known = self._route.graph.beacons.get(beacon)
         if known and (place := self._nearest([(known.track, known.offset)])) is not None:
-            self._front, self._run_at_fix = Estimate.at_mark(place), self._run
+            self.enter_position(place)
+
+    def enter_position(self, front: float) -> None:
+        """The front is at this chainage, as near as a beacon would tell."""
+        self._mark = Estimate.at_mark(front)
+        self.doubted = (
+            self.doubted or self._mark.low > self._front.high + 0.1 or self._mark.high < self._front.low - 0.1
+        )
+        self._front, self._run_at_fix = self._mark, self._run
 
     def enter_section(self, message: Mapping[str, Any]) -> bool:
         """Take a `section_entered` that came before the last `clock`, and say whether it gave a fix."""
@@ -126,7 +144,7 @@ class Locator:
 
     def change_ends(self) -> None:
         self._route = self._route.turned()
-        self._front = Estimate(*(self._vehicle.length - chainage for chainage in reversed(self._front)))
+        self._front = self._mark = Estimate(*(self._vehicle.length - chainage for chainage in reversed(self._front)))
         self._overhangs = self._overhangs[::-1]
         del self._speeds.samples[:-1]
 

@@ -34,6 +34,10 @@ def table_for(railway: Railway, block: str, train: str) -> Json:
         "obstacles": obstacles,
         "closed": closed,
         "as_of": railway.now,
+        # The messages that announce these can be lost, and so can the answer to a request that succeeded.
+        "holds": [holder.id for holder in railway.holds.of_train(train) if holder.kind == "reservation"],
+        "discriminated": train in railway.trains and railway.trains[train].discriminated,
+        "mode": railway.memory.mode,
     }
 
 

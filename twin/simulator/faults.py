@@ -22,6 +22,7 @@ INTERVALS = {  # mean seconds between mishaps of each kind, over the whole area
     "undetected_switch": 120.0,
     "parting": 200.0,
 }
+CONTROL_INTERVALS = {"dead_radio": 90.0, "undetected_switch": 60.0, "failed_switch": 40.0}
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,13 @@ class Faults:
             straggle=random.uniform(0.01, 0.15),
         )
         return cls(radio, 1.0, True, {kind: mean * 2 ** random.uniform(-1, 2) for kind, mean in INTERVALS.items()})
+
+    @classmethod
+    def drawn_for_controllers(cls, seed: int) -> "Faults":
+        """The radio, slow detection and the switches."""
+        random = dice(seed, "control faults")
+        intervals = {kind: mean * 2 ** random.uniform(-1, 1) for kind, mean in CONTROL_INTERVALS.items()}
+        return cls(cls.drawn(seed).radio, 1.0, False, intervals)
 
 
 class Mishaps:
@@ -73,6 +81,7 @@ class Mishaps:
             "skipped_seq": self._skip,
             "disturbed_counter": self._disturb,
             "undetected_switch": self._lose_switch,
+            "failed_switch": self._jam_switch,
             "parting": self._part,
         }
 
@@ -85,6 +94,10 @@ class Mishaps:
             if self._random.random() < STEP / interval and self._kinds[kind]():
                 self.tally[kind] += 1
         return self._reports, self._commands
+
+    def stop(self) -> None:
+        """Nothing more breaks. What is broken is mended in its own time."""
+        self._intervals = {}
 
     def _after(self, soonest: float, latest: float, action: Callable[[], object]) -> None:
         heappush(self._due, (self._now + self._random.uniform(soonest, latest), next(self._order), action))
@@ -143,12 +156,30 @@ class Mishaps:
             self._commands.append(clear)
 
     def _lose_switch(self) -> bool:
-        detectors, switches = self._field.detectors, list(self._field.world.graph.switches)
+        detectors, switches = self._field.detectors, self._switches_in_use()
         if switches:
             switch = self._random.choice(switches)
             self._reports.append(detectors.set_detected(switch, False, self._now))
             self._after(5, 120, lambda: self._reports.append(detectors.set_detected(switch, True, self._now)))
         return bool(switches)
+
+    def _jam_switch(self) -> bool:
+        machines, switches = self._field.world.switches, self._switches_in_use()
+        if switches:
+            switch = self._random.choice(switches)
+            machines.jam(switch)
+            self._after(20, 90, lambda: machines.mend(switch))
+        return bool(switches)
+
+    def _switches_in_use(self) -> list[str]:
+        """With no interlocking, those within a few blocks of a vehicle: on a long line, the rest would test nothing."""
+        world = self._field.world
+        if world.interlocked:
+            return list(world.graph.switches)
+        near = {block for body in world.bodies.values() for block in world.graph.blocks_under(body.spans())}
+        for _ in range(4):
+            near.update([other for block in near for other in world.graph.neighbours[block]])
+        return [switch for switch, blocks in world.graph.switch_blocks.items() if near.intersection(blocks)]
 
     def _part(self) -> bool:
         able = [

@@ -50,7 +50,7 @@ class Field:
         }
         self.detectors = Detectors(world, Describer(world, kinds) if equipment.ctc else None)
         self._asked = dict.fromkeys(self.detectors.districts)
-        self.interlocked = equipment.interlocked
+        self.interlocked = world.interlocked = equipment.interlocked
         self.automatic: dict[str, Automatic] = {}
         self.listeners: dict[str, list[Callable[[Mapping[str, Any]], None]]] = {train: [] for train in self.gateways}
         self._said: list[Report] = []

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from random import Random
 from typing import Any, Protocol
 
+from twin.onboard.controller import Controller
 from twin.onboard.locator import DRIFT, FIX_ERROR
 from twin.onboard.reporting import Reporting
 from twin.onboard.unit import OnboardUnit
@@ -109,35 +110,37 @@ class FullUnit:
         self._odometer = odometer
         self._equipment = equipment
         self._front, self._turns, self._route = body.head.front, body.turns, body.route
-        self._unit = OnboardUnit(body.vehicle, body.route, self._front + random.uniform(-FIX_ERROR, FIX_ERROR))
+        self.unit = OnboardUnit(body.vehicle, body.route, self._front + random.uniform(-FIX_ERROR, FIX_ERROR))
+        self.controller: Controller | None = None
         self._beacons = self._beacons_on_route()
 
     def receive(self, message: Mapping[str, Any]) -> None:
         if self._equipment.section_fixes or message["type"] != "section_entered":
-            self._unit.receive(message)
+            (self.controller or self.unit).receive(message)
 
     def observe(self, now: float) -> list[Event]:
         body = self._body
         if body.turns != self._turns:
             self._turns, self._front = body.turns, body.vehicle.length - self._front
-            self._unit.locator.change_ends()
+            (self.controller or self.unit.locator).change_ends()
         if body.route is not self._route:
             self._route = body.route
-            self._unit.locator.follow(body.route)
+            if not self.controller or self.controller.handed_over:  # a controller gives the route that it has set
+                self.unit.locator.follow(body.route)
             self._beacons = self._beacons_on_route()
         if body.head.front != self._front:
             self._run_to(body.head.front)
-        return self._unit.step(now, body.head.velocity, body.intact)
+        return (self.controller or self.unit).step(now, body.head.velocity, body.intact)
 
     def _run_to(self, front: float) -> None:
-        odometer, locator = self._odometer, self._unit.locator
+        odometer, locator = self._odometer, self.unit.locator
         odometer.wander()
         passed = [beacon for beacon in self._beacons if self._front < beacon[0] <= front]
         for chainage, beacon in passed:
             # A reader answers anywhere in the beacon's field, so the fix is itself out by up to its error.
             heard = min(max(chainage + self._random.uniform(-FIX_ERROR, FIX_ERROR), self._front), front)
             locator.advance(odometer.reads(heard - self._front))
-            self._unit.pass_beacon(beacon)
+            self.unit.pass_beacon(beacon)
             self._front = heard
         locator.advance(odometer.reads(front - self._front))
         self._front = front

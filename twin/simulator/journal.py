@@ -10,7 +10,7 @@ from twin.simulator.equipment import Equipment
 from twin.simulator.faults import Faults, Mishaps
 from twin.simulator.field import Field
 from twin.simulator.fitment import Event
-from twin.simulator.links import Line, Link, Radio
+from twin.simulator.links import Line, Link, Radio, RadioQuality
 from twin.simulator.world import STEP, Whereabouts, World, dice
 from twin.track.graph import Graph
 from twin.track.network import Vehicle
@@ -39,7 +39,7 @@ class SimulatedJournal:
         lag = graph.network.rules.detection_delay * faults.detection_lag
         self._lines = {name: Line(name, dice(seed, "link", name), lag) for name in field.detectors.districts}
         radios = {name: Radio(name, dice(seed, "link", name), faults.radio) for name in field.fitments}
-        self._radios = {train: radios[gateway] for train, gateway in field.gateways.items()}
+        self.radios = {train: radios[gateway] for train, gateway in field.gateways.items()}
         self._downlink = dice(seed, "downlink"), faults.downlink or faults.radio
         self._going_down: list[tuple[float, int, Mapping[str, Any]]] = []
         self._links: dict[str, Link] = {**self._lines, **radios}
@@ -57,9 +57,15 @@ class SimulatedJournal:
                 # The server drops an order that it cannot deliver at once.
                 if self._lines[self.field.detectors.switch_gateway[message["to"]]].is_up(self.world.elapsed):
                     self.field.deliver(message)
-            elif radio := self._radios.get(message["to"]):
+            elif radio := self.radios.get(message["to"]):
                 for arrival in radio.carry(self.world.elapsed, *self._downlink):
                     heappush(self._going_down, (arrival, next(self._order), message))
+
+    def stop_faults(self) -> None:
+        self.mishaps.stop()
+        self._downlink = self._downlink[0], RadioQuality()
+        for radio in self.radios.values():
+            radio.quality = RadioQuality()
 
     def step(self) -> list[Event]:
         """Everything received during one more step, ending with its `tick`."""

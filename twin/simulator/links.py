@@ -43,10 +43,10 @@ class Radio(Link):
 
     def __init__(self, gateway: str, random: Random, quality: RadioQuality) -> None:
         super().__init__(gateway, random)
-        self._quality = quality
+        self.quality = quality
 
     def _arrivals(self, at: float) -> list[float]:
-        return self.carry(at, self._random, self._quality)
+        return self.carry(at, self._random, self.quality)
 
     def carry(self, at: float, random: Random, quality: RadioQuality) -> list[float]:
         """When something that is sent at that time, either way, gets there."""

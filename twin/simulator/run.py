@@ -29,6 +29,12 @@ class Findings:
     alarms: dict[tuple[str, str], float] = field(default_factory=dict)  # by kind and subject: when first raised
 
 
+def registrations(network: Network, equipped: Network) -> Iterator[Event]:
+    """The events that tell a twin of the vehicles that were made up for a run."""
+    for vehicle in equipped.vehicles[len(network.vehicles) :]:
+        yield command({"type": "vehicle.register", "at": 0.0, "vehicle": msgspec.to_builtins(vehicle)})
+
+
 class Simulation:
     """The twin gets the network as it is. Vehicles made up for the run reach it as `vehicle.register` events."""
 
@@ -52,8 +58,8 @@ class Simulation:
         self.twin = Twin(network)
         self.events: list[Event] = []
         self._messages: list[list[dict[str, Any]]] = []
-        for vehicle in self.equipped.vehicles[len(network.vehicles) :]:
-            self._apply(command({"type": "vehicle.register", "at": 0.0, "vehicle": msgspec.to_builtins(vehicle)}))
+        for event in registrations(network, self.equipped):
+            self._apply(event)
 
     def ticks(self, minutes: float) -> Iterator[tuple[float, State, Truth]]:
         """The time, the twin's state and the ground truth at each tick."""

@@ -50,6 +50,7 @@ class World:
         self.graph = graph
         self.elapsed = 0.0
         self.interlocking = Interlocking(graph)
+        self.interlocked = True
         self.switches = self.interlocking.switches
         self.thrown: list[str] = []  # the switches that started to move in the last step
         self.derailments: list[str] = []
@@ -77,6 +78,19 @@ class World:
         """Where the end of a route truly leads, as the switches lie."""
         ways = self.graph.ways[route.legs[-1].track, route.legs[-1].up]
         return next((way for way in ways if not way.switch or self.switches.lie[way.switch] in way.positions), None)
+
+    def through_blocks(self, body: Body) -> Route:
+        """A vehicle's route, carried on at each end to the boundary of the block that it is in."""
+        route = body.route
+        for end in (body.head.front, -body.rear):
+            block = self.graph.piece_at(*route.place(end)).block
+            while route.end - end < 10 * BEHIND and self.graph.piece_at(*route.place(route.end)).block == block:
+                way = self.way_on(route)
+                if way is None or self.graph.first_piece(way).block != block:
+                    break
+                route = route.onward([way])
+            route = route.turned()
+        return route
 
     def run(self, body: Body, wanted: float, seconds: float) -> list[Crossing]:
         """With no interlocking: come as near to a speed as the vehicle can, and go where the switches lead."""
@@ -116,7 +130,11 @@ class World:
         return not any(block in self.graph.blocks_under(spans) for spans in held)
 
     def whereabouts(self) -> dict[str, Whereabouts]:
-        return {name: Whereabouts(b.route.legs, b.head.front, b.reserved) for name, b in self.bodies.items()}
+        if self.interlocked:
+            return {name: Whereabouts(b.route.legs, b.head.front, b.reserved) for name, b in self.bodies.items()}
+        # The twin will not have a switch thrown in an occupied block, so those must come back as they lay.
+        routes = {name: self.through_blocks(body) for name, body in self.bodies.items()}
+        return {name: Whereabouts(r.legs, self.bodies[name].head.front, r.end) for name, r in routes.items()}
 
 
 def _put_back(graph: Graph, vehicle: Vehicle, resume: Mapping[str, Whereabouts]) -> Body | None:

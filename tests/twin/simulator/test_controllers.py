@@ -1,0 +1,266 @@
+"""Trains under their controllers, with no interlocking, against the real twin."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from tests.support.controlled import line, trial
+from twin.onboard.braking import permitted_speed, stopping_distance
+from twin.onboard.journey import Call
+from twin.simulator import equip
+from twin.simulator.controlled import ControlledRun
+from twin.simulator.demo_traffic import demo_field, rosters, why_not_controlled
+from twin.simulator.equipment import Equipment
+from twin.simulator.faults import Faults
+from twin.simulator.headway import compare
+from twin.simulator.journeys import Journey, standing
+from twin.simulator.networks import generate
+from twin.track.graph import Graph
+from twin.track.network import Block, Network, Span, Track
+
+
+def between(*trips, equipment=None):
+    """On the junction line: for each train, the road that it starts on, whether it faces up, and its stations."""
+    graph = line("junction")
+    journeys = {
+        str(train): Journey(
+            standing(graph, graph.vehicles[str(train)], (road, 200), up),
+            [Call.at_station(graph, name, dwell=5, terminus=name in "ACD") for name in stations],
+        )
+        for train, (road, up, stations) in enumerate(trips, 101)
+    }
+    return ControlledRun(graph, journeys, 1, equipment=equipment)
+
+
+def ends_cleanly(run, seconds=1200):
+    assert run.run(seconds), {train: controller.waiting for train, controller in run.controllers.items()}
+    assert run.violations == []
+
+
+def track_of(run, train):
+    return run.world.bodies[train].spans()[-1][0]
+
+
+def waiting(run, train):
+    return run.twin.state()["trains"][train]["waiting"] or {}
+
+
+def speed(run, train):
+    return run.world.bodies[train].head.velocity
+
+
+@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 1), ("eidsvoll", 1)])
+def test_a_faulty_run_is_clean_and_ends(name, seed):
+    run = trial(name, seed)
+    assert (run.violations, run.under_way) == ([], [])
+    assert len(run.controllers) > 1 and run.journal.mishaps.tally
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("name", "seeds"), [("demo", 30), ("junction", 70), ("eidsvoll", 100)])
+def test_two_hundred_faulty_runs(name, seeds):
+    failures, tally = [], Counter()
+    for seed in range(1, seeds + 1):
+        run = trial(name, seed)
+        tally.update(run.journal.mishaps.tally, trains=len(run.controllers), minutes=run.world.elapsed / 60)
+        tally.update(relays=sum(event["type"] == "relay" for event in run.events))
+        if run.violations or run.under_way or len(run.controllers) < 2:
+            failures.append((seed, len(run.controllers), run.violations[:1], run.under_way))
+            print(name, failures[-1], flush=True)
+    print(name, dict(tally))
+    assert failures == []
+
+
+def test_trains_cross_turn_back_and_give_everything_up_with_no_alarm():
+    run = between(("A-1", True, "BCB"), ("D-2", False, "BA"))
+    ends_cleanly(run)
+    run.run(5, lambda: False)
+    state = run.twin.state()
+    assert (track_of(run, "101")[0], track_of(run, "102")[0], state["alarms"]) == ("B", "A", [])
+    held = {name for name, block in state["blocks"].items() if block["reservations"]}
+    assert held == {track_of(run, "101"), track_of(run, "102")}
+    slots = [event["slot"] for event in run.events if event["type"] == "reserve" and "slot" in event]
+    assert slots and all(enters < leaves for enters, leaves in slots)
+
+
+def test_a_follower_does_not_queue_on_the_single_line_for_a_full_loop():
+    """Were 102 to wait between A and B, and 104 between C and B, neither train in B could ever leave."""
+    run = between(("A-1", True, "BC"), ("A-2", True, "BD"), ("C-1", False, "BA"), ("C-2", False, "BA"))
+    ends_cleanly(run)
+    assert [track_of(run, train)[0] for train in run.controllers] == ["C", "D", "A", "A"]
+
+
+def one_long_block():
+    edges = (0, 300, 400, 3400, 3500, 3800)
+    blocks = tuple(Block(f"B{n}", "axle_counter", (Span("t", *edges[n : n + 2]),)) for n in range(5))
+    return Graph(equip(Network(1, "long", (Track("t", 3800),), buffer_stops=("t:start", "t:end"), blocks=blocks), 2))
+
+
+@pytest.mark.parametrize("faults", [Faults(), Faults(Faults.drawn(3).radio)], ids=["sound", "faulty radio"])
+def test_two_opposing_trains_stop_at_their_platforms_in_one_block(faults):
+    graph, platforms = one_long_block(), {"101": 1800, "102": 2050}
+    journeys = {
+        train: Journey(
+            standing(graph, graph.vehicles[train], ("t", home), home < 1000),
+            [Call("platform", (("t", platforms[train]),), depart=330, meet=True), Call("home", (("t", home),))],
+        )
+        for train, home in (("101", 150), ("102", 3650))
+    }
+    run = ControlledRun(graph, journeys, 1, faults)
+    assert run.run(330, lambda: all(len(c.itinerary.remaining) == 1 for c in run.controllers.values()))
+    for train, body in run.world.bodies.items():
+        ((_, low, high),) = body.spans()
+        assert (low + high) / 2 == pytest.approx(platforms[train], abs=25) and not speed(run, train)
+    assert len(run.twin.state()["blocks"]["B2"]["reservations"]) == 2
+    asks = Counter(e["train"] for e in run.events if e["type"] == "relay" and e["body"]["type"] == "point?")
+    assert max(asks.values()) > 10  # the second in asks again and again
+    ends_cleanly(run)
+    assert faults != Faults() or run.twin.state()["alarms"] == []
+
+
+def test_sharing_at_least_halves_the_headway():
+    headways = compare(trains=3)
+    assert headways.limit <= headways.shared <= headways.exclusive / 2
+
+
+def test_a_failed_switch_holds_the_train_until_it_is_mended():
+    run = between(("A-2", True, "B"))
+    run.world.switches.jam("A-P2")
+    assert not run.run(40)
+    assert waiting(run, "101") == {"why": "switch", "for": "A-P2", "block": "A-B"}
+    run.world.switches.mend("A-P2")
+    ends_cleanly(run)
+
+
+def test_a_switch_that_loses_detection_ahead_brings_the_brake_on():
+    run = between(("A-1", True, "B"))
+    assert run.run(60, lambda: speed(run, "101") > 5)
+    run.journal.field.detectors.set_detected("B-P1", False, run.world.elapsed)
+    run.journal.field.deliver({"type": "report_all", "to": run.journal.field.detectors.switch_gateway["B-P1"]})
+    assert not run.run(100)
+    assert (speed(run, "101"), waiting(run, "101")["for"]) == (0, "B-P1")
+    assert run.twin.state()["blocks"]["B-A"]["state"] == "vacant"
+
+
+def test_a_silent_train_stops_and_keeps_its_track_until_it_is_revoked():
+    run = between(("A-1", True, "BC"))
+    assert run.run(60, lambda: speed(run, "101") > 5)
+    radio = run.journal.radios["101"]
+    radio.down_until = math.inf
+    run.run(60)
+    assert (speed(run, "101"), run.controllers["101"].waiting.why) == (0, "no_answer")
+    assert run.twin.state()["blocks"]["B-1"]["reservations"]
+    body = run.world.bodies["101"]
+    track, offset, _ = body.route.place(body.head.front)
+    assert run.dispatch("place", train="101", front={"track": track, "offset": offset}, direction="up")
+    assert run.dispatch("reservation.revoke", train="101")
+    radio.down_until = -math.inf  # the message is lost, so it has to find out from the tables
+    assert run.run(10, lambda: run.controllers["101"].halted == "revoked")
+    ends_cleanly(run)
+
+
+def test_in_emergency_mode_it_stops_lets_go_and_later_carries_on():
+    run = between(("A-1", True, "BC"))
+    assert run.run(60, lambda: speed(run, "101") > 15)
+    assert run.dispatch("mode", mode="emergency")
+    assert not run.run(45)
+    state = run.twin.state()
+    assert run.controllers["101"].handed_over and waiting(run, "101")["why"] == "emergency"
+    assert [name for name, block in state["blocks"].items() if block["reservations"]] == state["trains"]["101"][
+        "blocks"
+    ]
+    assert run.dispatch("warrant.propose", warrant="1", train="101", to="B-1U")
+    assert run.dispatch("warrant.cancel", warrant="1") and run.dispatch("mode", mode="normal")
+    ends_cleanly(run)
+
+
+def test_a_faulty_odometer_is_found_out_and_the_driver_brings_the_train_in():
+    run = between(("A-1", True, "BCB"), ("D-2", False, "BA"), equipment=Equipment(faulty_odometer="101"))
+    ends_cleanly(run)
+    assert run.controllers["101"].unit.locator.doubted and not run.controllers["102"].unit.locator.doubted
+    assert track_of(run, "101") in ("B-1", "B-2")
+
+
+class Reckless:
+    def __init__(self, run, train):
+        self.world, self.body = run.world, run.world.bodies[train]
+
+    def drive(self, now, seconds):
+        self.world.switches.lie["B-P1"] = "normal"
+        return self.world.run(self.body, 20, seconds)
+
+
+def test_each_check_can_fail():
+    def kinds(spoil):
+        run = between(("A-1", True, "B"), ("B-1", True, ""))
+        assert run.run(60, lambda: speed(run, "101") > 3)
+        spoil(run)
+        run.run(70)
+        return " ".join(f"{violation.kind}: {violation.text}" for violation in run.violations)
+
+    def run_away(run):
+        run.world.drivers["101"] = Reckless(run, "101")
+
+    def throw_under(run):
+        assert run.run(60, lambda: len(run.world.bodies["101"].spans()) == 2)
+        run.world.switches.throw("A-P2", "reverse", run.world.elapsed)
+
+    def overreach(run):
+        run.world.drivers.pop("101")
+        other = run.world.bodies["102"]
+        other.follow(run.controllers["101"].unit.locator.route)
+        other.head.front = run.controllers["101"].end - 100
+        run.controllers["102"].halt()
+        run.journal.field.fitments.pop("train-101")
+
+    found = kinds(run_away)
+    assert "collision" in found and "overrun" in found
+    assert "moved under train 101" in kinds(throw_under)
+    assert "not set before train 101" in kinds(lambda run: run.world.switches.throw("A-P2", "reverse", 0))
+    assert "overlap" in kinds(overreach)
+
+
+def test_the_curve_and_its_inverse_agree():
+    assert stopping_distance(20, 1.0) == pytest.approx(270)
+    assert permitted_speed(270, 1.0) == pytest.approx(20) and permitted_speed(-5, 1.0) == 0
+
+
+def test_a_call_off_the_map_is_refused_and_one_out_of_reach_is_said():
+    run = between(("A-1", True, ""))
+    with pytest.raises(ValueError, match="nowhere@5"):
+        run.controllers["101"].load([Call("X", (("nowhere", 5),))])
+    run.controllers["101"].load([replace(Call.at_station(line("junction"), name), terminus=False) for name in "CD"])
+    run.run(15)
+    assert waiting(run, "101") == {"why": "no_route", "for": "C", "block": None}
+
+
+@pytest.mark.parametrize("hour", [8.3, 23.0])
+def test_the_demo_is_soon_moving_at_any_hour_with_no_alarm(hour):
+    graph = line("demo")
+    run = ControlledRun(graph, rosters(graph, 1, 0, -hour * 3600), 1)
+    assert run.run(12, lambda: any(speed(run, train) for train in run.controllers))
+    run.run(30)
+    assert (len(run.controllers), run.twin.state()["alarms"], run.violations) == (6, [], [])
+
+
+def test_a_network_that_cannot_discriminate_keeps_the_interlocking():
+    graphs = (Graph(generate(seed)) for seed in range(50))
+    graph = next(g for g in graphs if any(block.detection == "track_circuit" for block in g.blocks.values()))
+    assert "track circuits" in why_not_controlled(graph)
+    assert demo_field(graph, 1, (0, 0)).interlocked
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("faulty", [None, "901"])
+def test_an_hour_of_the_demo(faulty):
+    graph = line("demo")
+    run = ControlledRun(graph, rosters(graph, 1, 0, -8.3 * 3600), 1, equipment=Equipment(faulty_odometer=faulty))
+    calls = {train: set() for train in run.controllers}
+    while run.world.elapsed < 3600:
+        run.step()
+        for train, controller in run.controllers.items():
+            calls[train].add(controller.itinerary.standing_at)
+    assert run.violations == [] and all(len(calls[train]) > 5 for train in ("901", "902", "903", "904"))
+    assert faulty or run.twin.state()["alarms"] == []

@@ -1,0 +1,103 @@
+"""A run with no interlocking: the trains' own controllers and the twin's tables are all that keeps them apart."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from twin.core import Twin
+from twin.onboard.controller import Controller
+from twin.onboard.journey import Call
+from twin.simulator.cab import Cab
+from twin.simulator.control_checks import violations
+from twin.simulator.equipment import Equipment
+from twin.simulator.faults import Faults
+from twin.simulator.field import Field
+from twin.simulator.fitment import Event, FullUnit
+from twin.simulator.journal import SimulatedJournal, command
+from twin.simulator.journeys import Journey
+from twin.track.graph import Graph
+from twin.track.paths import Step
+
+
+class Violation(NamedTuple):
+    at: float
+    kind: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"At {self.at:g} s, {self.text}."
+
+
+def fit_controller(
+    field: Field,
+    train: str,
+    *,
+    sharing: bool = True,
+    refuges: Collection[Step] | None = None,
+    journeys: Iterable[list[Call]] = (),
+) -> Controller:
+    world, fitment = field.world, field.fitments[field.gateways[train]]
+    if not isinstance(fitment, FullUnit):
+        raise ValueError(f"Train {train} needs an on-board unit to have a controller.")
+    body = world.bodies[train]
+    fitment.unit.locator.follow(world.through_blocks(body))
+    fitment.controller = Controller(body.vehicle, fitment.unit, sharing=sharing, refuges=refuges)
+    world.drivers[train] = field.automatic[train] = Cab(world, body, fitment.controller, journeys)
+    return fitment.controller
+
+
+class ControlledRun:
+    """The trains are those of the graph's network that have a journey."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        journeys: Mapping[str, Journey],
+        seed: int,
+        faults: Faults | None = None,
+        equipment: Equipment | None = None,
+        *,
+        sharing: bool = True,
+        refuges: Collection[Step] | None = None,
+    ) -> None:
+        equipment = replace(equipment or Equipment(), interlocked=False)
+        vehicles = [graph.vehicles[train] for train in journeys]
+        places = {train: journey.start for train, journey in journeys.items()}
+        self.journal = SimulatedJournal(graph, vehicles, seed, faults or Faults(), equipment, places)
+        self.world = self.journal.world
+        self.twin = Twin(graph.network)
+        self.controllers: dict[str, Controller] = {}
+        for train, journey in journeys.items():
+            self.controllers[train] = fit_controller(
+                self.journal.field, train, sharing=sharing, refuges=refuges, journeys=journey.then
+            )
+            self.controllers[train].load(journey.calls)
+        self.violations: list[Violation] = []
+        self.events: list[Event] = []
+
+    @property
+    def under_way(self) -> list[str]:
+        return [train for train, controller in self.controllers.items() if controller.itinerary.remaining]
+
+    def step(self) -> None:
+        for event in self.journal.step():
+            self._apply(event)
+        self.violations += (Violation(self.world.elapsed, *found) for found in violations(self.world, self.controllers))
+
+    def run(self, seconds: float = math.inf, until: Callable[[], object] | None = None) -> bool:
+        """Until every journey has ended, or something else is true. Says whether that happened in time."""
+        done, deadline = until or (lambda: not self.under_way), self.world.elapsed + seconds
+        while not done() and self.world.elapsed < deadline:
+            self.step()
+        return bool(done())
+
+    def dispatch(self, kind: str, **fields: object) -> bool:
+        """A dispatcher's command, now. Says whether the twin took it."""
+        return self._apply(command({"type": kind, "at": self.world.elapsed, **fields}))
+
+    def _apply(self, event: Event) -> bool:
+        outcome = self.twin.apply(event)
+        self.events.append(event)
+        self.journal.post(outcome.messages)
+        return outcome.ok
