@@ -36,7 +36,7 @@ def geojson(network: Network) -> str:
 def _features(graph: Graph) -> Iterator[tuple[Json, Json | None]]:
     network = graph.network
 
-    def point(kind: str, name: str, track: str, offset: float, **facts: object) -> tuple[Json, Json | None]:
+    def point(kind: str, name: str, track: str, offset: float, /, **facts: object) -> tuple[Json, Json | None]:
         at = lonlat_at(graph.tracks[track], offset)
         about = {"kind": kind, "id": name, "track": track, "offset": offset, **facts}
         return about, {"type": "Point", "coordinates": at} if at else None

@@ -52,5 +52,6 @@ def one_of_everything() -> dict[str, Any]:
         ],
         "yard_sensors": [
             {"id": "y1", "kind": "radar", "track": "c", "offset": 0, "direction": "up", "range": 80, "mode": "query"}
+            | {"region": [1, 2, 30, 40], "scale": 0.01, "away": "left"}
         ],
     }

@@ -76,7 +76,7 @@ class AreaAdmin(admin.ModelAdmin[Area]):
 
     def diagram_of_draft(self, area: Area) -> str:
         return format_html(
-            '<iframe class="track-diagram" title="Diagram of the draft" src="{}"></iframe>'
+            '<iframe class="track-diagram whole" title="Diagram of the draft" src="{}"></iframe>'
             '<a href="{}">Adjust the diagram</a>',
             reverse("frontend:draft_diagram", args=[area.pk]),
             reverse("frontend:adjust_diagram", args=[area.pk]),

@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
+from django.utils.text import Truncator
 
 from ops.journal.publishing import standing
 from ops.track import rows
@@ -44,7 +45,7 @@ class Past(admin.ModelAdmin[Any]):
 
     @admin.display(description="difference")
     def in_short(self, row: Change | Revision) -> str:
-        return linebreaksbr(row.summary, autoescape=True)
+        return linebreaksbr(Truncator(row.summary).chars(160), autoescape=True)
 
 
 def _table(area: Area, changes: list[Row], count: int) -> str:

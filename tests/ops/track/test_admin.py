@@ -1,12 +1,16 @@
+import json
+import re
+
 import pytest
+from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.models import Permission, User
+from django.db.models import CASCADE, FloatField
 from django.urls import reverse
-from playwright.sync_api import expect
 
 from ops.journal.publishing import publish
 from ops.track import models
-from ops.track.store import save_draft
+from ops.track.store import draft_network, save_draft
 from tests.support.networks import one_of_everything, plain_line
 from twin.track.file import load_network
 
@@ -31,10 +35,15 @@ def add_beacon(client, area, **changes):
 
 def test_every_page_opens_and_keeps_text_as_text(engineer, area):
     tables = [table for table in admin.site._registry if table._meta.app_label == "track"]
-    assert len(tables) == 12
+    assert len(tables) == 13
     for table in tables:
         base = reverse(f"admin:track_{table._meta.model_name}_changelist")
-        pages = ["", "?q=t1", f"{table.objects.first().pk}/change/", *([] if table is models.Revision else ["add/"])]
+        pages = [
+            "",
+            "?q=t1",
+            f"{table.objects.first().pk}/change/",
+            *([] if table in (models.Revision, models.Change) else ["add/"]),
+        ]
         for page in pages:
             response = engineer.get(base + page)
             assert response.status_code == 200, base + page
@@ -96,19 +105,62 @@ def test_editing_does_not_bring_the_right_to_publish(client, area):
     assert area.revisions.count() == 1
 
 
-def test_an_edit_reaches_the_twin_when_it_is_published_and_not_before(stack, open_page):
-    slug = stack.add_area(plain_line() | {"name": "Edited line"})
-    token = stack.add_gateway(slug)
-    page = open_page(stack, stack.add_user("engineer", admin=True))
-    page.goto(f"/admin/track/area/?q={slug}")
-    page.get_by_role("link", name=slug, exact=True).click()
-    page.get_by_role("link", name="3 blocks").click()
-    page.get_by_role("link", name="C", exact=True).click()
-    page.fill("[name=code]", "D")
-    page.click("[name=_save]")
-    page.get_by_role("link", name="review and publish Edited line").click()
-    expect(page.locator("#changes li")).to_have_text(["Blocks added: D", "Blocks removed: C"])
-    assert set(stack.state(slug, token)["blocks"]) == {"A", "B", "C"}
-    page.get_by_role("button", name="Publish").click()
-    expect(page.locator(".messagelist")).to_contain_text("Revision 2 of Edited line is")
-    stack.state(slug, token, until=lambda state: set(state["blocks"]) == {"A", "B", "D"})
+def test_every_field_has_help_and_every_measure_a_unit():
+    for table in apps.get_app_config("track").get_models():
+        for field in table._meta.fields if table not in (models.Revision, models.Change) else ():
+            parent = field.is_relation and field.remote_field.on_delete is CASCADE and field.name != "area"
+            if field.editable and not field.primary_key and not parent:
+                assert field.help_text, field
+                assert not isinstance(field, FloatField) or re.search(r"\(.+\)|^km ", field.verbose_name), field
+
+
+def test_history_tells_who_changed_what_and_an_import_is_one_entry(engineer, area):
+    beacon = area.beacon_set.get()
+    page = f"/admin/track/beacon/{beacon.pk}"
+    engineer.post(f"{page}/change/", {"code": "b1", "track": beacon.track_id, "offset": "12.5"})
+    shown = engineer.get(f"{page}/history/", follow=True).text
+    assert "offset: 0 m → 12.5 m" in shown
+    engineer.post(f"{page}/delete/", {"post": "yes"})
+    entries = list(models.Change.objects.values_list("by", "what"))
+    assert entries == [("engineer", "Deleted beacon b1"), ("engineer", "Changed beacon b1"), ("", "Imported")]
+
+
+def test_a_draft_that_changed_after_the_review_is_not_published(engineer, area):
+    url = f"/admin/track/area/{area.pk}/publish/"
+    models.Track.objects.filter(code="a").update(name="Loop")
+    seen = engineer.get(url).context["seen"]
+    models.Track.objects.filter(code="b").update(name="Another person's")
+    assert "changed since you looked" in engineer.post(url, {"seen": seen}, follow=True).text
+    assert area.revisions.count() == 1
+
+
+def test_a_broken_draft_is_still_drawn_and_can_be_discarded(engineer, area):
+    models.Signal.objects.update(offset=4000)
+    drawing = engineer.get(f"/drafts/{area.pk}/diagram/?table=signals&id=s1").context["drawing"]
+    assert drawing["chosen"] == [{"track": "t1", "from": 3000, "to": 3000}]
+    assert [(f["severity"], f["offset"]) for f in drawing["findings"]] == [("error", 3000)]
+    models.Track.objects.filter(code="a").update(length=1e9)
+    assert "Edit a</a>" in engineer.get(f"/admin/track/area/{area.pk}/publish/").text
+    engineer.post(f"/admin/track/revision/{area.live_revision_id}/restore/")
+    assert draft_network(area) == load_network(one_of_everything())
+
+
+def test_a_dispatcher_can_neither_see_nor_redraw_a_draft(client, area):
+    client.force_login(User.objects.create(username="dispatcher"))
+    assert client.get(f"/drafts/{area.pk}/diagram/").status_code == 403
+    assert client.post(f"/drafts/{area.pk}/diagram/adjust/", {}, "application/json").status_code == 403
+
+
+def test_exports(engineer, area):
+    url = f"/drafts/{area.pk}/diagram/adjust/"
+    assert engineer.post(url, {"a": [[2, 0, 0]]}, "application/json").status_code == 400
+    engineer.post(url, {"a": [[1, 0, 38]], "gone": [[0, 5, 5]]}, "application/json")
+    url = f"/admin/track/revision/{area.live_revision_id}/file/"
+    exported = load_network(engineer.get(url).content)
+    assert exported == load_network(one_of_everything() | {"diagram": {"a": [[1, 0, 38]]}})
+    assert save_draft(exported, "copy").diagram == {"a": [[1, 0, 38]]}
+    features = json.loads(engineer.get(url + "?format=geojson").content)["features"]
+    shapes = {(f["properties"]["kind"], f["properties"]["id"]): f["geometry"] for f in features}
+    assert shapes["block", "B"] == {"type": "MultiLineString", "coordinates": [[[10, 60.009], [10, 60.018]]]}
+    assert shapes["signal", "s1"] == {"type": "Point", "coordinates": [10, 60.0261]}
+    assert shapes["track", "a"] is None

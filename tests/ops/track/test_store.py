@@ -29,7 +29,7 @@ def fields_in_use(value):
 
 def test_the_sample_uses_every_field_so_that_a_new_one_cannot_be_dropped_unseen():
     every = {(kind, name) for kind in schema.Element.__subclasses__() for name in kind.__struct_fields__}
-    assert set(fields_in_use(load_network(one_of_everything()))) == every
+    assert set(fields_in_use(load_network(one_of_everything() | {"diagram": {"a": [[0, 1, 2]]}}))) == every
 
 
 def test_a_network_comes_back_from_the_tables_unchanged():

@@ -26,7 +26,7 @@ def fouled(graph: Graph) -> Iterator[Finding]:
                     f"a vehicle in it can foul the other leg while {own} is vacant."
                 )
                 mend = f"Put both legs in one block as far as the clearance point, at least {CLEARANCE:g} m out."
-                yield Finding("Block boundaries that foul a switch", "switches", switch, text, mend, place)
+                yield Finding("Block boundaries that foul a switch", "blocks", own, text, mend, place)
                 break
 
 

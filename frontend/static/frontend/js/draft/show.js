@@ -4,7 +4,7 @@ import { setText } from "../dom.js";
 import { diagram, drawing } from "./canvas.js";
 
 const RING = "M-11 0a11 11 0 1 0 22 0a11 11 0 1 0 -22 0";
-const SHAPES = { warning: "M0 -9L9 0L0 9L-9 0Z", error: "M-8 -8H8V8H-8Z" };
+const SHAPES = { warning: "M0 -6L6 0L0 6L-6 0Z", error: "M-5 -5H5V5H-5Z" };
 
 function choose(spans) {
   const points = spans.filter((span) => span.from === span.to);
