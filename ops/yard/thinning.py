@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from ops.journal.entries import Event
 from ops.journal.models import Batch, Cursor
-from ops.yard.models import Comparison, Keeping, Scan, Slimmed, Verdict, Watch
+from ops.yard.models import Comparison, Keeping, Observation, Scan, Slimmed, Verdict, Watch
 from twin import events
 from twin.outcome import Refusal
 
@@ -25,7 +25,7 @@ def thin(now: float) -> None:
     for model in (Scan, Verdict):
         due = Q(keeping=Keeping.RECENT, stored__lt=now - ALL_FOR)
         due |= Q(keeping=Keeping.SAMPLE, stored__lt=now - SAMPLES_FOR)
-        for watch in Watch.objects.filter(pk__in=model.objects.filter(due).values("watch")):
+        for watch in Watch.objects.filter(pk__in=set(model.objects.filter(due).values_list("watch", flat=True))):
             _keep_evidence(model, watch)
             _sample(model, watch, now)
     waiting = Scan.objects.filter(keeping=Keeping.WAITING).values("watch")
@@ -47,7 +47,7 @@ def _keep_evidence(model: type[Scan | Verdict], watch: Watch) -> None:
 def _sample(model: type[Scan | Verdict], watch: Watch, now: float) -> None:
     """Of each period keep the one that says most: a blind sensor, or else the largest displacement."""
     aged = model.objects.filter(watch=watch, keeping__in=[Keeping.RECENT, Keeping.SAMPLE], stored__lt=now - ALL_FOR)
-    rows = aged.order_by("at").values_list("pk", "at", "stored", "keeping", "watching", "distance", named=True)
+    rows: list[Observation] = list(aged.order_by("at").only("at", "stored", "keeping", "watching", "distance"))
     kept, dropped = [], []
     for _, period in groupby(rows, lambda row: row.at // ONE_IN):
         *others, best = sorted(period, key=lambda row: (not row.watching, abs(row.distance or 0), row.at))
