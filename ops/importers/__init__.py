@@ -2,7 +2,7 @@
 
 from ops.importers.filters import parse_bbox
 from ops.importers.findings import TrackFileError
-from ops.importers.formats import is_network_file, read_track_file
+from ops.importers.formats import read_track_file
 from ops.importers.text import decode_text
 
-__all__ = ["TrackFileError", "decode_text", "is_network_file", "parse_bbox", "read_track_file"]
+__all__ = ["TrackFileError", "decode_text", "parse_bbox", "read_track_file"]

@@ -61,11 +61,6 @@ def read_track_file(
     return network
 
 
-def is_network_file(path: Path) -> bool:
-    """Whether a readable track file is in Blockpost's own format, the only one with rules, vehicles and a time zone."""
-    return open_source(path).has_keys("format", "tracks")
-
-
 def _read_network_file(source: Source, warn: Warn) -> Network:
     network = load_network(source.json or {}, warn)
     try:

@@ -183,6 +183,10 @@ class Topology:
                 if len(curves) == 2:
                     self._notes.add("Single slips whose side `passable` does not tell have both", str(node.element))
             positions |= {name: ((node, side), ports[index]) for name, (index, side) in curves.items()}
+            if kind == "doubleSwitchCrossing" and node.element.get("trackContinueCourse") in ("left", "right"):
+                # The track that holds the slip takes one of its curves, so the straight ways are the other two.
+                ways = [positions[name] for name in ("leaving", "joining", "normal", "across")]
+                positions = dict(zip(positions, ways, strict=True))
         ends = self._make(node, positions, plain=not slip)
         if not slip:
             self.crossings.append(ends)

@@ -12,9 +12,9 @@ def warnings():
 def read(tmp_path, warnings):
     """Read text or bytes as a track file. Its name gives no hint of the format."""
 
-    def read(content):
+    def read(content, **options):
         path = tmp_path / "Río Alto.dat"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_track_file(path, warnings.append)
+        return read_track_file(path, warnings.append, **options)
 
     return read

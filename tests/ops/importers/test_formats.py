@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -30,7 +31,7 @@ def test_a_code_page_is_not_guessed():
     ("content", "message"),
     [
         (" \n", "is empty"),
-        ("station,km\nAlda,0", "not a track file"),
+        ("apples,pears\n1,2", "not a track file"),
         ("// Peña\n" + NETWORK, "begins with a comment"),
         ("<html/>", "not a track file"),
         (b"PK\x03\x04\xff", "Unpack it"),
@@ -47,11 +48,18 @@ def test_a_code_page_is_not_guessed():
         ('<!DOCTYPE railml [<!ENTITY a "b">]><railml>&a;</railml>', "entities"),
         ("<railml>" + "<a>" * 200, "nested more than"),
         ("<railml><timetable/></railml>", "has no tracks"),
-        ('<railML version="3.2"/>', "railML 3 is not supported"),
-        ('{"version": "3.4", "track_sections": []}', "RailJSON is not supported"),
-        ('{"elements": []}', "OpenStreetMap data is not supported"),
-        ("<osm/>", "OpenStreetMap data is not supported"),
-        (b"\0\0\0\x0d\x0a\x09OSMHeader\xff", "OpenStreetMap data is not supported"),
+        ('<railML version="3.2"/>', "has no netElements"),
+        ('{"version": "3.4", "track_sections": []}', "has no track sections"),
+        ('{"elements": []}', "no way in use is tagged"),
+        ("<osm/>", "no way in use is tagged"),
+        (b"\0\0\0\x0d\x0a\x09OSMHeader\xff", "PBF file is damaged"),
+        ('{"elements": [{"type": "way", "id": 1, "nodes": [1, 2], "tags": {"railway": "rail"}}]}', "no coordinates"),
+        ('{"elements": [{"type": "way", "id": 1, "tags": {"railway": "razed"}}]}', "only: 1 razed"),
+        ('{"type": "LineString", "coordinates": [[500000, 5538631], [500000, 5539631]]}', "not a longitude"),
+        (gzip.compress(b"<osm/>", mtime=0)[:-9], "cut short"),
+        (gzip.compress(gzip.compress(b"<osm/>", mtime=0), mtime=0), "Unpack it"),
+        (gzip.compress(b" " * 2**20, mtime=0) * 2000, "unpacks to more than 100 MB"),
+        (gzip.compress(b"<a/>" * 2**18, mtime=0) * 12, "more than 3,000,000 elements"),
     ],
     ids=lambda value: repr(value)[:30],
 )
