@@ -15,7 +15,7 @@ Columns = Mapping[str, Collection[str]]  # each column's name, and its other spe
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 30  # rows
 _OPENING = 65_536  # bytes
-_REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]")  # in a heading, such as "length (m)"
+_REMARK = re.compile(r"[(（\[][^(（)）\[\]]*[)）\]]")  # in a heading, such as "length (m)"
 
 
 class TableError(Exception):

@@ -52,7 +52,7 @@ def put_in_force(
     """Store and publish a file. Returns the network, and what to tell the operator."""
     from django.db import transaction
 
-    from ops.journal.publishing import publish, verdict
+    from ops.journal.publishing import is_waiting, publish, verdict
     from ops.track import store
     from ops.track.changes import live_network
     from ops.track.models import Area
@@ -62,7 +62,9 @@ def put_in_force(
     with transaction.atomic():
         areas = list(Area.objects.filter(simulated=False).values_list("slug", flat=True))
         only = areas[0] if len(areas) == 1 else None
-        if not (slug := slug or incoming.area or only):
+        # A table never starts another area unasked.
+        own = None if incoming.is_part and areas and incoming.area not in areas else incoming.area
+        if not (slug := slug or own or only):
             advice = f"Give --area with one of: {', '.join(areas)}." if areas else "Import the track first."
             raise Refused(f"{file} is one table of an area. {advice}")
         old = Area.objects.filter(slug=slug).first()

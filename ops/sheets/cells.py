@@ -14,9 +14,11 @@ UNITS = {
     "km": {"km": 1.0, "m": 0.001, "metres": 0.001, "meters": 0.001, "metros": 0.001},
     "m/s": {"m s": 1.0, "mps": 1.0, "km h": 1 / 3.6, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704},
 }
+_UNIT_WORDS = {word for words in UNITS.values() for word in words} | {"s", "m s2", "deg", "degrees", "yes no"}
 _FOREIGN = re.compile(r"\b(ft|feet|yd|yds|yards|mi|miles|chains|cm|mm)$")
 _FIGURE = re.compile(r"(?i)(?:(?:km|p\.?k\.?)\s*)?([-+]?[\d.,][\d.,+'’\s]*(?:e[-+]?\d+)?)\s*°?\s*([a-z/]*)")
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"
+_PLAIN_SIGNS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("\N{MINUS SIGN}"): ord("-")}
 _FORMULA = r"""(?=[\s"']*[-=+@＝＋－＠])"""
 _CELL_START = r"(^|[;\t\r\n])"
 
@@ -28,7 +30,7 @@ def escape(value: str, *, csv: bool) -> str:
         return "".join(f"\\u{ord(letter):04x}" for letter in found[0])
 
     # What a reader would trim or tidy, or XML cannot hold.
-    value = re.sub(r"\\(?=u[0-9a-f]{4})|^\s|\s\Z|[\x00-\x08\x0b-\x1f\u200b\ufeff\ufffe\uffff]", coded, value)
+    value = re.sub(r"\\(?=u[0-9a-f]{4})|^\s|\s\Z|[\x00-\x08\x0b-\x1f\xa0\u200b\ufeff\ufffe\uffff]", coded, value)
     if not unicodedata.is_normalized("NFC", value):
         value = re.sub(r"[\x80-\uffff]", coded, value)
     if csv:
@@ -39,8 +41,17 @@ def escape(value: str, *, csv: bool) -> str:
 def text(row: Row, column: str) -> str:
     if isinstance(cell := row[column], Unusable):
         raise row.error(column, cell)
-    plain = re.sub(f"{_CELL_START}'{_FORMULA}", r"\1", cell)
+    plain = re.sub(f"{_CELL_START}'{_FORMULA}", r"\1", cell.replace("\N{NO-BREAK SPACE}", " "))
     return re.sub(r"\\u(?!d[89a-f]|0000)([0-9a-f]{4})", lambda found: chr(int(found[1], 16)), plain)
+
+
+def take_units(rows: list[Row]) -> list[Row]:
+    """A row of units under the header is read as part of it."""
+    units = {column: cell for column, cell in rows[0].cells.items() if fold(cell)} if rows else {}
+    if not units or any(fold(cell) not in _UNIT_WORDS for cell in units.values()):
+        return rows
+    headings = {column: f"{heading} {units.get(column, '')}" for column, heading in rows[0].headings.items()}
+    return [Row(row.number, row.cells, headings) for row in rows[1:]]
 
 
 class Figures:
@@ -58,7 +69,7 @@ class Figures:
 
     def read(self, row: Row, column: str, unit: str = "", usual: str = "") -> float:
         """In `unit`. The figure is in the unit that its cell or heading names, else in `usual`, else in `unit`."""
-        cell = text(row, column).replace("\N{MINUS SIGN}", "-")
+        cell = text(row, column).translate(_PLAIN_SIGNS)
         if isinstance(row[column], Date):
             raise row.error(
                 column, f"the spreadsheet has made this a date ({cell}). Format it as a number and retype it."

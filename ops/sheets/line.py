@@ -47,11 +47,15 @@ MOST_ROADS = 8
 LONGEST_LINE = 3000  # km
 _YES = {"yes", "y", "x", "true", "si", "s", "verdadero", "ja", "j", "wahr", "oui", "vrai", "sim", "loop", "✓", "✔"}
 _NO = {"", "no", "n", "false", "falso", "nein", "nei", "falsch", "non", "faux", "nao", "none", "halt", "-", "–", "—"}
+_TOTAL = {"total", "totals", "grand total", "total general", "totales", "sum", "suma", "summe", "gesamt"}
 Stop = CrossingStation | Halt
 Warn = Callable[[str], None]
 
 
 def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bool) -> Network:
+    if rows and any(fold(cell) in _TOTAL for cell in rows[-1].cells.values()):
+        warn(f"Row {rows[-1].number} was left out, as a row of totals.")
+        rows = rows[:-1]
     if not 2 <= len(rows) <= MOST_STATIONS:
         raise TableError(f"a line needs from 2 to {MOST_STATIONS} stations, one in each row; this has {len(rows)}.")
     figures = Figures(rows, ("km", "loop length", "speed", "lat", "lon"), commas_separate=commas_separate)
@@ -94,7 +98,9 @@ def _names_and_codes(rows: Sequence[Row]) -> tuple[list[str], list[str]]:
     for row in rows:
         names.append(" ".join(text(row, name_column).split()))
         codes.append("-".join(text(row, id_column).split()))
-        if not (0 < len(names[-1]) <= 200 and names[-1].isprintable()):
+        if not names[-1]:
+            raise row.error(name_column, "it is empty.")
+        if len(names[-1]) > 200 or re.search(r"[\x00-\x1f\x7f]", names[-1]):
             raise row.error(name_column, "give a name of up to 200 printable characters.")
         if codes[-1] and not re.fullmatch(r"[\w.-]{1,30}", codes[-1]):
             raise row.error(id_column, f"{codes[-1][:40]!r} is not an id: use up to 30 letters, digits, - and _.")

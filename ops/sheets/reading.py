@@ -9,6 +9,7 @@ from msgspec import structs
 
 from ops import tables
 from ops.sheets import line
+from ops.sheets.cells import take_units
 from ops.sheets.records import check_names, drop_orphans, merge, read_records
 from ops.sheets.schema import TABLES, from_tables, to_tables
 from ops.sheets.xlsx import is_workbook, is_workbook_file, read_workbook
@@ -92,7 +93,7 @@ class Spreadsheet:
             title, rows = self._sheets[LINE]
             with _on_sheet(title):
                 laid = line.read_line(rows, area, self._warn, commas_separate=self._commas)
-            base = with_local_knowledge(laid, base) if base else laid
+            base = structs.replace(with_local_knowledge(laid, base), name=base.name or laid.name) if base else laid
         elif base is None and not self.has_tracks:
             names = " and ".join(TABLES[kind].title for kind in self._sheets)
             raise TableError(f"a table of {names} is not a whole network. Import it into an area that has its tracks.")
@@ -127,7 +128,7 @@ class Spreadsheet:
         required = list(TABLES[kind].required) if kind != LINE else ["km"]
         if kind == LINE and not {"name", "id"} & set(find_header(grid, line.COLUMNS)[1]):
             required.insert(0, "station")
-        self._sheets[kind] = title, list(read_rows(grid, _KINDS[kind], required, self._warn))
+        self._sheets[kind] = title, take_units(list(read_rows(grid, _KINDS[kind], required, self._warn)))
 
 
 def with_local_knowledge(network: Network, before: Network) -> Network:

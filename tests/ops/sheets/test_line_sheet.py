@@ -57,6 +57,8 @@ SAVED = {
     ),
     "plus": "Name,Kilometre,Loops\nÁvila,0+500,X\nPeña,km 4+250,\nCoca,12 + 345,1\n",
     "metres": 'stop,position (m),loop\nÁvila,500,y\nPeña,"4,250",n\nCoca,12345,y\n',
+    "totals": CLEAN + "Total,17.095,\n",
+    "units row": "station,position,loop\n,[m],yes/no\nÁvila,５００,y\nPeña,4250,n\nCoca,12345,y\n",
     "xlsx": workbook([["Our line"], [], *ROWS]),
     "xlsx shown as a point": workbook([*ROWS[:3], ["Coca", 12345, "yes"]], B4='0"+"000'),
     "xlsx formula": rezipped(workbook(ROWS), b"<v>4.25</v>", b"<f>B2+3.75</f><v>4.2499999999999991</v>"),

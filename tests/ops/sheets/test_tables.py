@@ -38,7 +38,7 @@ def test_a_table_out_and_in_changes_nothing(tmp_path, table, form):
 
 
 @settings(max_examples=30, derandomize=True, deadline=None, database=None)
-@given(st.lists(st.text("=+-@'\";,\t\r\n #\\u0a1e\u0301\u200b\x01ñ", max_size=6), min_size=8, max_size=8))
+@given(st.lists(st.text("=+-@'\";,\t\r\n #\\u0a1e\u0301\u200b\x01\xa0ñ", max_size=6), min_size=8, max_size=8))
 @example(["=1+1", "'=1", " x ", "a;=b", "\\u0041", "007", "#REF!", "\n\n=x"])
 def test_text_is_never_a_formula_and_comes_back(tmp_path_factory, names):
     stations = (*(Station(f"-{n}", name, location=Location("a", 1)) for n, name in enumerate(names)), Station("#1"))
