@@ -44,8 +44,12 @@ class Sleeper:
         if message.get("to") != self._vehicle.id:
             return
         (self.unit or self._reporting).receive(message)
+        if message.get("type") not in ("restore_position", "relocalise"):
+            return
         # `wake` is repeated, so its answer may be too, when the train has long left the place that it names.
-        if self.state == "waking" and message.get("type") in ("restore_position", "relocalise"):
+        if self.state == "asleep":
+            self.wake()  # the dispatcher has woken it, unless this is such a repeat: so it asks afresh
+        elif self.state == "waking":
             self.state = "relocalising"
             if message["type"] == "restore_position":
                 front = message["front"]

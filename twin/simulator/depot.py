@@ -86,19 +86,21 @@ class DepotUnit:
                 yield from self._run_over_beacons()
             yield from _wait(random.uniform(*AWAKE))
             sleeper.stable()
-            asleep, still = random.uniform(*ASLEEP), random.uniform(*NUDGED_AFTER)
-            yield from _wait(still)
-            # A unit with no confirmed position would hold up the warrants past the depot.
-            nudged = nudged and nudges and not self.emergency
-            if nudged:
-                self.body.head.front -= random.uniform(*NUDGE)  # the odometer is off
-                self.nudged_at.append(self._world.elapsed)
-            for _ in _wait(asleep - still):
-                if nudged and self.emergency:
-                    break
-                yield
+            yield
+            yield from self._sleep(nudges and nudged)
             sleeper.wake()
             nudged = random.random() < NUDGE_CHANCE
+
+    def _sleep(self, to_be_nudged: bool) -> Iterator[None]:
+        """In emergency mode a unit that has moved would hold up the warrants past the depot, so none is left so."""
+        random, world, moved = self._random, self._world, False
+        until, nudge_at = (world.elapsed + random.uniform(*span) for span in (ASLEEP, NUDGED_AFTER))
+        while world.elapsed < until and self.sleeper.state == "asleep" and not (moved and self.emergency):
+            if to_be_nudged and not moved and not self.emergency and nudge_at <= world.elapsed < nudge_at + 1:
+                self.body.head.front -= random.uniform(*NUDGE)  # with the odometer switched off
+                self.nudged_at.append(world.elapsed)
+                moved = True
+            yield
 
     def _run_over_beacons(self) -> Iterator[None]:
         # Turning round negates the chainages.

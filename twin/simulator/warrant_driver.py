@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from twin.onboard.locator import Locator
+from twin.onboard.locator import FIX_ERROR, Locator
 from twin.simulator import driver_words
 from twin.simulator.body import Body, Crossing
 from twin.simulator.cab_radio import CabRadio, Order
@@ -59,6 +59,7 @@ class WarrantDriver:
 
     def drive(self, now: float, seconds: float) -> list[Crossing]:
         body, held = self._body, self._body.reserved
+        self._put_locator_right()
         crossings = self._world.run(body, self._wanted(now, seconds), seconds)
         if body.head.velocity:
             body.reserved = max(body.reserved, held)  # an interlocking must go on keeping its path until it stands
@@ -72,6 +73,15 @@ class WarrantDriver:
         body = self._body
         body.follow(body.route.between(body.rear - BEHIND, body.head.front))
         body.reserved = body.head.front
+
+    def _put_locator_right(self) -> None:
+        """At a stand, from the posts beside the line: a faulty odometer would bar every warrant, and its completion."""
+        head, locator = self._body.head, self._locator
+        if locator is None or head.velocity:
+            return
+        low, _, high = locator.bounds
+        if not low <= head.front <= high or (locator.doubted and locator.error > FIX_ERROR + THERE):
+            locator.enter_position(head.front)
 
     def _wanted(self, now: float, seconds: float) -> float:
         order, head = self.radio.authority, self._body.head
@@ -93,8 +103,6 @@ class WarrantDriver:
                 self._work(now + BY_HAND, lambda: self._set_by_hand(run, way.switch or "", way.positions))
         elif not head.velocity and stop - head.front < THERE:
             self.arrived, front = order["warrant"], self._body.route.place(head.front)
-            if self._locator and self._locator.doubted:
-                self._locator.enter_position(head.front)  # read off the posts, or the warrant could not be completed
             words = self._body.vehicle.id, order["limit"], front, self.manner.language
             self.said.append(driver_words.arrived(self._world.graph, *words))
         return run.speed(stop, seconds) if stop - head.front >= THERE else 0.0

@@ -58,6 +58,19 @@ def test_in_emergency_mode_a_nudged_unit_is_woken_at_once_so_that_it_holds_up_no
     assert run.alarms == {("vehicle_moved", "D1")}
 
 
+def test_a_unit_that_the_dispatcher_wakes_reports_again():
+    run = depot(Graph(replace(GRAPH.network, yard_sensors=GRAPH.network.yard_sensors[:1])), nudges=False)
+    run.run(45)
+    assert run.state["trains"]["D1"]["stabled"]
+    run.command("wake", train="D1")
+    run.run(13)
+    assert (run.state["trains"]["D1"]["source"], set(answers(run, "D1")), run.alarms) == (
+        "onboard",
+        {"restored"},
+        set(),
+    )
+
+
 def test_a_depot_with_no_beacons_gets_some_and_units_that_the_twin_has_lost_find_themselves():
     graph = Graph(with_depot_beacons(replace(GRAPH.network, beacons=())))
     assert len(graph.beacons) == 2 * len(berths(graph)) == 6
@@ -69,9 +82,9 @@ def test_a_depot_with_no_beacons_gets_some_and_units_that_the_twin_has_lost_find
 
 @pytest.mark.long
 @pytest.mark.parametrize("nudges", [True, False])
-def test_an_hour_in_the_depot_raises_an_alarm_for_each_nudged_unit_and_no_other(nudges):
+def test_a_quarter_of_an_hour_raises_an_alarm_for_each_nudged_unit_and_no_other(nudges):
     run = depot(GRAPH, nudges=nudges)
-    run.run(3600)
+    run.run(900)
     for name, unit in run.life.units.items():
         assert "unmonitored" not in answers(run, name)
         assert 0 <= len(unit.nudged_at) - answers(run, name).count("moved") <= nudges

@@ -176,6 +176,20 @@ def test_with_a_dead_data_radio_the_train_is_worked_by_voice():
     assert "on track B-1, facing up" in driver.said[-1]
 
 
+def test_a_driver_puts_right_the_position_of_a_train_with_a_faulty_odometer():
+    run = Lively(Field(World(GRAPH, GRAPH.network.vehicles, 1), 1, Equipment(faulty_odometer="901")))
+    for step in range(100):  # unchecked: the twin believes the odometer, so containment cannot hold yet
+        run.step()
+        if step == 40:
+            assert speed(run) > 5
+            run.command("mode", mode="emergency")
+    run.run(5)
+    track, offset, _ = run.world.bodies["901"].route.place(run.world.bodies["901"].head.front)
+    train = run.state["trains"]["901"]
+    assert (train["confirmed"], train["front"]["track"]) == (True, track)
+    assert abs(train["front"]["offset"] - offset) < 1
+
+
 def test_trains_that_run_under_the_interlocking_stand_in_emergency_mode_and_then_run_again():
     run = Lively(Field(World(GRAPH, GRAPH.network.vehicles, 1), 1))
     run.run(60, lambda: speed(run) > 5)
