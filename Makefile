@@ -5,6 +5,9 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 
+# Tests start many processes, and each would otherwise compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help install demo test lint test-browser test-long screenshots browser
 
 help:

@@ -77,6 +77,7 @@ def test_the_demo_starts_afresh_each_time_and_leaves_real_areas_alone(own_stack)
     real = (own_stack.data / "blockpost.sqlite3").read_bytes()
     demo = Stack(own_stack.folder, BLOCKPOST_DATA=str(own_stack.data / "demo"))
 
+    own_stack.from_nothing = True
     own_stack.start("demo")
     assert own_stack.state("demo", demo.add_gateway("demo"), until=lambda state: len(state["trains"]) == 6)
     own_stack.kill()

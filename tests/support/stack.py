@@ -1,28 +1,35 @@
 """A real Blockpost in subprocesses, driven as its operator and its gateways would."""
 
+import hashlib
 import itertools
 import json
 import os
 import re
+import shutil
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 import urllib.error
 import urllib.request
+import weakref
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+import django
 import psutil
 
+from deploy.folder import DataFolder
 from twin.track.file import dump_network
 from twin.track.network import Network
 
 T = TypeVar("T")
-MANAGE = [sys.executable, str(Path(__file__).parents[2] / "manage.py")]
+ROOT = Path(__file__).parents[2]
+MANAGE = [sys.executable, str(ROOT / "manage.py")]
 PASSWORD = "points-and-crossings"
 PATIENCE = 120  # seconds; only a failing test waits this long
 
@@ -58,7 +65,7 @@ class Stack:
         self.folder = folder
         self.data = folder / "data"
         self.environment = {**os.environ, "BLOCKPOST_DATA": str(self.data), **environment}
-        for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE"):
+        for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE", "PYTHONDONTWRITEBYTECODE"):
             self.environment.pop(name, None)
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
@@ -67,7 +74,9 @@ class Stack:
         self._log = folder / "server.log"
         self._log.touch()
         self._numbers = itertools.count(1)
+        self.from_nothing = False  # set it to have `start` make the data folder, as on a new machine
         self._users: set[str] = set()
+        self._resident: subprocess.Popen[str] | None = None
 
     def run(self, *arguments: object, check: bool = True, input: str = "") -> subprocess.CompletedProcess[str]:
         """Run a `blockpost` command on this data folder."""
@@ -83,8 +92,48 @@ class Stack:
         assert not check or done.returncode == 0, done.stderr
         return done
 
+    def _skip_migrating(self) -> None:
+        """Start from a copy of an empty database, made once for each set of migrations."""
+        database = DataFolder(self.data).database
+        if self.from_nothing or self.data.exists() or "DATABASE_URL" in self.environment:
+            return
+        migrations = sorted(
+            path for app in ("ops", "api", "frontend") for path in (ROOT / app).rglob("migrations/*.py")
+        )
+        digest = hashlib.sha256(b"".join([django.__version__.encode(), *map(Path.read_bytes, migrations)])).hexdigest()
+        empty = ROOT / ".pytest_cache" / f"empty-{digest[:16]}.sqlite3"
+        if empty.exists():
+            self.data.mkdir(mode=0o700)
+            shutil.copy(empty, database)
+            return
+        self.run("migrate")
+        empty.parent.mkdir(exist_ok=True)
+        with closing(sqlite3.connect(database)) as connection:
+            connection.execute("VACUUM INTO ?", [f"{empty}.{os.getpid()}"])
+        Path(f"{empty}.{os.getpid()}").replace(empty)
+
+    def _set_up(self, *arguments: object, input: str = "") -> str:
+        """Like `run`, but quick, for commands that are not themselves under test. Returns what was printed."""
+        if self._resident is None:
+            self._skip_migrating()
+            self._resident = subprocess.Popen(
+                [sys.executable, str(Path(__file__).with_name("resident.py"))],
+                env={**self.environment, "PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": "1"},
+                cwd=self.folder,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+            )
+            weakref.finalize(self, self._resident.communicate)
+        assert self._resident.stdin and self._resident.stdout
+        print(json.dumps([list(map(str, arguments)), input]), file=self._resident.stdin, flush=True)
+        status, out, errors = json.loads(self._resident.stdout.readline())
+        assert status == 0, errors
+        return out
+
     def start(self, command: str = "serve", *arguments: object) -> "Stack":
         """Returns once the server has printed its address."""
+        self._skip_migrating()
         seen = len(self.log())
         with self._log.open("ab") as log:
             line = [*MANAGE, command, "--port", str(self.port), *map(str, arguments)]
@@ -143,17 +192,17 @@ class Stack:
             plain = dump_network(network) if isinstance(network, Network) else network
             network = self.folder / f"{slug}.json"
             network.write_text(json.dumps(plain))
-        self.run("import", network, "--area", slug)
+        self._set_up("import", network, "--area", slug)
         return slug
 
     def add_gateway(self, area: str, name: str = "field") -> str:
         """Returns the token."""
-        return self.run("gateway", "add", name, "--area", area).stdout.splitlines()[-1]
+        return self._set_up("gateway", "add", name, "--area", area).splitlines()[-1]
 
     def add_user(self, name: str = "dispatcher", *, admin: bool = False) -> tuple[str, str]:
         """Returns the name and password. Asking again for the same name costs nothing."""
         if name not in self._users:
-            self.run("user", "add", name, *(["--admin"] if admin else []), input=PASSWORD)
+            self._set_up("user", "add", name, *(["--admin"] if admin else []), input=PASSWORD)
             self._users.add(name)
         return name, PASSWORD
 
