@@ -72,7 +72,12 @@ def new_revision(area: Area, by: str = "") -> Revision:
     network, live = dump_network(draft_network(locked)), locked.live_revision
     lines = summary(compare(live.network, network)) if live else ["The first revision."]
     return Revision.objects.create(
-        area=area, number=last + 1, network=network, by=by, based_on=live and live.number, summary="\n".join(lines)
+        area=area,
+        number=last + 1,
+        network=network,
+        by=by,
+        based_on=live.number if live else None,
+        summary="\n".join(lines),
     )
 
 

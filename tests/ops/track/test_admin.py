@@ -135,6 +135,8 @@ def test_a_draft_that_changed_after_the_review_is_not_published(engineer, area):
 
 
 def test_a_broken_draft_is_still_drawn_and_can_be_discarded(engineer, area):
+    legs = engineer.get(f"/drafts/{area.pk}/diagram/?table=switches&id=trap").context["drawing"]["chosen"]
+    assert [(leg["track"], leg["from"]) for leg in legs] == [("a", 100.125), ("b", 0)]
     models.Signal.objects.update(offset=4000)
     drawing = engineer.get(f"/drafts/{area.pk}/diagram/?table=signals&id=s1").context["drawing"]
     assert drawing["chosen"] == [{"track": "t1", "from": 3000, "to": 3000}]

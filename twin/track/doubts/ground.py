@@ -93,7 +93,7 @@ def _joined(graph: Graph, one: Place, other: Place) -> bool:
 
     def joints(place: Place) -> set[str]:
         track, offset = place
-        found = set()
+        found: set[str] = set()
         for up, left in ((True, graph.tracks[track].length - offset), (False, offset)):
             if left <= _BESIDE_JOINT:
                 ends = [end_name(track, up), *(end_name(way.track, not way.up) for way in graph.ways[track, up])]

@@ -45,7 +45,7 @@ def flanks(graph: Graph) -> Iterator[Finding]:
     for switch in graph.network.switches:
         for position, needs in switch.flank.items():
             ends = [leaving_by(end) for joint in switch.positions[position] for end in joint]
-            forced = {switch.id: (position,)}
+            forced: dict[str, tuple[str, ...]] = {switch.id: (position,)}
             if len(ends) == 2:  # with two ways through, a train need not take the one in question
                 for track, up in ends:
                     forced = dict(_forced(graph, track, not up, stops)) | forced
