@@ -1,4 +1,4 @@
-"""What a train agrees, by relay, with the others in its blocks: the rear of one ahead, and a point X with one facing."""
+"""What a train asks the others in its blocks, by relay: the rear of one ahead, and a point X from one facing."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.awkward import AWKWARD
+from tests.support.controlled import junction
 from twin.simulator.checkers import unprotected
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph
@@ -79,3 +80,13 @@ def test_a_margin_too_small_for_the_fleet_is_a_breach(folder):
 def test_a_mistake_gets_a_sentence(folder, arguments, cause):
     done = blockpost(folder, "simulate", "slip.json", *arguments.split())
     assert done.returncode == 1 and cause in done.stderr and "Traceback" not in done.stderr
+
+
+def test_controllers_bring_their_journeys_to_an_end_and_the_events_replay(folder):
+    (folder / "junction.json").write_text(json.dumps(dump_network(junction())))
+    options = "--controllers", "--trains", "2", "--faults", "--minutes", "1", "--events", "events.jsonl"
+    done = blockpost(folder, "simulate", "junction.json", *options)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "Journeys: all ended.")
+    replayed = blockpost(folder, "replay", "junction.json", "events.jsonl")
+    assert replayed.returncode == 0 and "authorised" in replayed.stdout
+    assert "cannot go with --fit" in blockpost(folder, "simulate", "junction.json", "--controllers", "--ctc").stderr

@@ -197,7 +197,7 @@ def test_each_check_can_fail():
         run = between(("A-1", True, "B"), ("B-1", True, ""))
         assert run.run(60, lambda: speed(run, "101") > 3)
         spoil(run)
-        run.run(70)
+        run.run(70, lambda: len({violation.kind for violation in run.violations}) > 2)
         return " ".join(f"{violation.kind}: {violation.text}" for violation in run.violations)
 
     def run_away(run):
@@ -207,18 +207,21 @@ def test_each_check_can_fail():
         assert run.run(60, lambda: len(run.world.bodies["101"].spans()) == 2)
         run.world.switches.throw("A-P2", "reverse", run.world.elapsed)
 
+    def throw_before(run):
+        assert run.run(60, lambda: run.controllers["101"].end > 1250)
+        run.world.switches.throw("B-P1", "normal", run.world.elapsed)
+
     def overreach(run):
-        run.world.drivers.pop("101")
+        assert run.run(60, lambda: run.controllers["101"].end > 1250)
         other = run.world.bodies["102"]
         other.follow(run.controllers["101"].unit.locator.route)
-        other.head.front = run.controllers["101"].end - 100
+        other.head.front = 900
         run.controllers["102"].halt()
-        run.journal.field.fitments.pop("train-101")
 
     found = kinds(run_away)
     assert "collision" in found and "overrun" in found
     assert "moved under train 101" in kinds(throw_under)
-    assert "not set before train 101" in kinds(lambda run: run.world.switches.throw("A-P2", "reverse", 0))
+    assert "not set before train 101" in kinds(throw_before)
     assert "overlap" in kinds(overreach)
 
 
