@@ -45,6 +45,13 @@ def _watch_for_overrun(railway: Railway, train: TrainState, warrants: list[Warra
     if before is None or (train.report.source == "manual" and not confirmed_before and not warrants):
         return
     allowed = {*before, *(name for warrant in warrants for name in holding.blocks_of(warrant))}
+    # A train that was running when the emergency began needs the track that it was authorised into to stop in.
+    allowed.update(
+        holder.id
+        for holder in railway.holds.of_train(train.id)
+        if holder.kind == "reservation"
+        and any(r.train == train.id and r.authorised for r in railway.memory.tables[holder.id].reservations)
+    )
     if outside := next((end[0] for end in ends if end and allowed.isdisjoint(end)), None):
         for warrant in warrants:
             warrant.escaped = True
