@@ -67,6 +67,7 @@ class Cutter:
             for switch in whole.values()
         ]
         blocks = [Block(block.id, block.detection, tuple(self._extents(block.spans))) for block in old.blocks]
+        uncut = {track for track, parts in self.parts.items() if parts == [(track, 0, self._lengths[track])]}
         return replace(
             old,
             tracks=tuple(_part_of(track, part) for track in old.tracks for part in self.parts[track.id]),
@@ -78,6 +79,7 @@ class Cutter:
             signals=tuple(self._spots(old.signals)),
             yard_sensors=tuple(self._spots(old.yard_sensors)),
             stations=tuple(self._stations()),
+            diagram={track: moved for track, moved in (old.diagram or {}).items() if track in uncut} or None,
         )
 
     def _spots(self, spots: Sequence[Spot]) -> Iterator[Spot]:

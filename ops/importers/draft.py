@@ -115,15 +115,15 @@ class Draft:
             else:
                 stops[track].add(edge)
         ranges = {}
-        for track in self.tracks.values():
-            here, length = stops[track.id], track.length
-            parts = list(pairwise(with_speed_cuts({0.0, length, *here}, flatten(self.zones[track.id], length))))
+        for track in self.tracks:
+            here, length = stops[track], self.tracks[track].length
+            parts = list(pairwise(with_speed_cuts({0.0, length, *here}, flatten(self.zones[track], length))))
             for index, side, stop in ((0, "start", parts[0][1]), (-1, "end", parts[-1][0])):
                 short = parts[index][1] - parts[index][0] <= min(_OVERRUN, length / 2)
-                if len(parts) > 1 and short and stop in here and f"{track.id}:{side}" not in joined:
-                    self.notes.add("Short ends behind a buffer stop are left out", f"{track.id}:{side}")
+                if len(parts) > 1 and short and stop in here and f"{track}:{side}" not in joined:
+                    self.notes.add("Short ends behind a buffer stop are left out", f"{track}:{side}")
                     del parts[index]
-            ranges[track.id] = parts
+            ranges[track] = parts
         return ranges, stops
 
     def _note_pieces(self) -> None:

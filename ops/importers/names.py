@@ -17,7 +17,7 @@ class Names:
 
     def claim(self, wanted: str) -> str:
         # Colons and at-signs would be mistaken for those of "t1:end" and "t1@500", and slashes break addresses.
-        return self.unique(re.sub(r"[^\w.+-]+", "-", wanted).strip("-")[:60] or "unnamed")
+        return self.unique(re.sub(r"[^\w.+-]+", "-", unicodedata.normalize("NFC", wanted)).strip("-")[:60] or "unnamed")
 
     def unique(self, base: str) -> str:
         name = base

@@ -1,6 +1,7 @@
 """What the files have in common: nodes and ways with tags; and what the tags mean."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -32,16 +33,21 @@ class Extract:
         if point:
             self.points[node] = point
         if tags and is_of_interest(tags):
-            self.tags[node] = self.tags.get(node, {}) | tags
+            self.tags[node] = self.tags.get(node, {}) | _tidy(tags)
 
     def add_way(self, name: str, nodes: list[Node], tags: Tags) -> None:
         # Overpass gives a way twice, once without its tags, if two statements of the query find it.
         if is_of_interest(tags):
-            self.ways[name] = Way(name, nodes, tags)
+            self.ways[name] = Way(name, nodes, _tidy(tags))
 
     def nodes_tagged(self, *kinds: str) -> list[tuple[Node, Tags]]:
         found = [(n, tags) for n, tags in self.tags.items() if tags.get("railway") in kinds and n in self.points]
         return sorted(found, key=lambda item: self.points[item[0]])
+
+
+def _tidy(tags: Tags) -> Tags:
+    """Data that has been through a GIS may say `Rail`."""
+    return tags | {key: tags[key].strip().lower() for key in ("railway", "railway:signal:direction") if key in tags}
 
 
 def is_of_interest(tags: Tags) -> bool:
@@ -64,7 +70,7 @@ def is_track(tags: Tags) -> bool:
 def text(tags: Tags, *keys: str) -> str:
     """The first of these tags that is there, as one line."""
     value = next((tags[key] for key in keys if tags.get(key)), "")
-    return " ".join("".join(c if c.isprintable() else " " for c in value[:200]).split())
+    return " ".join("".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", value[:200])).split())
 
 
 def line_of(tags: Tags) -> str | None:

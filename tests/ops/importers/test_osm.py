@@ -160,6 +160,11 @@ def test_a_ring_a_repeated_node_and_a_separate_piece(read, warnings):
     assert any("in 2 pieces" in warning for warning in warnings)
 
 
+def test_letter_case_and_decomposed_accents(read):
+    written = overpass(WAYS, NODES)
+    assert read(written.replace('"rail"', '"Rail"').replace("\\u00f1", "n\\u0303")) == read(written)
+
+
 def test_detectors_make_blocks(read):
     counter = {"railway": "vacancy_detection", "railway:vacancy_detection": "axle_counter"}
     network = read(overpass([([(0, 0), (100, 0), (600, 0), (700, 0)], RAIL)], {(100, 0): counter, (600, 0): counter}))
