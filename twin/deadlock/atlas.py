@@ -158,6 +158,17 @@ def last_part(runs: Runs, length: float) -> Runs:
     return runs
 
 
+def short_of(runs: Runs, body: Runs) -> Runs | None:
+    """The part of a path that leads up to a standing train, or None if the train is not on it."""
+    for index, run in enumerate(runs):
+        for part in (part for part in body if part.piece is run.piece):
+            low = max(min(run.start, run.end), min(part.start, part.end))
+            high = min(max(run.start, run.end), max(part.start, part.end))
+            if high - low > EPSILON:
+                return (*runs[:index], run._replace(end=low if run.up else high))
+    return None
+
+
 def turned(body: Runs) -> Runs:
     """The same train once the driver has changed ends."""
     return tuple(Run(run.piece, not run.up, run.end, run.start) for run in reversed(body))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from twin.deadlock.atlas import Atlas, Hop, Runs, TooIntricate, last_part, turned
+from twin.deadlock.atlas import Atlas, Hop, Runs, TooIntricate, last_part, short_of, turned
 from twin.deadlock.search import Stand
 from twin.radio_block.routing import limit_of
 from twin.track.interval import EPSILON
@@ -20,6 +20,14 @@ class Itinerary(NamedTuple):
     length: float
     put_away: bool = False  # it is out of everybody's way once it has arrived
     clamped: tuple[tuple[str, str, int], ...] = ()  # switch, position, and the bit of the closure that holds it so
+    keeps: tuple[tuple[int, int], ...] = ()  # while it is on any of the first blocks, it also holds the second
+    beside: tuple[tuple[Runs, int], ...] = ()  # a train in its own block, and the bit which that keeps while there
+
+    def holding(self, blocks: int) -> int:
+        held = blocks
+        for on, kept in self.keeps:
+            held |= kept if blocks & on else 0
+        return held
 
 
 class Move(NamedTuple):
@@ -50,7 +58,7 @@ def journey(atlas: Atlas, itinerary: Itinerary, body: Runs, reached: int, blocks
     while reached < len(targets) and is_at(atlas, body, targets[reached]):
         reached, calling = reached + 1, True
     for spare in range(_MOST_REVERSALS + 1):
-        start = Stop(blocks, reached == len(targets), [], body, reached, calling)
+        start = Stop(itinerary.holding(blocks), reached == len(targets), [], body, reached, calling)
         if stops := _explore(atlas, itinerary, start, spare):
             return stops
     return [start]
@@ -130,12 +138,14 @@ def _moves(
             key = (after, reached, reached > stop.reached, left)
             if key not in known:
                 gone = finished and (itinerary.put_away or targets[-1] in atlas.graph.borders)
-                known[key] = Stop(0 if gone else atlas.under(after), finished, [], *key[:3])
+                known[key] = Stop(0 if gone else itinerary.holding(atlas.under(after)), finished, [], *key[:3])
             yield Move(hop, runs, turns, known[key]), left
 
 
 def _needs(atlas: Atlas, itinerary: Itinerary, hop: Hop, stop: Stop) -> int:
     need = hop.blocks & ~stop.blocks
+    for body, bit in itinerary.beside:
+        need |= bit if short_of(hop.runs, body) else 0
     for switch, held, bit in itinerary.clamped:
         for way in hop.ways:
             flanks = atlas.graph.switches[str(way.switch)].flank.get(way.positions[0], {})

@@ -118,7 +118,7 @@ class _Adviser:
     def _in_another_station(self, start: Stop, move: Move) -> bool:
         block = move.runs[-1].piece.block
         at_limit = move.runs is move.hop.runs
-        return at_limit and block in self.atlas.station_in and not self.atlas.bit[block] & start.blocks
+        return at_limit and block in self.atlas.station_in and not self.atlas.bit[block] & self.atlas.under(start.body)
 
     def _try(self, train: int, ways: list[Way], plan: Result | None = None) -> bool:
         """Suggest the first way that is free and safe. With a `plan`, only a way that it begins with."""

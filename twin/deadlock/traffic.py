@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
-from twin.deadlock.atlas import Atlas, Run, Runs, atlas_of
+from twin.deadlock.atlas import Atlas, Run, Runs, atlas_of, short_of
 from twin.deadlock.journey import Itinerary, Stop, calls_along, is_at, journey
 from twin.deadlock.search import Stand
 from twin.memory import TrainState, Warrant
@@ -30,6 +31,7 @@ class Runner:
     departures: Sequence[float]  # from each target, where a timetable gives them
     assumed: bool  # nobody has said where it is going
     to_run: Runs  # what is left of its warrant
+    reserved: Sequence[str] = ()  # blocks that nobody else can be given until it has moved on
 
     @property
     def start(self) -> Stop:
@@ -54,6 +56,11 @@ class Traffic:
         self._clamped = tuple(clamped)
         self.runners: list[Runner] = []
         self.left_out: list[str] = []  # nobody knows which way they face
+        self._standing = {
+            name: self._body(train, None)
+            for name, train in sorted(railway.trains.items())
+            if train.report.exact and not holding.open_warrants(railway, name)
+        }
         for name, train in sorted(railway.trains.items()):
             promised = [w for w in holding.open_warrants(railway, name) if w.state != "cancelling" and not w.escaped]
             warrant = max(promised, key=lambda w: w.steps[0].serial, default=None)
@@ -63,10 +70,38 @@ class Traffic:
                 self.runners.append(self._runner(train, warrant, destinations))
             else:
                 self.left_out.append(name)
+        self._keep_in_order()
 
     def stands(self) -> list[Stand]:
         """The trains, then the possessions."""
         return [*(runner.start for runner in self.runners), *self.closures.values()]
+
+    def _body(self, train: TrainState, runs: Runs | None) -> Runs:
+        """At the end of these runs, or else where it is now."""
+        length = consist(self.railway, train.id).length
+        return self.atlas.body_behind(runs or _still_to_run(self.atlas, train, None), length, train.under)
+
+    def _reserved(self, train: TrainState) -> list[str]:
+        """Clear blocks whose table it heads. Those who share them come after it anyway."""
+        railway = self.railway
+        taken = {block for other in railway.trains.values() for block in other.under}
+        own = (holder.id for holder in railway.holds.of_train(train.id) if holder.kind == "reservation")
+        return [b for b in own if b not in taken and railway.memory.tables[b].reservations[0].train == train.id]
+
+    def _keep_in_order(self) -> None:
+        """Blocks alone would let two trains that share one, on sight, pass through each other."""
+        atlas, bit = self.atlas, 1 << (len(self.atlas.bit) + len(self.closures))
+        starts = [runner.start for runner in self.runners]
+        plans = [runner.itinerary for runner in self.runners]
+        for one, other in permutations(range(len(starts)), 2):
+            if shared := starts[one].blocks & starts[other].blocks:
+                plans[one] = plans[one]._replace(keeps=(*plans[one].keeps, (shared, bit)))
+                plans[other] = plans[other]._replace(beside=(*plans[other].beside, (starts[one].body, bit)))
+                bit <<= 1
+        for runner, start, itinerary in zip(self.runners, starts, plans, strict=True):
+            if itinerary != runner.itinerary:
+                runner.itinerary = itinerary
+                runner.stops = journey(atlas, itinerary, start.body, start.reached, start.blocks)
 
     def _makes_way(self, last: plan.Call) -> bool:
         """Whether the timetable counts on a train's having left its terminus again before another ends there.
@@ -80,7 +115,10 @@ class Traffic:
     def _runner(self, train: TrainState, warrant: Warrant | None, destinations: Destinations) -> Runner:
         atlas, length = self.atlas, consist(self.railway, train.id).length
         runs = _still_to_run(atlas, train, warrant)
-        body = atlas.body_behind(runs, length, train.under)
+        for name, there in self._standing.items() if warrant and warrant.on_sight else ():
+            if name != train.id:  # whatever its limit, it gets no further than a train that stands in its way
+                runs = short_of(runs, there) or runs
+        body = self._body(train, runs)
         service = None if train.id in destinations else self.railway.memory.services.get(train.id)
         calls = plan.remaining_calls(self.railway, train.id) if service else []
         assumed = train.id not in destinations and service is None
@@ -89,19 +127,22 @@ class Traffic:
             targets = (end,)
         reached = 0
         if warrant:
-            here = atlas.body_behind(_still_to_run(atlas, train, None), length, train.under)
+            here = self._body(train, None)
             while reached < len(targets) - 1 and is_at(atlas, here, targets[reached]):
                 reached += 1
             reached, runs = _as_far_as(atlas, runs, targets, reached)
-            body = atlas.body_behind(runs, length, train.under)
+            body = self._body(train, runs)
         blocks = atlas.under(body) if warrant else atlas.mask(train.under)
         if warrant and warrant.to in atlas.graph.borders and body[-1].tip == limit_of(atlas.graph, warrant.to):
             blocks, reached = 0, len(targets)
-        itinerary = Itinerary(targets, length, assumed or (bool(calls) and self._makes_way(calls[-1])), self._clamped)
+        reserved = [] if warrant else self._reserved(train)
+        put_away = assumed or (bool(calls) and self._makes_way(calls[-1]))
+        keeps = ((blocks, atlas.mask(reserved)),) if reserved else ()
+        itinerary = Itinerary(targets, length, put_away, self._clamped, keeps)
         stops = journey(atlas, itinerary, body, reached, blocks)
         due_out = service.calls[service.next].departure if service and service.standing and not warrant else None
         departures = [call.departure for call in calls]
-        return Runner(train.id, itinerary, stops, due_out, departures, assumed, runs if warrant else ())
+        return Runner(train.id, itinerary, stops, due_out, departures, assumed, runs if warrant else (), reserved)
 
 
 def _still_to_run(atlas: Atlas, train: TrainState, warrant: Warrant | None) -> Runs:

@@ -90,8 +90,9 @@ def _knot(traffic: Traffic, runners: list[Runner], knot: Group) -> str:
     def where(runner: Runner) -> str:
         body = runner.start.body
         place = traffic.atlas.place(body[-1])
-        fouls = body[-1].piece.block in traffic.atlas.station_in and runner.start.blocks.bit_count() > 1
-        return f"{place}, where it does not fit" if fouls else place
+        fouls = body[-1].piece.block in traffic.atlas.station_in and traffic.atlas.under(body).bit_count() > 1
+        place = f"{place}, where it does not fit" if fouls else place
+        return f"{place}, with {listed(runner.reserved)} reserved" if runner.reserved else place
 
     bound = [f"{r.name} ({where(r)}, for {destination(traffic, r)})" for r in runners if not r.start.finished]
     walls = [f"train {r.name} stays {where(r)}" for r in runners if r.start.finished]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.scenarios import network
 from twin.core import Twin
 from twin.deadlock import verdict
 from twin.simulator.demo_line import demo_line
@@ -153,3 +154,35 @@ def test_a_slow_train_is_held_for_a_fast_one_if_that_causes_less_delay():
         advice = suggest(twin)
         assert given(advice) == expected
         assert [crossing["station"] for crossing in advice["crossings"]] == ["CAS" if expected else "BRE"]
+
+
+def on_the_loops(*trains, before=()):
+    """Each train is its id, track, offset and direction."""
+    twin = Twin(network("loops"))
+    for train, track, offset, direction in trains:
+        do(twin, "place", train=train, front={"track": track, "offset": offset}, direction=direction)
+    for fields in before:
+        do(twin, "reserve", version=0, share=[], **fields)
+    do(twin, "mode", mode="emergency")
+    return twin
+
+
+@pytest.mark.parametrize("to", ["BU", "B1U"])
+@pytest.mark.parametrize(("facing", "expected"), [("down", ("deadlock", True)), ("up", ("clear", None))])
+def test_a_train_on_sight_does_not_pass_through_the_one_that_it_goes_up_to(to, facing, expected):
+    found = check(on_the_loops(("901", "a2", 350, "up"), ("902", "m", 3000, facing)), "901", to, on_sight=True)
+    assert (found["verdict"], found["caused"]) == expected
+
+
+def test_two_trains_nose_to_nose_in_one_block_are_stuck_until_one_sets_back():
+    twin = on_the_loops(("901", "m", 2900, "up"), ("902", "m", 3000, "down"))
+    assert suggest(twin)["trains"] == ["901", "902"]
+    assert suggest(twin, destinations={"901": "A1D"})["verdict"] == "clear"
+
+
+def test_reserved_track_is_promised_track():
+    trains = ("901", "w", 500, "up"), ("902", "b1", 100, "down"), ("903", "a1", 400, "up")
+    assert check(on_the_loops(*trains), "901", "A2U")["verdict"] == "clear"
+    twin = on_the_loops(*trains, before=[{"train": "902", "block": "M2", "entry": "m@3950", "exit": "m@2000"}])
+    found = check(twin, "901", "A2U")
+    assert (found["verdict"], found["caused"]) == ("deadlock", True) and "with M2 reserved" in found["detail"]
