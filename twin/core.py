@@ -4,8 +4,9 @@ from typing import Self
 
 import msgspec
 
-from twin import cabs, delivery, events, links, questions, revision, screening, view
-from twin.detection import doubt, vacating
+from twin import cabs, delivery, events, links, questions, revision, screening, shifts, view
+from twin.alarms import conditions, handling, strays
+from twin.detection import doubt, switches, vacating
 from twin.detection import reports as detection
 from twin.discrimination.review import review
 from twin.memory import Memory
@@ -74,6 +75,11 @@ class Twin:
         self._settle()
         return outcome
 
+    def note_fault(self, detail: str) -> None:
+        """Raise the alarm for an event that had to be left out, because the twin failed on it."""
+        self.railway.outcome = Outcome()
+        conditions.note_fault(self.railway, detail)
+
     def state(self) -> Json:
         return view.state(self.railway)
 
@@ -131,14 +137,14 @@ class Twin:
             elif kind == "rejected":
                 raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", "The intake refused it.")))
             else:
-                self._obey(events.decode(raw), received is not None, verdict)
+                self._obey(events.decode(raw), received is not None, verdict, raw.get("automatic") is True)
         finally:
             for name in emptied:  # after the event, which may be the news that they were waiting for
                 for train in vacating.settle(railway, name):
                     warrants.train_left(railway, train)
                     tables.free_all(railway, train)
 
-    def _obey(self, event: events.Event, dated: bool, verdict: Verdict) -> None:
+    def _obey(self, event: events.Event, dated: bool, verdict: Verdict, automatic: bool) -> None:
         railway = self.railway
         if not dated:
             raise Refusal("invalid", "`received` is not a time.")
@@ -153,6 +159,8 @@ class Twin:
         if rule := RULES.get(type(event)):
             railway.memory.serial += 1
             try:
+                if railway.by is not None and not automatic:
+                    shifts.need_on_duty(railway, event)
                 rule(railway, event)
             except Refusal as refusal:
                 if event.sender == "dispatcher":
@@ -172,6 +180,12 @@ class Twin:
                 links.check(railway, subject)
             elif kind == "cab":
                 cabs.check(railway, subject)
+            elif kind == "alarm":
+                handling.check(railway, subject)
+            elif kind == "switch":
+                switches.supervise(railway, subject)
+            elif kind == "strays":
+                strays.review(railway)
             elif kind == "vacating":
                 emptied.append(subject)
             elif kind == "service":
@@ -203,6 +217,7 @@ class Twin:
                 doubt.spread(railway, blocks)
                 for block in sorted(blocks):
                     crowding.check(railway, block)
+                strays.notice(railway, blocks)
 
 
 def _note_refusal(railway: Railway, event: events.Event, refusal: Refusal) -> None:

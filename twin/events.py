@@ -220,6 +220,35 @@ class AcknowledgeAlarm(Command, tag="alarm.acknowledge"):
     subject: Id
 
 
+class AlarmName(Struct, frozen=True):
+    """Which alarm is meant."""
+
+    kind: Id
+    subject: Id
+
+
+class AcknowledgeAlarms(Command, tag="alarm.acknowledge_all"):
+    """The dispatcher has seen all of these alarms."""
+
+    alarms: Annotated[tuple[AlarmName, ...], Meta(min_length=1, max_length=1000)]
+
+
+class ShelveAlarm(Command, tag="alarm.shelve"):
+    """Puts an alarm aside for at most a shift. The note gives the reason."""
+
+    kind: Id
+    subject: Id
+    minutes: Annotated[int, Meta(ge=1, le=480)]
+    note: Note
+
+
+class UnshelveAlarm(Command, tag="alarm.unshelve"):
+    """Brings a shelved alarm back before its time."""
+
+    kind: Id
+    subject: Id
+
+
 class SetMode(Command, tag="mode"):
     """Emergency mode adds warrants."""
 
@@ -372,6 +401,25 @@ class ReleaseService(Command, tag="service.release"):
     """The train has no service any more."""
 
     train: Id
+
+
+class TakeShift(Command, tag="shift.take"):
+    """Accepts the list that the question `shift.handover` gave with `seen`. Relieves those on duty, unless `join`."""
+
+    seen: Id
+    join: bool = False
+
+
+class NoteShift(Command, tag="shift.note"):
+    """A note for the next dispatcher, in place of the sender's last."""
+
+    note: Note
+
+
+class EndShift(Command, tag="shift.end"):
+    """The sender goes off duty, perhaps with a note."""
+
+    note: Note | None = None
 
 
 class SignOn(Event, tag="sign_on"):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from twin import alarms, numbering
+from twin.alarms import causes
 from twin.detection import blocks, switches
 from twin.memory import Blindness, GatewayState
 from twin.positioning import clocks
@@ -23,6 +24,7 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         ask_for_everything(railway, name)
     elif gateway.lost:
         ask_for_everything(railway, name)
+    causes.heard(railway, name)
     if gateway.lost:
         gateway.lost = False
         alarms.clear_alarm(railway, "link_lost", name)

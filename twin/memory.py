@@ -76,6 +76,7 @@ class SwitchState(Part):
     changed_at: float = NEVER
     commanded: str | None = None  # ordered to this position, and not yet reported there
     commanded_at: float = NEVER
+    due_at: float | None = None  # when it should have arrived; repeating the order does not put this off
     gateway: str | None = None
 
 
@@ -327,6 +328,19 @@ class GatewayState(Part):
     leads: list[float] = []
 
 
+class Shelf(Part):
+    until: float
+    note: str
+    by: str | None
+
+
+class Stray(Part):
+    """An occupancy that is no known train."""
+
+    since: float
+    blocks: list[str]
+
+
 class Alarm(Part):
     kind: str
     subject: str
@@ -334,6 +348,19 @@ class Alarm(Part):
     since: float
     active: bool = True
     acknowledged: bool = False
+    shelf: Shelf | None = None
+    place: str | None = None
+    count: int = 1  # how often it has been raised since it was last normal
+    changed_at: float = NEVER  # when its condition last came or went
+    flickering: bool = False
+    silent: str | None = None  # the gateway whose silence explains it
+    with_group: bool = False  # it was acknowledged only as a consequence of that
+    alone_at: float | None = None  # the gateway is back, and explains it until then
+
+
+class ShiftNote(Part):
+    text: str
+    at: float
 
 
 class Memory(Part):
@@ -365,8 +392,12 @@ class Memory(Part):
     visibility_at: float = NEVER
     offers: dict[str, Offer] = {}
     cabs: dict[str, Cab] = {}  # by train
+    works_shifts: bool = False  # somebody has been on duty here
+    on_duty: dict[str, float] = {}  # dispatcher: since when
+    shift_notes: dict[str, ShiftNote] = {}  # by author
     reporting: dict[str, Reporting] = {}
     gateways: dict[str, GatewayState] = {}
     routes: dict[str, str] = {}  # train or device: the gateway that last spoke for it
     alarms: dict[str, Alarm] = {}
+    strays: dict[str, Stray] = {}  # by the subject of its alarm
     timers: dict[str, dict[str, float]] = {}

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from twin import alarms, cabs, events
+from twin import cabs, events, shifts
+from twin.alarms import handling as alarms
 from twin.detection import reports as detection
 from twin.detection import switches
 from twin.positioning import gnss, requests, sections
@@ -34,6 +35,12 @@ RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
     events.Uncouple: formation.uncouple,
     events.RegisterVehicle: formation.register,
     events.AcknowledgeAlarm: alarms.acknowledge,
+    events.AcknowledgeAlarms: alarms.acknowledge_all,
+    events.ShelveAlarm: alarms.shelve,
+    events.UnshelveAlarm: alarms.unshelve,
+    events.TakeShift: shifts.take,
+    events.NoteShift: shifts.leave_note,
+    events.EndShift: shifts.end,
     events.SignOn: requests.sign_on,
     events.SignOff: cabs.sign_off,
     events.CabLink: cabs.link,

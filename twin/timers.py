@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heappush
 from typing import Literal, cast
 
-Kind = Literal["link", "vacating", "train", "cab", "service"]
+Kind = Literal["link", "vacating", "train", "cab", "service", "alarm", "switch", "strays"]
 
 
 class Timers:

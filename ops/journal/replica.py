@@ -87,6 +87,10 @@ class Replica:
         return outcome
 
     def _leave_out(self, event: Event) -> None:
+        sender = event.get("by") or event.get("gateway") or "the server"
+        self.twin.note_fault(
+            f"The twin failed on event {self.position} ({event['type']}, from {sender}) and left it out."
+        )
         # What the event said is lost, so the gateway's reports must not be trusted until it repeats them.
         # A numbered event leaves a gap that tells the twin so. For any other, make such a gap.
         if "gateway" in event and event.get("seq") is None:

@@ -10,7 +10,7 @@ from django.db.models import Max
 from ops.register.models import START, Entry, Seal
 from ops.track.models import Area
 
-ALARM_ACKNOWLEDGED = "alarm acknowledged"
+_ALARM_STEPS = ("acknowledged", "shelved", "unshelved")
 # A stored format: old registers must verify under every later release.
 HASHED = ("previous", "number", "position", "at", "by", "step", "subject", "train", "warrant", "text", "facts")
 
@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
 
 
 def belongs(record: dict[str, Any]) -> bool:
-    return record["kind"] == "register" or (record["kind"], record.get("step")) == ("alarm", "acknowledged")
+    return record["kind"] == "register" or (record["kind"] == "alarm" and record.get("step") in _ALARM_STEPS)
 
 
 def digest(slug: str, entry: Entry) -> str:
@@ -92,7 +92,7 @@ def _range(first: int, last: int) -> str:
 def _columns(record: dict[str, Any]) -> dict[str, Any]:
     facts = dict(record)
     if facts.pop("kind") == "alarm":
-        facts |= {"step": ALARM_ACKNOWLEDGED, "text": facts.pop("detail", "")}
+        facts |= {"step": f"alarm {facts['step']}", "text": facts.pop("detail", "")}
     texts = {name: str(facts.pop(name, None) or "") for name in ("by", "step", "subject", "train", "warrant", "text")}
     at = float(facts.pop("at"))
     return {**texts, "at": at, "facts": json.dumps(facts, ensure_ascii=False, sort_keys=True)}

@@ -7,7 +7,6 @@ from zoneinfo import ZoneInfo
 from django.db.models import Q, QuerySet
 
 from ops.exports import Cell
-from ops.register.chain import ALARM_ACKNOWLEDGED
 from ops.register.models import Entry
 from ops.track.models import Area
 
@@ -35,7 +34,7 @@ def search(
     conditions = [
         (start, Q(at__gte=start)),
         (end, Q(at__lt=end)),
-        (train, Q(train__iexact=train) | Q(step=ALARM_ACKNOWLEDGED, subject__iexact=train)),
+        (train, Q(train__iexact=train) | Q(step__startswith="alarm ", subject__iexact=train)),
         (warrant, Q(warrant__iexact=warrant)),
         (by, Q(by__iexact=by)),
         (step, Q(step=step) | Q(step__startswith=f"{step} ")),

@@ -65,6 +65,9 @@ def careless_events(rng, twin, count):
     def cab():
         return {"train": train(), "by": "driver", "cab": pick("aab")}
 
+    def person():
+        return {"by": pick(["early", "late"])}
+
     def notice():
         return {"notice": pick([*twin.railway.memory.notices, "n"]), "train": train()}
 
@@ -102,6 +105,12 @@ def careless_events(rng, twin, count):
             lambda: {"train": train(), "spans": [{"from": 0, "to": (p := place())["offset"], "track": p["track"]}]},
         ),
         "sign_on": (0.6, lambda: pick([{"train": train()}, cab(), cab()])),
+        "shift.take": (
+            0.3,
+            lambda: person() | {"seen": twin.ask({"type": "shift.handover"})["seen"], "join": pick([True, False])},
+        ),
+        "shift.note": (0.1, lambda: person() | {"note": pick(["", "x"])}),
+        "shift.end": (0.1, person),
         "sign_off": (0.2, cab),
         "cab.link": (0.5, lambda: cab() | {"link": pick("ab"), "connected": rng.random() < 0.7}),
         "switch.command": (1, switch),
@@ -135,6 +144,9 @@ def careless_events(rng, twin, count):
         "block.clear": (1, lambda: {"block": block(), "note": "x"}),
         "vehicle.register": (0.2, lambda: {"vehicle": msgspec.to_builtins(graph.vehicles[train()]) | {"id": "new"}}),
         "alarm.acknowledge": (0.5, alarm),
+        "alarm.acknowledge_all": (0.2, lambda: {"alarms": [alarm(), alarm()]}),
+        "alarm.shelve": (0.5, lambda: alarm() | {"minutes": 1, "note": pick(["x", "x", " "])}),
+        "alarm.unshelve": (0.3, alarm),
     }
     for _ in range(count):
         now += pick([0, 0, 0.1, 0.3, 1, 1]) if rng.random() < 0.99 else 15

@@ -1,9 +1,12 @@
 """How the switches lie, and throwing them."""
 
+from twin import alarms
 from twin.events import CommandSwitch, SwitchReport
 from twin.memory import NEVER
 from twin.outcome import Refusal
 from twin.railway import Railway
+
+THROW_TIMEOUT = 20.0  # seconds: a slow machine, and the link there and back
 
 
 def report(railway: Railway, event: SwitchReport) -> None:
@@ -20,6 +23,7 @@ def report(railway: Railway, event: SwitchReport) -> None:
     switch.at, switch.gateway = event.at, railway.gateway
     railway.speaks_for(event.switch)
     changed(railway, event.switch)
+    supervise(railway, event.switch)
 
 
 def command(railway: Railway, event: CommandSwitch) -> None:
@@ -36,10 +40,31 @@ def command(railway: Railway, event: CommandSwitch) -> None:
             raise Refusal("occupied", detail, blocks=[block], trains=standing)
     if switch.position == event.position:
         return
+    if switch.due_at is None:
+        switch.due_at = railway.now + THROW_TIMEOUT + railway.rules.detection_delay
+        railway.timers.wake_by("switch", name, switch.due_at)
     switch.position, switch.commanded = None, event.position
     switch.commanded_at = switch.changed_at = railway.now
     railway.send("switch_move", name, position=event.position)
     changed(railway, name)
+
+
+def supervise(railway: Railway, name: str) -> None:
+    """The alarm for a switch that says it has failed, or does not follow its command."""
+    switch = railway.switches.get(name)
+    if switch is None:
+        return  # a revision has taken it away
+    if switch.commanded is None:
+        switch.due_at = None
+    if switch.failed:
+        alarms.raise_alarm(railway, "switch_failed", name, f"Switch {name} reports that it has failed.")
+    elif switch.due_at is not None and railway.now >= switch.due_at:
+        detail = f"Switch {name} was ordered to {switch.commanded}, and has not been detected there."
+        alarms.raise_alarm(railway, "switch_failed", name, detail)
+    else:
+        alarms.clear_alarm(railway, "switch_failed", name)
+    if switch.due_at is not None and railway.now < switch.due_at:
+        railway.timers.wake_by("switch", name, switch.due_at)
 
 
 def lose(railway: Railway, name: str) -> None:

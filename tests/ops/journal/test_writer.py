@@ -109,6 +109,7 @@ def test_an_event_that_breaks_the_twin_is_set_aside_and_its_gateway_distrusted(a
     assert outcome_at(area.pk, first + 1, 0)["reason"] == "twin_fault"
     assert Record.objects.get(kind="twin_fault").data["event"]["count"] == 13
     assert "ZeroDivisionError" in caplog.text
+    assert [(it["kind"], it["active"]) for it in holder.replica.twin.state()["alarms"]] == [("twin_fault", True)]
 
     monkeypatch.undo()  # not even a mended twin may decide it anew
     Snapshot.objects.all().delete()

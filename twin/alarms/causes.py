@@ -1,0 +1,111 @@
+"""One cause, one alarm: all that follows from one gateway's silence is a group, and one of it speaks for the rest.
+
+Trains usually go stale well before their gateway counts as lost, and the dispatcher must not wait for that. So the
+first of them leads the group until `link_lost` takes over. An alarm that warns of a collision is never in a group.
+"""
+
+from twin.alarms import life
+from twin.alarms.kinds import KINDS, RANK
+from twin.memory import Alarm
+from twin.railway import Railway
+
+
+def groups(railway: Railway) -> dict[str, list[Alarm]]:
+    """By gateway, the leader first."""
+    found: dict[str, list[Alarm]] = {}
+    for alarm in sorted((alarm for alarm in life.listed(railway) if alarm.silent), key=_precedence):
+        found.setdefault(str(alarm.silent), []).append(alarm)
+    return found
+
+
+def followers(railway: Railway, alarm: Alarm) -> list[Alarm]:
+    group = groups(railway).get(alarm.silent, []) if alarm.silent else []
+    return group[1:] if group and group[0] is alarm else []
+
+
+def join(railway: Railway, alarm: Alarm) -> None:
+    """Put an alarm that has just been raised in its group. It is no news if the dispatcher knows of the silence."""
+    gateway = _gateway(railway, alarm)
+    if gateway is None or not _is_silent(railway, gateway):
+        _stand_alone(railway, alarm)
+        return
+    alarm.silent, alarm.alone_at = gateway, None
+    if alarm.kind == "link_lost":
+        for other in life.listed(railway):
+            if other.active and other.changed_at >= railway.gateways[gateway].heard:
+                other.silent = gateway if _gateway(railway, other) == gateway else other.silent
+        if railway.watched_by[gateway]:
+            return  # that its blocks are now unknown is news
+    known = any(
+        other.silent == gateway and other.acknowledged and (other.active or _shelves_the_link(other))
+        for other in railway.memory.alarms.values()
+    )
+    if known:
+        acknowledge_with_group(railway, alarm)
+
+
+def acknowledge_with_group(railway: Railway, alarm: Alarm) -> None:
+    if life.take(railway, alarm, "acknowledge"):
+        alarm.with_group = True
+
+
+def heard(railway: Railway, gateway: str) -> None:
+    """A gateway is about to be noted as heard. If that ends a silence, what it speaks for gets time to report."""
+    if railway.memory.alarms and _is_silent(railway, gateway):
+        for alarm in railway.memory.alarms.values():
+            if alarm.silent == gateway and alarm.active and alarm.alone_at is None and alarm.kind != "link_lost":
+                alarm.alone_at = railway.now + railway.rules.report_timeout
+                life.wake(railway, alarm, alarm.alone_at)
+
+
+def part(railway: Railway, alarm: Alarm) -> None:
+    """Its time to report is up. If it is still there and its gateway is well, it has a cause of its own."""
+    alarm.alone_at = None
+    if alarm.active and alarm.silent:
+        quiet_for = railway.now - railway.gateways[alarm.silent].heard
+        if quiet_for <= railway.rules.report_timeout / 2:
+            _stand_alone(railway, alarm)
+
+
+def _stand_alone(railway: Railway, alarm: Alarm) -> None:
+    if alarm.with_group:
+        life.take(railway, alarm, "outlast its cause")
+    alarm.silent, alarm.alone_at, alarm.with_group = None, None, False
+    railway.changes.alarms = True
+
+
+def _gateway(railway: Railway, alarm: Alarm) -> str | None:
+    """The gateway whose silence would be enough to raise this alarm."""
+    match alarm.kind:
+        case "link_lost":
+            return alarm.subject
+        case "position_stale":
+            return railway.memory.routes.get(alarm.subject)
+        case "switch_failed" if not railway.switches[alarm.subject].failed:
+            return railway.switches[alarm.subject].gateway
+        case "not_watched" if (watch := railway.trains[alarm.subject].watch) and watch.sight:
+            return railway.memory.routes.get(watch.sight.sensor)
+    return None
+
+
+def _is_silent(railway: Railway, name: str) -> bool:
+    gateway, rules = railway.gateways.get(name), railway.rules
+    longest = min(rules.detection_delay, rules.report_timeout / 2)
+    return gateway is not None and (gateway.lost or railway.now - gateway.heard > longest)
+
+
+def _shelves_the_link(alarm: Alarm) -> bool:
+    return alarm.kind == "link_lost" and alarm.shelf is not None
+
+
+def _precedence(alarm: Alarm) -> tuple[object, ...]:
+    rank = RANK[KINDS[alarm.kind].priority]
+    return (
+        not alarm.active,
+        alarm.kind != "link_lost",
+        alarm.shelf is not None,
+        rank,
+        alarm.since,
+        alarm.kind,
+        alarm.subject,
+    )
