@@ -33,6 +33,9 @@ def hold(railway: Railway, warrant: Warrant) -> None:
     """Bring the index of holds into line with the warrant."""
     blocks = blocks_of(warrant) if warrant.state in sequence.OPEN else []
     railway.hold(Holder("warrant", warrant.id, warrant.train), blocks, switches_of(warrant))
+    for alarm in railway.memory.alarms.values():
+        if alarm.kind == "warrant_obstructed" and alarm.active:  # this may be the warrant that it was in the way of
+            railway.stirred_trains.add(alarm.subject)
     railway.changed("warrants", warrant.id)
 
 

@@ -15,6 +15,7 @@ def supervise(railway: Railway, train: TrainState) -> None:
         return
     warrants = [warrant for warrant in holding.open_warrants(railway, train.id) if warrant.forced]
     _watch_for_overrun(railway, train, warrants)
+    _watch_for_obstruction(railway, train)
     if is_confirmed(railway, train) and train.intact:
         for warrant in warrants:
             if not warrant.escaped:
@@ -58,6 +59,20 @@ def _watch_for_overrun(railway: Railway, train: TrainState, warrants: list[Warra
             railway.changed("warrants", warrant.id)
         how = f"outside warrant {warrants[-1].id}" if warrants else "with no warrant"
         alarms.raise_alarm(railway, "overrun", train.id, f"Train {train.id} has entered block {outside} {how}.")
+
+
+def _watch_for_obstruction(railway: Railway, train: TrainState) -> None:
+    """A vehicle that turns up on another's path, as at a late roll call, has overrun nothing but is as dangerous."""
+    for block in sorted({*train.under, *railway.labelled[train.id]}):
+        for holder in railway.holds.of_block(block):
+            if holder.kind != "warrant" or holder.train == train.id:
+                continue
+            warrant = railway.memory.warrants[holder.id]
+            if warrant.forced and f"train {train.id}" not in warrant.told_of:
+                detail = f"Train {train.id} is in block {block}, on the path of {holder}."
+                alarms.raise_alarm(railway, "warrant_obstructed", train.id, detail)
+                return
+    alarms.clear_alarm(railway, "warrant_obstructed", train.id)
 
 
 def _give_back(railway: Railway, train: TrainState, warrant: Warrant) -> None:

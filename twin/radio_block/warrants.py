@@ -1,5 +1,8 @@
 """A warrant's life, from proposal to completion or cancellation."""
 
+import re
+from collections.abc import Iterable
+
 from twin import alarms, cabs, events
 from twin.memory import TrainState, Warrant
 from twin.outcome import Refusal
@@ -55,10 +58,9 @@ def read_back(railway: Railway, event: events.ReadBack) -> None:
     graph = railway.graph
     for what, heard, right, others in (
         ("train", event.train, warrant.train, railway.vehicles),
-        ("limit", event.to, warrant.to, graph.signals),
+        ("limit", event.to, warrant.to, (*graph.signals, *graph.borders, *graph.network.buffer_stops)),
     ):
-        # Speech has no capitals, unless they are all that tells two names apart.
-        if heard != right and (heard in others or heard.strip().casefold() != right.casefold()):
+        if not _is_said(right, heard, others):
             raise Refusal("read_back_mismatch", f"The driver's {what}, {heard}, is not that of warrant {warrant.id}.")
     _, cautions = _check_again(railway, warrant)
     found = [f"train {name}" for name in cautions.on_sight.trains]
@@ -122,6 +124,16 @@ def train_left(railway: Railway, train: str) -> None:
             holding.take_step(railway, warrant, "complete", "The train left the area.")
         elif warrant.state != "cancelling":
             withdraw(railway, warrant)
+
+
+def _is_said(right: str, heard: str, names: Iterable[str]) -> bool:
+    """Speech has no capitals, hyphens or spaces. They count only where nothing else tells two names apart."""
+
+    def spoken(name: str) -> list[str]:
+        return re.findall(r"\d+|[^\W\d_]", name.casefold())
+
+    sound = spoken(heard)
+    return heard == right or (bool(sound) and {name for name in names if spoken(name) == sound} == {right})
 
 
 def _check_again(railway: Railway, warrant: Warrant) -> tuple[TrainState, checks.Cautions]:
