@@ -1,6 +1,6 @@
 // Everything about the selected thing, and what can be ordered for it.
 
-import { KeyedList, html, setText } from "../dom.js";
+import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
 import { describe } from "./descriptions.js";
 
@@ -16,12 +16,13 @@ export class DetailsPanel {
       ({ key }) => html("div", {}, html("dt", {}, key), html("dd")),
       (node, { text }) => setText(node.lastChild, text),
     );
-    const button = ({ key }) => {
+    const button = ({ key, href }) => {
+      if (href) return html("a", {}, key);
       const node = html("button", { class: "command" }, key);
       node.addEventListener("click", () => order(this.#actions.get(key)));
       return node;
     };
-    this.buttons = new KeyedList(element.querySelector(".actions"), button, () => {});
+    this.buttons = new KeyedList(element.querySelector(".actions"), button, (node, { href }) => setAttributes(node, { href }));
   }
 
   show(state, selected, layout, geometry) {
@@ -33,6 +34,6 @@ export class DetailsPanel {
     this.reasons.show(reasons.map((text, key) => ({ key, text: format.sentence(text) })));
     this.facts.show(facts.filter(([, text]) => text).map(([key, text]) => ({ key, text })));
     this.#actions = new Map(actions.filter(([, command]) => command));
-    this.buttons.show([...this.#actions.keys()].map((key) => ({ key })));
+    this.buttons.show([...this.#actions].map(([key, { href = null }]) => ({ key, href })));
   }
 }

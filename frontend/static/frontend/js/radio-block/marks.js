@@ -12,6 +12,11 @@ const DOT = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
 
 export const spansOf = (geometry, blocks) => blocks.flatMap((id) => geometry.blocks.get(id)?.spans ?? []);
 
+/** A warrant's path stays as it was given, but the blocks behind its train are given back. */
+const within = (path, held) => path.flatMap((leg) => held
+  .map(({ track, from, to }) => ({ track, from: Math.max(from, leg.from), to: Math.min(to, leg.to) }))
+  .filter(({ track, from, to }) => track === leg.track && from < to));
+
 /** The track that a refusal is about: its blocks and switches, or failing those its trains. */
 export function inTheWay(refusal, state, geometry) {
   if (refusal?.reason === "not_arrived") return []; // it names the block to be reached
@@ -32,10 +37,10 @@ export function drawMarks(diagram, state, limits, own) {
     tag(key, geometry.middle(interval), text, detail, kind, more);
   };
 
-  for (const { id, train, to, path, state: step } of openWarrants(state)) {
+  for (const { id, train, to, path, blocks, state: step } of openWarrants(state)) {
     const [key, thing] = [`warrant ${id}`, { kind: "warrant", id }];
     const kind = `warrant ${["in_force", "cancelling"].includes(step) ? step : "pending"} ${id === own.chosen ? "chosen" : ""}`;
-    band(key, path.filter(({ track }) => geometry.tracks.has(track)), kind, `Warrant ${id}`, `${train}, ${STATES[step]}`, { thing });
+    band(key, within(path, spansOf(geometry, blocks)), kind, `Warrant ${id}`, `${train}, ${STATES[step]}`, { thing });
     if (limits.has(to)) markers.push({ ...limits.get(to), key, d: BAR, class: `limit-bar ${kind}` });
   }
   for (const [id, { blocks }] of state.possessions) {

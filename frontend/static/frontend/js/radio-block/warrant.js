@@ -42,6 +42,7 @@ export class WarrantPage {
       h("p", { class: "standing", "data-state": step, role: "status" },
         h("strong", {}, format.sentence(STATES[step])), ` since ${format.time(last.at, state.at)}.`, pending && " Not yet an authority to move."),
       warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, "The train has been reported outside this warrant. Stop it, and any train near it."),
+      (pending || step === "in_force") && state.stopped.has(warrant.train) && caution(`Train ${warrant.train} is under a stop order. This warrant does not lift it: tell the driver so.`),
       switchesFirst && switches,
       h("div", { key: step, class: "step" }, this.#step(state, warrant)),
       !switchesFirst && switches,
@@ -63,6 +64,8 @@ export class WarrantPage {
         return [
           written,
           hint(linked ? "The track is held. The cab is connected." : "The track is held. This train has no live link, so give it by voice."),
+          switchesOf(state, warrant).some(({ position, commanded }) => commanded && !position)
+            && caution("Switches are still moving. Wait for them, or the text will tell the driver to stop and check each on the ground."),
           actions(command("Send to the cab", () => this.#act("send"), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
         ];
       case "sent":
