@@ -2,8 +2,25 @@
 
 const theme = getComputedStyle(document.documentElement);
 
+const used = new Map();
+
 /** A value from theme.css, such as "danger". */
-export const themed = (name) => theme.getPropertyValue(`--${name}`).trim();
+export function themed(name) {
+  used.set(name, theme.getPropertyValue(`--${name}`).trim());
+  return used.get(name);
+}
+
+// Plotly knows nothing of style sheets, so each chart's colours are swapped for those of the same name.
+addEventListener("themechange", () => {
+  const swaps = new Map([...used].map(([name, before]) => [before, themed(name)]));
+  const swap = (text) => text.replace(/#[0-9a-f]{6}/g, (colour) => swaps.get(colour) ?? colour);
+  const recoloured = (value, key) => {
+    if (typeof value === "string") return /color$|^shadow$/.test(key) ? swap(value) : value.replace(/<span style="[^"]*"/g, swap);
+    if (Array.isArray(value)) return value.map((each) => recoloured(each, key));
+    return value?.constructor === Object ? Object.fromEntries(Object.entries(value).map(([name, each]) => [name, recoloured(each, name)])) : value;
+  };
+  for (const chart of document.querySelectorAll(".js-plotly-plot")) if (chart.data) Plotly.react(chart, recoloured(chart.data), recoloured(chart.layout));
+});
 
 /** Plotly reads tags and entities in every label, so any name must go through this. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

@@ -11,7 +11,7 @@ const TRACK_CLEARANCE_PX = 3;
 /**
  * Layers are named from bottom to top, and each call replaces what its layer held. Intervals and shapes scale with
  * the track; markers, and then labels, lie above them at a constant size.
- * Fires "pick", with `detail` `{thing, location}`, on a click; either may be missing.
+ * Fires "pick", with `detail` `{thing, location}`, on a click; either may be missing. Fires "view" on a pan or zoom.
  */
 export class Diagram extends EventTarget {
   geometry = null;
@@ -44,6 +44,7 @@ export class Diagram extends EventTarget {
       onChange: () => {
         this.#trackBoxes = null;
         this.#repaint();
+        this.dispatchEvent(new Event("view"));
       },
       onTap: ({ target, point }) => {
         const detail = { thing: this.#labels.thingAt(target) ?? this.#markerAt(point), location: this.locate(point) };
@@ -109,7 +110,7 @@ export class Diagram extends EventTarget {
   #markerAt(point) {
     const near = (marker) => {
       const { x, y } = this.viewport.toScreen(marker);
-      return Math.hypot(x - point.x, y - point.y) < 10;
+      return Math.hypot(x - point.x, y - point.y) < 13;
     };
     return [...this.#markers.values()].flat().findLast((marker) => marker.thing && near(marker))?.thing;
   }
@@ -153,6 +154,7 @@ export class Diagram extends EventTarget {
     };
     for (const segment of this.geometry.segments) {
       const [a, b] = [segment.a, segment.b].map(([, x, y]) => viewport.toScreen({ x, y }));
+      if (Math.max(a.x, b.x) < 0 || Math.min(a.x, b.x) > viewport.width || Math.max(a.y, b.y) < 0 || Math.min(a.y, b.y) > viewport.height) continue;
       const steps = Math.min(Math.ceil(Math.abs(b.y - a.y) / 8) || 1, 60);
       const at = (step) => ({ x: a.x + ((b.x - a.x) * step) / steps, y: a.y + ((b.y - a.y) * step) / steps });
       for (let step = 0; step < steps; step++) cover([at(step), at(step + 1)], TRACK_CLEARANCE_PX);

@@ -15,9 +15,13 @@ export function bounds(points) {
 }
 
 export class Geometry {
+  #paths = new WeakMap(); // an interval is replaced, never changed, and most outlive many frames
+
   constructor(layout) {
+    this.toScale = Boolean(layout.metres_per_unit);
     this.tracks = new Map(layout.tracks.map((track) => [track.id, { ...track, segments: [], spans: [] }]));
     this.blocks = new Map(layout.blocks.map((block) => [block.id, block]));
+    this.stations = new Map(layout.stations.map((station) => [station.id, station]));
     this.switches = new Map(layout.switches.map((each) => [each.id, each]));
     for (const track of this.tracks.values()) {
       for (const line of track.lines) {
@@ -30,9 +34,10 @@ export class Geometry {
     }
   }
 
-  /** A location's point, with the unit vector (dx, dy) of travel in `direction`. */
+  /** A location's point, with the unit vector (dx, dy) of travel in `direction`. Not a number on track that a map leaves out. */
   point({ track, offset }, direction = "up") {
     const { segments } = this.tracks.get(track);
+    if (!segments.length) return { x: NaN, y: NaN, dx: 1, dy: 0 };
     const { a, b } = segments.find((segment) => offset <= segment.b[0]) ?? segments.at(-1);
     const [, x, y] = knotAt(a, b, offset);
     const length = (Math.hypot(b[1] - a[1], b[2] - a[2]) || 1) * (direction === "down" ? -1 : 1);
@@ -56,7 +61,10 @@ export class Geometry {
   }
 
   path(interval) {
-    return this.lines(interval).map((line) => `M${line.map(({ x, y }) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`).join("");
+    if (!this.#paths.has(interval)) {
+      this.#paths.set(interval, this.lines(interval).map((line) => `M${line.map(({ x, y }) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`).join(""));
+    }
+    return this.#paths.get(interval);
   }
 
   /** The middle of an interval's widest level stretch: where its label belongs. */
@@ -65,7 +73,7 @@ export class Geometry {
     for (const line of this.lines(interval)) {
       for (let i = 1; i < line.length; i++) {
         const [a, b] = [line[i - 1], line[i]];
-        const room = Math.abs(b.x - a.x) * (Math.abs(b.y - a.y) < 0.1 ? 1 : 0.1);
+        const room = Math.abs(b.x - a.x) * (this.toScale || Math.abs(b.y - a.y) < 0.1 ? 1 : 0.1);
         if (!best || room > best.room) best = { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, room };
       }
     }
@@ -92,7 +100,7 @@ export class Geometry {
   stub({ track, offset }, reach) {
     const { segments, length } = this.tracks.get(track);
     const size = ({ a, b }) => Math.hypot(b[1] - a[1], b[2] - a[2]);
-    let left = Math.min(reach, 0.4 * segments.reduce((sum, segment) => sum + size(segment), 0));
+    let left = Math.min(this.toScale ? reach / 8 : reach, 0.4 * segments.reduce((sum, segment) => sum + size(segment), 0));
     let metres = 0;
     for (const segment of offset === 0 ? segments : [...segments].reverse()) {
       metres += (segment.b[0] - segment.a[0]) * Math.min(1, left / (size(segment) || 1));

@@ -7,6 +7,8 @@ const SPACING = 2;
 const LONGEST = 28; // characters; the panels show a name in full
 const DETAIL_SIZE = 11;
 const NOSE = 7;
+const NONE = [];
+const FAR_OUT = 0.3; // below this scale labels would bury the track, so they shrink
 
 const ruler = document.createElement("canvas").getContext("2d");
 const family = getComputedStyle(document.documentElement).getPropertyValue("--font");
@@ -26,20 +28,20 @@ function measure(text, size, weight) {
 export class Boxes {
   #cells = new Map();
 
-  *#keys({ left, top, right, bottom }) {
-    for (let i = Math.floor(left / CELL); i <= right / CELL; i++) {
-      for (let j = Math.floor(top / CELL); j <= bottom / CELL; j++) yield i * 4096 + j;
+  add(box) {
+    for (let i = Math.floor(box.left / CELL); i <= box.right / CELL; i++) {
+      for (let j = Math.floor(box.top / CELL); j <= box.bottom / CELL; j++) this.#cells.get(i * 4096 + j)?.push(box) ?? this.#cells.set(i * 4096 + j, [box]);
     }
   }
 
-  add(box) {
-    for (const key of this.#keys(box)) this.#cells.get(key)?.push(box) ?? this.#cells.set(key, [box]);
-  }
-
-  touches(box, ignoreMinor = false) {
-    const meets = (other) =>
-      !(ignoreMinor && other.minor) && box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
-    for (const key of this.#keys(box)) if (this.#cells.get(key)?.some(meets)) return true;
+  touches({ left, top, right, bottom }, ignoreMinor = false) {
+    for (let i = Math.floor(left / CELL); i <= right / CELL; i++) {
+      for (let j = Math.floor(top / CELL); j <= bottom / CELL; j++) {
+        for (const other of this.#cells.get(i * 4096 + j) ?? NONE) {
+          if (left < other.right && other.left < right && top < other.bottom && other.top < bottom && !(ignoreMinor && other.minor)) return true;
+        }
+      }
+    }
     return false;
   }
 }
@@ -64,7 +66,7 @@ function outline(width, height, heading) {
 /**
  * A label is `{key, text, x, y, spots, priority, class}` with, optionally: `size` and `weight`; `detail` (smaller text
  * after it); `boxed`; `heading` (±1: a box pointing right or left); `leader` (a line to its point); `minScale`;
- * `essential` (may cover a signal, and even track rather than be left out);
+ * `routine` (its detail can be spared); `essential` (may cover a signal, and even track rather than be left out);
  * `thing` (`{kind, id}`, picked by a click on it).
  */
 export class Labels {
@@ -90,7 +92,7 @@ export class Labels {
       taken.add({ left: x - 13, right: x + 13, top: y - 9, bottom: y + 9 });
     }
     for (const label of wanted.sort((a, b) => b.priority - a.priority)) {
-      const sized = this.#sized(label);
+      const sized = this.#sized(label, viewport.scale < FAR_OUT);
       const anchor = viewport.toScreen(label);
       const boxAt = (spot) => {
         const [across, dx, dy] = label.spots[spot];
@@ -102,8 +104,14 @@ export class Labels {
       const order = [...label.spots.keys()];
       const last = this.#spots.get(label.key);
       if (label.leader && last < order.length) order.splice(last < 2 ? 0 : 2, 0, last);
-      const boxes = order.map(boxAt);
-      const box = boxes.find((each) => free(each) && !track.touches(each, label.essential)) ?? (label.essential && boxes.find(free));
+      let box = null;
+      for (const spot of order) {
+        const each = boxAt(spot);
+        if (!free(each)) continue;
+        const clear = !track.touches(each, label.essential);
+        if (clear || (label.essential && !box)) box = each;
+        if (clear) break;
+      }
       if (!box) continue;
       taken.add(box);
       placed.push({ ...sized, box, anchor });
@@ -115,8 +123,10 @@ export class Labels {
     setAttributes(this.leaders, { d: placed.filter((label) => label.leader).map(leader).join("") });
   }
 
-  #sized(label) {
-    const { size = 11, weight = 400, detail = "" } = label;
+  #sized(label, farOut) {
+    const { weight = 400 } = label;
+    const size = Math.min(label.size ?? 11, farOut ? 11 : Infinity);
+    const detail = farOut && label.routine ? "" : label.detail ?? "";
     const text = label.text.length > LONGEST ? `${[...label.text].slice(0, LONGEST - 1).join("")}…` : label.text;
     const padding = label.boxed ? 5 : 1;
     // Every digit is measured as a 0, so that the box keeps its width as the speed changes.

@@ -3,6 +3,7 @@
 const MARGIN = { x: 52, top: 62, bottom: 44 };
 const LARGEST_FIT = 2.2;
 const LARGEST = 10;
+const LARGEST_ON_MAP = 80; // tracks side by side are a few metres apart
 const DRAG_PX = 5;
 const KEY_PANS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -15,6 +16,7 @@ export class Viewport {
   y = 0;
   width = 0;
   height = 0;
+  following = false; // ended by anything that takes the view elsewhere
   #content = { width: 1, height: 1 };
   #fitted = true;
   #pointers = new Map();
@@ -31,8 +33,10 @@ export class Viewport {
     element.addEventListener("pointercancel", (event) => this.#up(event));
   }
 
-  set content({ width, height }) {
-    this.#content = { width: Math.max(width, 1), height: Math.max(height, 1) };
+  set content({ width, height, metres_per_unit: metres }) {
+    const toScale = Boolean(metres);
+    if (toScale !== Boolean(this.#content.toScale)) this.#fitted = true;
+    this.#content = { width: Math.max(width, 1), height: Math.max(height, 1), toScale };
     this.#resize();
   }
 
@@ -57,7 +61,8 @@ export class Viewport {
   fit() {
     const { width, height } = this.#content;
     this.scale = this.#scaleFor(width, height);
-    this.stretch = clamp((this.height - MARGIN.top - MARGIN.bottom) / (height * this.scale), 1, clamp(1.5 / this.scale, 1, 1.5));
+    this.following = false;
+    this.stretch = this.#content.toScale ? 1 : clamp((this.height - MARGIN.top - MARGIN.bottom) / (height * this.scale), 1, clamp(1.5 / this.scale, 1, 1.5));
     this.#centre(width / 2, height / 2);
     this.#fitted = true;
   }
@@ -68,11 +73,19 @@ export class Viewport {
     const visible = [{ x: left, y: top }, { x: right, y: bottom }].every((corner) => this.shows(this.toScreen(corner), -20));
     if (visible && this.scale >= Math.min(scale, 0.5)) return;
     this.scale = scale;
+    this.following = false;
     this.#centre((left + right) / 2, (top + bottom) / 2);
   }
 
+  /** Moves only once the point has left the middle half, so that the picture is mostly still. */
+  keepNearMiddle(point) {
+    const { x, y } = this.toScreen(point);
+    if (Math.abs(x / this.width - 0.5) > 0.25 || Math.abs(y / this.height - 0.5) > 0.25) this.#centre(point.x, point.y);
+    this.#fitted = false;
+  }
+
   zoom(factor, about = { x: this.width / 2, y: this.height / 2 }) {
-    const scale = clamp(this.scale * factor, 0.7 * this.#scaleFor(this.#content.width, this.#content.height), LARGEST);
+    const scale = clamp(this.scale * factor, 0.7 * this.#scaleFor(this.#content.width, this.#content.height), this.#content.toScale ? LARGEST_ON_MAP : LARGEST);
     const change = scale / this.scale - 1;
     this.scale = scale;
     this.pan((this.x - about.x) * change, (this.y - about.y) * change);
@@ -87,7 +100,7 @@ export class Viewport {
   }
 
   #scaleFor(width, height, largest = LARGEST_FIT) {
-    const [across, down] = [this.width - 2 * MARGIN.x, this.height - MARGIN.top - MARGIN.bottom];
+    const [across, down] = [this.width - 2 * Math.min(MARGIN.x, this.width / 12), this.height - MARGIN.top - MARGIN.bottom];
     return Math.min(Math.max(across, 50) / width, Math.max(down, 50) / height, largest);
   }
 
@@ -111,8 +124,10 @@ export class Viewport {
 
   #key(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (Object.hasOwn(KEY_PANS, event.key)) this.pan(...KEY_PANS[event.key].map((sign) => sign * 80));
-    else if (event.key === "+" || event.key === "=") this.zoom(1.4);
+    if (Object.hasOwn(KEY_PANS, event.key) && !event.shiftKey) {
+      this.following = false;
+      this.pan(...KEY_PANS[event.key].map((sign) => sign * 80));
+    } else if (event.key === "+" || event.key === "=") this.zoom(1.4);
     else if (event.key === "-") this.zoom(1 / 1.4);
     else if (event.key === "0") this.fit();
     else return;
@@ -137,6 +152,7 @@ export class Viewport {
     this.element.classList.add("dragging");
     const other = [...this.#pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.#pointers.set(event.pointerId, after);
+    if (!other) this.following = false;
     if (other) this.zoom(apart(after, other) / (apart(before, other) || 1), { x: (before.x + other.x) / 2, y: (before.y + other.y) / 2 });
     this.pan((after.x - before.x) / this.#pointers.size, (after.y - before.y) / this.#pointers.size);
   }

@@ -1,0 +1,22 @@
+// The admin belongs to no one area, so it names each that is in emergency mode.
+
+import { h, render } from "../render.js";
+
+const EVERY_MS = 5000;
+const element = document.getElementById("emergencies");
+let areas = [];
+
+async function refresh() {
+  let doubt = "";
+  try {
+    const response = await fetch(element.dataset.source, { redirect: "error", signal: AbortSignal.timeout(2 * EVERY_MS) });
+    ({ areas } = await response.json());
+  } catch {
+    doubt = " As last heard: not live.";
+  }
+  render(element, areas.map(({ name, url, since, by }) =>
+    h("p", { key: url }, h("strong", {}, "EMERGENCY MODE"), h("a", { href: url }, name), `Since ${since}${by ? `, by ${by}` : ""}. Trains move only on a warrant.${doubt}`)));
+  setTimeout(refresh, EVERY_MS);
+}
+
+refresh();
