@@ -1,5 +1,6 @@
 """Makes the pictures in docs/images from the running demo: `python -m tests.screenshots`."""
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -23,6 +24,12 @@ def take(stack: Stack) -> None:
         page.locator("#trains .row").first.click()
         page.mouse.move(0, 0)
         page.screenshot(path=IMAGES / "dashboard.png")
+
+        page.locator("#trains .row", has_text=re.compile(r"Authority|Following|Facing")).first.click()
+        page.get_by_role("button", name="Braking curve").click()
+        page.wait_for_timeout(30_000)  # for a trail of reports
+        page.screenshot(path=IMAGES / "reservations.png")
+        page.keyboard.press("Escape")
 
         take_cab(stack, page.context.browser)
         take_warrant(stack, page.context.browser)

@@ -3,6 +3,8 @@
 from typing import Any
 
 from frontend.layout.runs import End, Topology, parse_end
+from twin.track import block_ends
+from twin.track.graph import Graph
 
 Json = dict[str, Any]
 
@@ -30,6 +32,7 @@ def features(topology: Topology) -> Json:
                 "id": block.id,
                 "detection": block.detection,
                 "spans": [{"track": span.track, "from": span.start, "to": span.end} for span in block.spans],
+                "ends": _ends(graph, block.id),
             }
             for block in graph.blocks.values()
         ],
@@ -54,6 +57,18 @@ def features(topology: Topology) -> Json:
             for station in network.stations
         ],
     }
+
+
+def _ends(graph: Graph, block: str) -> list[Json]:
+    """A block's ends as reservations write them, and the blocks beyond each."""
+    return [
+        {
+            "name": block_ends.name_of(end),
+            "beyond": sorted({piece.block for piece, _, _ in graph.beyond(*end)} - {block}),
+            "border": graph.at_border(*end),
+        }
+        for end in block_ends.ends_of(graph, block)
+    ]
 
 
 def _boundaries(topology: Topology) -> list[Json]:

@@ -6,12 +6,15 @@ import { Diagram } from "./diagram/diagram.js";
 import { drawScenery } from "./diagram/scenery.js";
 import { LAYERS, Traffic } from "./diagram/traffic.js";
 import { Feed } from "./feed.js";
+import { Finder } from "./finding/finder.js";
 import { AlarmPanel } from "./panels/alarms.js";
 import { DetailsPanel } from "./panels/details.js";
 import { ListPanel, gatewayRows, trainRows } from "./panels/lists.js";
 import { OfferPanel } from "./panels/offers.js";
 import { Placer } from "./placer.js";
 import { RadioDesk } from "./radio-block/desk.js";
+import { BrakingCurve } from "./reservations/curve.js";
+import { HoldingPanel } from "./reservations/panel.js";
 import { showStatus } from "./status.js";
 import { extentOf } from "./things.js";
 
@@ -25,7 +28,12 @@ const order = (command) => dialog.open(command);
 export const placer = new Placer(part("placer"), { area, feed, diagram, order });
 const details = new DetailsPanel(part("details"), select, (action) => (action.place ? placer.open({ train: action.place }) : order(action)));
 const radio = new RadioDesk(part("radio"), { area, feed, diagram, placer, order, redraw: draw });
+const curve = new BrakingCurve(part("curve"), { area, feed });
+const lead = (thing) => (["warrant", "possession"].includes(thing.kind) ? radio.pick({ thing }) : goTo(thing));
+const pickLimit = (id) => !placer.isOpen && radio.limits.has(id) && radio.pick({ thing: { kind: "limit", id } });
+const finder = new Finder({ area, feed, diagram, load, pickLimit });
 const panels = [
+  finder,
   new AlarmPanel(part("alarms"), goTo, order),
   new ListPanel(part("trains"), trainRows, (thing) => {
     goTo(thing);
@@ -34,6 +42,8 @@ const panels = [
   new OfferPanel(part("offers"), goTo, order, placer),
   new ListPanel(part("gateways"), gatewayRows, goTo),
   details,
+  new HoldingPanel(part("holding"), { goTo: lead, order, placer, curve }),
+  curve,
   radio,
 ];
 
@@ -74,18 +84,26 @@ function showFeed() {
   for (const button of document.querySelectorAll("button.command")) button.disabled = trouble !== null;
 }
 
-feed.addEventListener("layout", () => {
+/** The feed's layout, or the same on the ground. */
+function load(layout) {
   traffic = null;
-  diagram.load(feed.layout);
-  drawScenery(diagram, feed.layout);
+  diagram.load(layout);
+  drawScenery(diagram, layout);
   traffic = new Traffic(diagram);
+  drawSoon();
+}
+
+feed.addEventListener("layout", () => {
+  load(feed.layout);
   radio.load();
+  finder.revised();
 });
 // A busy area sends far more deltas than anyone can read, so they are drawn in batches.
-feed.addEventListener("state", () => {
+function drawSoon() {
   if (!due) setTimeout(draw, 80);
   due = true;
-});
+}
+feed.addEventListener("state", drawSoon);
 feed.addEventListener("status", showFeed);
 runAreaBar(feed, () => radio.go({ tab: "notices" }));
 
@@ -102,5 +120,6 @@ part("zoom-fit").addEventListener("click", () => diagram.viewport.fit());
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape" || part("command").open) return;
   if (placer.isOpen) placer.close();
+  else if (!part("curve").hidden) curve.close();
   else select(null);
 });

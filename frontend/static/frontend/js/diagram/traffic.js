@@ -1,13 +1,13 @@
 // What the twin knows, drawn on the diagram: blocks, switches, trains and unidentified occupancies.
 
 import * as format from "../format.js";
+import { drawReservations, switchMark } from "../reservations/marks.js";
 import { extentOf, isSame, occupancyThing } from "../things.js";
 import { HEAD, TAG, drawPositions } from "./positions.js";
 
-export const LAYERS = ["ground", "selection", "disputes", "protection", "warrants", "blocks", "trains", "remarks", "placing"];
+export const LAYERS = ["ground", "selection", "disputes", "reservations", "protection", "warrants", "blocks", "trains", "remarks", "placing", "ring"];
 
 const LIE_GAP = 18;
-const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";
 
 export class Traffic {
   #blockPaths = new Map(); // redrawn only when a switch in the block moves
@@ -42,6 +42,7 @@ export class Traffic {
       key, location: front, direction, d: HEAD, class: `head ${kind}`, thing: { kind: "train", id },
     })));
     drawPositions(diagram, state);
+    drawReservations(diagram, state, selected);
     diagram.drawLabels("traffic", [
       ...trains.flatMap((train) => this.#trainLabel(train, selected)),
       ...state.unidentified.flatMap((each) => this.#occupancyLabel(each)),
@@ -62,10 +63,9 @@ export class Traffic {
       const block = { key: `block ${id}`, class: "block", d: paths.d, attributes };
       return gaps.length ? [{ key: `open ${id}`, class: "open-leg", d: paths.open }, block] : [block];
     }));
-    this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => {
-      const doubt = positionOf(id) === null;
-      return { key: id, location: legs[0], class: doubt ? "switch-doubt" : "switch", d: doubt ? RING : "", minScale: doubt ? 0 : 0.5, thing: { kind: "switch", id } };
-    }));
+    this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => ({
+      key: id, location: legs[0], thing: { kind: "switch", id }, ...switchMark(state.switches.get(id), state.at),
+    })));
   }
 
   #trainLabel(train, selected) {
@@ -75,7 +75,7 @@ export class Traffic {
     const thing = { kind: "train", id: train.id };
     const chosen = isSame(thing, selected);
     return [{
-      ...point, key: train.key, thing, text: train.id, detail: tagDetail(train),
+      ...point, key: train.key, thing, text: train.id, detail: tagDetail(train), routine: train.confirmed && !train.stale && !train.moved,
       class: `train ${train.kind} ${train.stale || train.moved ? "late" : ""} ${chosen ? "selected" : ""}`,
       heading: train.direction && point.dx !== undefined ? Math.sign(point.dx) || 1 : 0,
       ...TAG, priority: chosen ? 7 : 5,

@@ -1,9 +1,10 @@
 // The words for each kind of thing: `{title, verdict, tone, reasons, facts, actions}`. Empty facts and actions are left out.
-// An action is a command, or `{place: train}` to open the form that places it.
+// An action is a command, `{place: train}` to open the form that places it, or `{href}` to go to another page.
 
 import * as commands from "../commands.js";
 import * as format from "../format.js";
 import { claimVerb, confirmation, facingName, kmRange, placeName, sourceName } from "../places.js";
+import { isMoving } from "../reservations/words.js";
 import { serviceFacts } from "../service-words.js";
 import { findOccupancy } from "../things.js";
 import { watching } from "../yard/words.js";
@@ -57,6 +58,7 @@ function train(id, state, layout, geometry) {
       ["Couple…", free.length && commands.couple(id, free.sort(format.byName))],
       ["Uncouple…", behind.length && commands.uncouple(id, behind)],
       ["Remove…", commands.removeTrain(id)],
+      ["History", { href: `/areas/${document.body.dataset.area}/history/?${new URLSearchParams({ train: id })}` }],
     ],
   };
 }
@@ -88,11 +90,11 @@ function points(id, state, layout, geometry) {
   const title = `Switch ${id}`;
   const [it, plan] = [state.switches.get(id), geometry.switches.get(id)];
   if (!it || !plan) return { title, verdict: "No longer in the track data" };
-  const detected = it.position != null;
+  const [detected, moving] = [it.position != null, isMoving(it, state.at)];
   return {
     title,
-    verdict: (detected ? `Position: ${it.position}` : "Not detected") + (it.failed ? ", failed" : ""),
-    tone: detected && !it.failed ? null : "warning",
+    verdict: (detected ? `Position: ${it.position}` : moving ? `Moving to ${it.commanded}` : "Not detected") + (it.failed ? ", failed" : ""),
+    tone: it.failed ? "danger" : detected || moving ? null : "warning",
     reasons: detected ? [] : ["Protection goes down every leg until it is detected in one position."],
     facts: [["Locked", it.locked ? "Yes" : "No"], ["Block", geometry.blockAt(plan.legs[0])], ["Place", placeName(plan.legs[0], geometry)]],
   };

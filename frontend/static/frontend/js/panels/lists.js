@@ -3,6 +3,7 @@
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
 import { confirmation, heading, kmPoint, sourceName } from "../places.js";
+import { authorityCell } from "../reservations/words.js";
 import { serviceCells } from "../service-words.js";
 import { isSame, occupancyThing } from "../things.js";
 import { yardStanding } from "../yard/words.js";
@@ -49,7 +50,7 @@ export function trainRows(state, geometry) {
     const where = [km, format.names(blocks, km ? 1 : 2), front && !km && heading(front, direction, geometry)].filter(Boolean).join(" · ");
     const link = state.gateways.get(train.gateway);
     const ages = `${sourceName(train)} ${format.duration(state.at - train.reported_at)} · ${link ? `link ${format.duration(state.at - link.last_heard)}` : "no link"}`;
-    const cells = [id, format.speed(train.stale ? null : train.speed), where, trainStanding(train), { text: ages, tone: GATEWAY_TONES[link?.state] }, confirmation(train), ...serviceCells(state.services.get(id))];
+    const cells = [id, format.speed(train.stale ? null : train.speed), where, trainStanding(train), { text: ages, tone: GATEWAY_TONES[link?.state] }, confirmation(train), ...serviceCells(state.services.get(id)), authorityCell(train, state, geometry)];
     return { thing: { kind: "train", id }, cells };
   });
   const strangers = state.unidentified.filter((each) => each.seen).map((each) => ({
