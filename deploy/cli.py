@@ -16,8 +16,9 @@ COMMANDS = {
     "import": ("import_file", "store a track file or a timetable and put it in force"),
     "check-track": ("check_track", "list what is wrong or doubtful in a track file"),
     "export": ("export", "write an area's track data to a file"),
+    "export-events": ("export_events", "write a stretch of an area's past as files for replay"),
     "gateway": ("gateway", "add, list or revoke gateways' tokens"),
-    "user": ("user", "add or list the people who may log in"),
+    "user": ("user", "add the people who may log in, and grant or revoke their roles"),
     "register": ("register", "check that the register has not been tampered with"),
     "replay": ("replay", "run the twin over a file of events"),
     "simulate": ("simulate", "run simulated trains against the twin, as fast as it can"),
@@ -87,7 +88,7 @@ def _django_command(name: str, arguments: list[str]) -> int:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:<13}{summary}" for name, (_, summary) in COMMANDS.items())
+    commands = "\n".join(f"  {name:<15}{summary}" for name, (_, summary) in COMMANDS.items())
     return f"""usage: blockpost COMMAND [options]
 
 A dispatcher's dashboard and digital twin. An aid, not certified signalling.

@@ -31,7 +31,7 @@ if os.environ.get("BLOCKPOST_HTTPS") == "1":  # a proxy in front ends TLS
 
 INSTALLED_APPS = [
     "frontend",
-    "django.contrib.admin",
+    "ops.people.site.SiteConfig",  # Django's admin
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -39,11 +39,13 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "ninja",  # serves the API's docs page from here, not from a CDN
     "ops.track",
+    "ops.people",
     "ops.intake",
     "ops.journal",
     "ops.history",
     "ops.timetable",
     "ops.register",
+    "ops.playback",
     "ops.wording",
     "ops.yard",
     "api",
@@ -57,6 +59,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "ops.people.guard.DenyByDefault",
 ]
 MIDDLEWARE.insert(1, "whitenoise.middleware.WhiteNoiseMiddleware")
 
@@ -72,6 +75,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "ops.people.guard.rights",
             ],
         },
     },

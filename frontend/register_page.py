@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, render
@@ -15,6 +14,7 @@ from django.views.decorators.http import require_safe
 
 from frontend.periods import Times
 from ops.exports import csv_response
+from ops.people.guard import needs
 from ops.register import chain, search
 from ops.register.models import Entry
 from ops.track.models import Area
@@ -42,7 +42,7 @@ class Search(Times):
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 def register(request: HttpRequest, slug: str, layout: str = "screen") -> HttpResponseBase:
     area = get_object_or_404(Area, slug=slug)
@@ -60,14 +60,14 @@ def register(request: HttpRequest, slug: str, layout: str = "screen") -> HttpRes
             context |= {
                 "page": page,
                 "rows": [
-                    (entry, datetime.fromtimestamp(entry.at, UTC), _plain(entry.step), _facts(entry)) for entry in page
+                    (entry, datetime.fromtimestamp(entry.at, UTC), _plain(entry.step), facts_of(entry)) for entry in page
                 ],
                 "criteria": [(field.label, field.data) for field in form if field.data],
             }
         return render(request, "frontend/register.html", context, status=400 if form.errors else 200)
 
 
-def _facts(entry: Entry) -> list[tuple[str, str]]:
+def facts_of(entry: Entry) -> list[tuple[str, str]]:
     try:
         facts = dict(json.loads(entry.facts))
     except (ValueError, TypeError):

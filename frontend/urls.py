@@ -7,21 +7,25 @@ from frontend import (
     cab_page,
     charts,
     draft_diagram,
+    emergencies,
+    ground_map,
     import_diagram,
     places,
+    playback_pages,
     position_pages,
     register_page,
     service_pages,
     views,
     yard_page,
 )
+from ops.people.guard import public
 
 app_name = "frontend"
 
 urlpatterns = [
     path("", views.areas, name="areas"),
-    path("login/", LoginView.as_view(template_name="frontend/login.html"), name="login"),
-    path("logout/", LogoutView.as_view(), name="logout"),
+    path("login/", public(LoginView.as_view(template_name="frontend/login.html")), name="login"),
+    path("logout/", public(LogoutView.as_view()), name="logout"),
     path("clock/", views.clock, name="clock"),
     path("areas/<slug:slug>/", views.dashboard, name="dashboard"),
     path("areas/<slug:slug>/history/", position_pages.history, name="history"),
@@ -29,6 +33,8 @@ urlpatterns = [
     path("areas/<slug:slug>/register/", register_page.register, name="register"),
     path("areas/<slug:slug>/register/print/", register_page.register, {"layout": "paper"}, name="register_print"),
     path("areas/<slug:slug>/register.csv", register_page.register, {"layout": "csv"}, name="register_csv"),
+    path("areas/<slug:slug>/playback/", playback_pages.playback, name="playback"),
+    path("areas/<slug:slug>/playback/report/", playback_pages.incident, name="incident"),
     path("areas/<slug:slug>/services/", service_pages.services, name="services"),
     path("areas/<slug:slug>/graph/", service_pages.graph, name="graph"),
     path("areas/<slug:slug>/graph/data/", service_pages.graph_data, name="graph_data"),
@@ -41,6 +47,8 @@ urlpatterns = [
     path("imports/<int:number>/diagram/", import_diagram.import_diagram, name="import_diagram"),
     path("drafts/<int:pk>/diagram/", draft_diagram.draft, name="draft_diagram"),
     path("drafts/<int:pk>/diagram/adjust/", draft_diagram.adjust, name="adjust_diagram"),
+    path("emergencies/", emergencies.emergencies, name="emergencies"),
+    path("areas/<slug:slug>/map/<int:number>/", ground_map.ground_map, name="map"),
     path("plotly.min.js", charts.plotly, name="plotly"),
     path("areas/<slug:slug>/layout/<int:number>/", views.layout, name="layout"),
     path("areas/<slug:slug>/places/<int:number>/", places.look_up, name="places"),

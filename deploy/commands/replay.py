@@ -9,7 +9,9 @@ from pathlib import Path
 from deploy.commands.files import read_network
 from deploy.errors import Refused
 from ops.importers import decode_text
+from twin import recording
 from twin.core import Twin
+from twin.outcome import Outcome
 from twin.scans.inline import ComparingTwin
 from twin.scans.verdict import is_servers_verdict
 
@@ -24,14 +26,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     twin = Twin(read_network(options.network))
-    refused, first = 0, ""
+    refused, first, begun = 0, "", False
     lines = _lines(options.events)
     # A server's journal holds its verdicts already, at the moments when they really came.
     apply = twin.apply if any(map(_holds_verdict, lines)) else ComparingTwin(twin).apply
     for number, event in _events(options.events, lines):
-        if isinstance(event, dict) and "at" in event:
-            event.setdefault("received", event["at"])
-        outcome = apply(event)
+        if recording.is_line(event):
+            try:
+                if event["replay"] == "start" and not begun:
+                    twin = recording.started(twin.network, event)
+                    apply, outcome = twin.apply, Outcome()  # it is a server's journal, even with no verdict in it
+                else:
+                    outcome = recording.follow(twin, event)
+            except ValueError as error:
+                raise Refused(f"{options.events}, line {number}: this `replay` line cannot be used. {error}") from error
+        else:
+            if isinstance(event, dict) and "at" in event:
+                event.setdefault("received", event["at"])
+            outcome = apply(event)
+        begun = True
         if options.trace:
             ticked = isinstance(event, dict) and event.get("type") == "tick"
             print(json.dumps({**outcome.to_json(), **({"state": twin.state()} if ticked else {})}))

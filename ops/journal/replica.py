@@ -9,6 +9,7 @@ from ops.journal.models import Record, Snapshot
 from ops.track.models import Revision
 from twin.core import Twin
 from twin.outcome import Outcome
+from twin.recording import leave_out
 from twin.track.file import load_network
 
 log = logging.getLogger(__name__)
@@ -62,7 +63,7 @@ class Replica:
         """Apply the journal's next event. None if it is one that made the twin fail before."""
         self.position += 1
         if self.position in self._faulty:
-            self._leave_out(event)
+            leave_out(self.twin, self.position, event)
             return None
         revision = None
         if event["type"] == "revision":
@@ -85,15 +86,3 @@ class Replica:
         if outcome.ok:
             self.revision = revision
         return outcome
-
-    def _leave_out(self, event: Event) -> None:
-        sender = event.get("by") or event.get("gateway") or "the server"
-        self.twin.note_fault(
-            f"The twin failed on event {self.position} ({event['type']}, from {sender}) and left it out."
-        )
-        # What the event said is lost, so the gateway's reports must not be trusted until it repeats them.
-        # A numbered event leaves a gap that tells the twin so. For any other, make such a gap.
-        if "gateway" in event and event.get("seq") is None:
-            stamps = {"at": event["received"], "received": event["received"], "gateway": event["gateway"]}
-            for seq in (1, 3):
-                self.twin.apply({"type": "heartbeat", "boot": f"fault {self.position}", "seq": seq, **stamps})

@@ -13,6 +13,7 @@ from ops.journal.lease import Lease
 from ops.journal.models import Cursor, Outcome, Record
 from ops.journal.outbox import Outbox
 from ops.journal.replica import FAULT, Replica, TwinFault
+from ops.playback import keyframes
 from ops.track.models import Area
 from ops.yard.calls import call
 from twin import outcome as twin
@@ -102,6 +103,7 @@ class Writer:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
             if snapshot:
                 replica.save(snapshot)
+                keyframes.keep(replica, snapshot)
 
     def _fence(self, **changes: object) -> None:
         if not Cursor.objects.filter(pk=self._area_id, epoch=self._epoch).update(epoch=self._epoch, **changes):

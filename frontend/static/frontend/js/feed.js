@@ -6,9 +6,10 @@ const STALE_AFTER_S = 2.5;
 const GIVE_UP_MS = 6000; // a socket this quiet may be dead without having closed
 const LONGEST_RETRY_MS = 3000;
 const ACK_EVERY_MS = 400;
+const ROLE_LOST = 4403; // the server then has a different page for us, or a refusal
 
 /** Collections become Maps, where an id such as "__proto__" is a key like any other. */
-function merge(state, changes) {
+export function merge(state, changes) {
   for (const [key, value] of Object.entries(changes)) {
     if (value === null || typeof value !== "object" || Array.isArray(value)) {
       state[key] = value;
@@ -64,7 +65,7 @@ export class Feed extends EventTarget {
     this.#heard = performance.now();
     this.#socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
     this.#socket.onopen = () => (this.#failures = 0);
-    this.#socket.onclose = () => this.#reconnect();
+    this.#socket.onclose = ({ code }) => (code === ROLE_LOST ? location.reload() : this.#reconnect());
   }
 
   #reconnect() {

@@ -2,7 +2,7 @@
 
 const timeZone = document.body.dataset.timezone;
 
-function inAreaZone(options) {
+export function inAreaZone(options) {
   try {
     return new Intl.DateTimeFormat("en-GB", { ...options, timeZone });
   } catch {

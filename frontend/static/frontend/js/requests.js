@@ -4,6 +4,8 @@ const UNSURE = "It may still be carried out: check the screen before you send it
 const ID_TRIES = 8;
 
 async function post(area, route, body, doubt) {
+  // Playback shows the dashboard's own panels, and an order given on an old picture must never leave.
+  if (document.body.classList.contains("playback")) return { ok: false, detail: "Not sent: this is playback." };
   // Read afresh: logging in again in another tab changes the token.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   let response;
@@ -19,6 +21,7 @@ async function post(area, route, body, doubt) {
   }
   const answer = await response.json().catch(() => ({}));
   if (answer.ok) return answer;
+  if (answer.reason === "not_on_duty") document.dispatchEvent(new Event("not-on-duty"));
   if (answer.pending) return { ok: false, detail: `The command is recorded but not yet applied. ${doubt}` };
   if (response.status === 401) return { ok: false, detail: "Not sent: your login has ended." };
   if (response.status < 500 && typeof answer.detail === "string") return { reason: "invalid", ...answer, ok: false };

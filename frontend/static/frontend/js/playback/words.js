@@ -1,0 +1,37 @@
+// Words for a past moment.
+
+import * as format from "../format.js";
+import { STATES, openWarrants } from "../radio-block/words.js";
+
+const GAP_S = 3; // a running server journals a tick twice a second
+
+const withZone = format.inAreaZone({ weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit", timeZoneName: "short" });
+const figures = format.inAreaZone({ year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit", second: "2-digit" });
+
+export const fullTime = (seconds) => withZone.format(seconds * 1000);
+
+/** As a datetime-local field holds it. */
+export function fieldTime(seconds) {
+  const { year, month, day, hour, minute, second } = Object.fromEntries(figures.formatToParts(seconds * 1000).map(({ type, value }) => [type, value]));
+  return `${year}-${month}-${day}T${hour}:${minute}:${second}`;
+}
+
+export const modeName = (state) => (state.mode === "emergency" ? "EMERGENCY MODE" : "Normal working");
+
+export function circumstances({ at, state }) {
+  return [
+    at - state.at > GAP_S && `Nothing was recorded after ${format.time(state.at, at)}: the server was not running. This is the last picture before that.`,
+    state.mode === "emergency" && `Since ${format.time(state.mode_since, at)}${state.mode_by ? `, by ${state.mode_by}` : ""}.`,
+    state.stopped.size && `STOP order on ${format.names([...state.stopped.keys()])}.`,
+  ].filter(Boolean).join(" ");
+}
+
+export function heldRows(state) {
+  const rows = [
+    ...openWarrants(state).map(({ id, train, to, state: step, blocks }) => ({
+      thing: { kind: "warrant", id }, cells: [`Warrant ${id}`, format.sentence(STATES[step]), `Train ${train} to ${to}`, format.names(blocks, 3)],
+    })),
+    ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [`Possession ${id}`, "Closed", `By ${by}`, format.names(blocks, 3)] })),
+  ];
+  return { rows, summary: "" };
+}

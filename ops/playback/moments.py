@@ -1,0 +1,74 @@
+"""Times as people give them, and where they lie in the journal."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from django.db.models import Max
+
+from ops.journal.models import Batch, Cursor
+from ops.track.models import Area
+from twin.times import parse_time
+
+
+class Unplayable(Exception):
+    """What was asked for cannot be played back. The text says why."""
+
+
+class Stretch(NamedTuple):
+    start: float
+    end: float
+
+    def nearest(self, at: float) -> float:
+        return min(max(at, self.start), self.end)
+
+
+def recorded(area_id: int) -> Stretch:
+    """From the journal's first event to the last that the twin has applied."""
+    first = Batch.objects.filter(area_id=area_id, first=1).values_list("received", flat=True).first()
+    applied = Cursor.objects.filter(pk=area_id, position__gt=0).values_list("clock", flat=True).first()
+    if first is None or applied is None:
+        raise Unplayable("Nothing has been recorded in this area yet.")
+    return Stretch(first, max(first, applied))
+
+
+def position_at(area_id: int, at: float) -> int:
+    """The last applied event that had been received by then."""
+    batches = Batch.objects.filter(area_id=area_id)
+    stamp = batches.filter(received__lte=at).order_by("-received").values_list("received", flat=True).first()
+    # Batches share a stamp while the server's clock is set back.
+    last: int = batches.filter(received=stamp).aggregate(last=Max("last"))["last"] if stamp is not None else 0
+    return min(last, Cursor.objects.values_list("position", flat=True).get(pk=area_id))
+
+
+def read_time(text: str, area: Area) -> float:
+    """Unix seconds, or a date and time, which is in the area's zone unless it has an offset."""
+    # The + of an offset arrives as a space unless it was escaped.
+    text = re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:\d\d)$", r"\1+\2", text.strip())
+    with suppress(ValueError, OverflowError):
+        if re.fullmatch(r"[\d.]+", text):
+            return parse_time(float(text))
+        moment = datetime.fromisoformat(text)
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=ZoneInfo(area.timezone))
+            if moment.astimezone(UTC).astimezone(moment.tzinfo) != moment:
+                raise Unplayable(f"There was no {text} in {area.timezone}: the clocks went forward.")
+        return parse_time(moment.timestamp())
+    raise Unplayable(f"“{text[:40]}” is not a time. Write it as 2031-05-17 14:30:00, or in Unix seconds.")
+
+
+def read_stretch(start: str, end: str, area: Area) -> Stretch:
+    """As much of it as was recorded."""
+    asked, whole = Stretch(read_time(start, area), read_time(end, area)), recorded(area.pk)
+    if asked.end < asked.start:
+        raise Unplayable("The stretch ends before it starts.")
+    if asked.end < whole.start or asked.start > whole.end:
+        first, last = (f"{local(at, area):%Y-%m-%d %H:%M:%S}" for at in whole)
+        raise Unplayable(f"Nothing was recorded then. The record runs from {first} to {last} ({area.timezone}).")
+    return Stretch(whole.nearest(asked.start), whole.nearest(asked.end))
+
+
+def local(at: float, area: Area) -> datetime:
+    return datetime.fromtimestamp(at, ZoneInfo(area.timezone))
