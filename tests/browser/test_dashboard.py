@@ -61,7 +61,6 @@ def test_a_gateways_events_change_the_diagram_and_a_train_says_why_it_is_not_dis
     [raised] = field.stack.state(field.area, field.token, lambda state: state["alarms"])["alarms"]
     expect(alarm).to_contain_text(f"{datetime.fromtimestamp(raised['since'], ZoneInfo('Asia/Kathmandu')):%H:%M:%S}")
     alarm.get_by_role("button", name="Acknowledge").click()
-    confirm(page)
     expect(alarm).to_have_attribute("data-acknowledged", "true")
 
     # Known from the CTC alone, a train has no front, direction or speed.

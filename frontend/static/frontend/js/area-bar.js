@@ -1,8 +1,10 @@
 // The bar on every page of an area: its mode, who is under a stop order, and the button that stops every train.
 
+import { runAlarmBar } from "./alarms/bar.js";
 import { setAttributes, setText } from "./dom.js";
 import * as format from "./format.js";
 import { sendNew } from "./requests.js";
+import { runShift } from "./shift.js";
 
 const part = (id) => document.getElementById(id);
 
@@ -13,6 +15,8 @@ const unreadStops = (state) =>
 /** `stopped()` is called once a stop order has gone out. */
 export function runAreaBar(feed, stopped) {
   feed.addEventListener("status", () => show(feed));
+  runAlarmBar(feed);
+  runShift(feed);
   let sending = false;
   // No confirmation, and not off on a stale screen: a needless stop costs minutes, and a late one may cost more.
   part("stop-all").addEventListener("click", async ({ detail: clicks }) => {

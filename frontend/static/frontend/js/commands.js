@@ -32,14 +32,6 @@ export const uncouple = (train, options) => ({
   event: ({ vehicle }) => ({ type: "uncouple", train, vehicles: options.slice(options.indexOf(vehicle)) }),
 });
 
-export const acknowledge = ({ kind, subject, detail }) => ({
-  title: "Acknowledge alarm",
-  explanation: detail,
-  confirm: "Acknowledge",
-  fields: [],
-  event: () => ({ type: "alarm.acknowledge", kind, subject }),
-});
-
 export const placeTrain = (train, front, direction, where, was) => ({
   title: `Place train ${train}`,
   explanation: `You give your word that it stands with its front at ${where}. ${was ? `It is now shown ${was}.` : "It is not on the line yet."} Your name is recorded.`,

@@ -1,49 +1,86 @@
-// The alarm list: what nobody has acknowledged comes first, and then the most urgent and the newest.
+// The alarm list, in three parts: present, over but not acknowledged, and shelved.
 
-import { acknowledge } from "../commands.js";
-import { KeyedList, html, setAttributes, setText } from "../dom.js";
+import { Card, titleOf } from "../alarms/card.js";
+import { entriesOf, tally } from "../alarms/entries.js";
+import { KeyedList, setText } from "../dom.js";
 import * as format from "../format.js";
+import { send } from "../requests.js";
 
-const RANK = { high: 0, medium: 1, low: 2 };
+const named = ({ kind, subject }) => ({ kind, subject });
+
+const shelving = (alarm) => ({
+  title: `Shelve “${titleOf(alarm)}”`,
+  explanation: "It makes no sound until the time is up, and then comes back if its cause is still there. Your name and reason are entered in the register.",
+  confirm: "Shelve",
+  fields: [
+    { name: "note", label: "Why?" },
+    { name: "minutes", label: "For how many minutes? At most 480.", number: { min: 1, max: 480, step: 1 }, value: 30 },
+  ],
+  event: ({ note, minutes }) => ({ type: "alarm.shelve", ...named(alarm), minutes: Number(minutes), note }),
+});
 
 export class AlarmPanel {
-  #alarms = new Map();
+  #cards = new WeakMap();
 
   constructor(element, select, order) {
     this.element = element;
-    const create = ({ key, about, subject }) => {
-      const place = html("button", { class: "row", title: "Show on the diagram" }, html("span", { class: "name" }), html("span"), html("span", { class: "note" }));
-      const button = html("button", { class: "command" }, "Acknowledge");
-      place.addEventListener("click", () => select({ kind: about, id: subject }));
-      button.addEventListener("click", () => order(acknowledge(this.#alarms.get(key))));
-      return html("li", { class: "alarm" }, place, html("footer", {}, html("span", { class: "priority" }), html("span"), button));
+    const actions = {
+      show: ({ about, place }) => about !== "area" && select({ kind: about, id: place }),
+      acknowledge: (alarm) => this.#send({ type: "alarm.acknowledge", ...named(alarm) }),
+      shelve: (alarm) => order(shelving(alarm)),
+      unshelve: (alarm) => this.#send({ type: "alarm.unshelve", ...named(alarm) }),
     };
-    this.list = new KeyedList(element.querySelector("ul"), create, update);
+    const create = () => {
+      const card = new Card(actions);
+      this.#cards.set(card.node, card);
+      return card.node;
+    };
+    const update = (node, entry) => this.#cards.get(node).show(entry, this.now);
+    this.parts = [...element.querySelectorAll("[data-part]")].map((node) => ({ node, list: new KeyedList(node.querySelector("ul"), create, update) }));
+    this.all = element.querySelector(".acknowledge-all");
+    this.all.addEventListener("click", ({ detail: clicks }) => clicks < 2 && this.#acknowledgeVisible());
+    // Following the link would replace the address's fragment, which says what the radio desk has open.
+    document.getElementById("alarm-count").addEventListener("click", (event) => {
+      event.preventDefault();
+      element.focus();
+      element.querySelector(".scroll").scrollTop = 0;
+    });
   }
 
   show(state) {
-    const alarms = state.alarms
-      .filter((alarm) => alarm.active || !alarm.acknowledged)
-      .map((alarm) => ({ ...alarm, key: `${alarm.kind} ${alarm.subject}`, detail: format.sentence(alarm.detail), now: state.at }))
-      .sort((a, b) => a.acknowledged - b.acknowledged || b.active - a.active || RANK[a.priority] - RANK[b.priority] || b.since - a.since);
-    this.#alarms = new Map(alarms.map((alarm) => [alarm.key, alarm]));
-    this.list.show(alarms);
-    const fresh = alarms.filter((alarm) => !alarm.acknowledged);
-    const tone = fresh.some((alarm) => alarm.priority === "high") ? "danger" : fresh.length ? "warning" : null;
-    const summary = `${alarms.filter((alarm) => alarm.active).length} active · ${fresh.length} to acknowledge`;
-    setText(this.element.querySelector(".summary"), alarms.length ? summary : "", tone);
-    this.element.querySelector(".empty").hidden = alarms.length > 0;
+    this.now = state.at;
+    const entries = entriesOf(state.alarms);
+    for (const { node, list } of this.parts) {
+      const own = entries.filter((entry) => entry.part === node.dataset.part);
+      list.show(own);
+      node.hidden = !own.length;
+      for (const count of node.querySelectorAll(".count")) setText(count, String(own.length));
+    }
+    const { active, fresh, shelved } = tally(entries);
+    setText(this.element.querySelector(".summary"), [active && `${active} active`, shelved && `${shelved} shelved`].filter(Boolean).join(" · "));
+    this.all.hidden = fresh < 2;
+    this.element.querySelector(".empty").hidden = entries.length > 0;
   }
-}
 
-function update(node, alarm) {
-  const [title, detail, advice] = node.firstChild.children;
-  const [priority, since, button] = node.lastChild.children;
-  setAttributes(node, { "data-kind": alarm.kind, "data-priority": alarm.active ? alarm.priority : null, "data-acknowledged": alarm.acknowledged });
-  setText(title, `${format.sentence(alarm.kind.replaceAll("_", " "))}: ${alarm.subject}`);
-  setText(detail, alarm.detail);
-  setText(advice, alarm.active ? alarm.advice : "");
-  setText(priority, alarm.active ? alarm.priority : "Over");
-  setText(since, format.time(alarm.since, alarm.now) + (alarm.acknowledged ? " · acknowledged" : ""));
-  button.hidden = alarm.acknowledged;
+  /** Nobody has seen one that is scrolled out of sight. */
+  #acknowledgeVisible() {
+    const frame = this.element.querySelector(".scroll").getBoundingClientRect();
+    const inSight = (node) => {
+      const { top, bottom } = node.querySelector(".name").getBoundingClientRect();
+      return top >= frame.top && bottom <= frame.bottom;
+    };
+    const nodes = [...this.element.querySelectorAll('.alarm[data-acknowledged="false"]')];
+    const alarms = nodes.filter(inSight).map((node) => named(this.#cards.get(node).entry));
+    if (alarms.length) this.#send({ type: "alarm.acknowledge_all", alarms });
+    else nodes[0]?.scrollIntoView({ block: "nearest" });
+  }
+
+  async #send(event) {
+    const failure = this.element.querySelector(".refusal");
+    failure.hidden = true;
+    const answer = await send(document.body.dataset.area, event);
+    if (answer.ok || answer.reason === "not_found") return; // another dispatcher was quicker
+    setText(failure, format.sentence(answer.detail));
+    failure.hidden = false;
+  }
 }
