@@ -57,7 +57,7 @@ class Controller:
         self._authority = Authority(self._tables, self._holding, self._neighbours)
         self._inbox: list[Json] = []
         self._bid: Bid | None = None
-        self._no_route_at = -math.inf
+        self._no_route_at = self._sight_until = -math.inf
         self.resume(unit.locator.route)
 
     @property
@@ -92,12 +92,15 @@ class Controller:
         self.itinerary.start_again()
 
     def proceed_on_sight(self) -> None:
-        """The driver takes the train on, until it is discriminated again."""
+        """The driver takes the train on: until it is discriminated again, and through a block where an S2 bars it."""
+        barred = self.waiting.block if self.waiting and self.waiting.why == "occupied" else None
         self.on_sight = True
+        self._sight_until = next((p.end for p in self._holding.passages if p.block == barred), -math.inf)
 
     def change_ends(self) -> None:
         """The other cab has taken over."""
         self.unit.locator.change_ends()
+        self._sight_until = -math.inf
         self._holding.passages.reverse()
         for passage in self._holding.passages:
             passage.turn()
@@ -115,7 +118,7 @@ class Controller:
             self.halt("emergency")
         if self._holding.revoked or any(message.get("type") == "reservations_revoked" for message in inbox):
             self.halt("revoked")
-        if tables.discriminated and not locator.doubted:
+        if tables.discriminated and not locator.doubted and front.best > self._sight_until:
             self.on_sight = False
         extent = self._extent(front, velocity)
         for message in inbox:

@@ -12,6 +12,7 @@ from twin.simulator.journeys import not_passed
 from twin.simulator.world import World
 
 TAKES_OVER_AFTER = 8.0  # seconds of standing undiscriminated
+PASSES_MARGIN_AFTER = 60.0
 SIGHT = 200.0
 
 
@@ -57,9 +58,12 @@ class Cab:
         if controller.on_sight and not self._located:
             controller.unit.locator.enter_position(body.head.front)  # read off the posts beside the line
             self._located = True
-        if controller.waiting and controller.waiting.why in ("not_discriminated", "odometer"):
+        why, other, _ = controller.waiting or (None, None, None)
+        # An undiscriminated train's margin can bar the very train that must move before it can be discriminated.
+        barred = why == "occupied" and other is not None and not controller.on_sight
+        if barred or why in ("not_discriminated", "odometer"):
             self._needed_since = min(self._needed_since, now)
-            if now - self._needed_since >= TAKES_OVER_AFTER:
+            if now - self._needed_since >= (PASSES_MARGIN_AFTER if barred else TAKES_OVER_AFTER):
                 controller.proceed_on_sight()
         else:
             self._needed_since = math.inf

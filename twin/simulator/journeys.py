@@ -72,7 +72,7 @@ def made_up_journeys(
     """
     places = starting_places(graph, max((vehicle.length for vehicle in vehicles), default=0.0))
     best: dict[str, Journey] = {}
-    for _ in range(_TRIES if len(places) > 1 else 0):
+    for tried in range(1, 3 * _TRIES if len(places) > 1 else 0):
         chosen: list[_Run] = []
         for _vehicle in vehicles:
             runs = (_run(graph, places, chosen, random, reach, back) for _ in range(10 * _TRIES))
@@ -80,7 +80,7 @@ def made_up_journeys(
                 chosen.append(run)
         if len(chosen) > len(best):
             best = {v.id: _journey(graph, v, run, random, back) for v, run in zip(vehicles, chosen, strict=False)}
-        if len(best) >= min(len(vehicles), len(places) // 2):
+        if len(best) >= min(len(vehicles), len(places) // 2) or (tried >= _TRIES and len(best) > 1):
             break
     return best
 
@@ -109,9 +109,13 @@ def _run(graph: Graph, places: list[Call], others: list[_Run], random: Random, r
     tolls = dict.fromkeys(taken - gone, math.inf)
     if not (out := plan(graph, (start, up), [destination], refuges(graph), tolls)):
         return None
+    arrives_up = out.moves[-1].up
+    # Others may wait in their direction's refuge on their way through, so no journey counts on ending there.
+    if _others_wait_in(graph, places, end, arrives_up) or (back and _others_wait_in(graph, places, start, not up)):
+        return None
     ways: list[Plan | None] = [out]
     if back:
-        ways.append(plan(graph, (end, not out.moves[-1].up), [origin], refuges(graph), tolls))
+        ways.append(plan(graph, (end, not arrives_up), [origin], refuges(graph), tolls))
     moves = [move for way in ways if way for move in way.moves]
     blocks = frozenset(move.piece.block for move in moves)
     steps = frozenset((move.piece, move.up) for move in moves)
@@ -122,6 +126,13 @@ def _run(graph: Graph, places: list[Call], others: list[_Run], random: Random, r
         return None
     meets = not others or reach == math.inf or any(run.blocks & blocks for run in others)
     return _Run(origin, up, destination, (start, end), blocks, steps) if meets else None
+
+
+def _others_wait_in(graph: Graph, places: list[Call], piece: Piece, up: bool) -> bool:
+    if (piece, not up) not in refuges(graph):
+        return False
+    beyond = _within(graph, piece, up, math.inf)
+    return any(other is not piece and other in beyond for call in places for other in call.pieces(graph))
 
 
 def _within(graph: Graph, start: Piece, up: bool, reach: float) -> Collection[Piece]:

@@ -51,8 +51,9 @@ def speed(run, train):
     return run.world.bodies[train].head.velocity
 
 
-@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 1), ("eidsvoll", 1)])
+@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 24), ("eidsvoll", 1)])
 def test_a_faulty_run_is_clean_and_ends(name, seed):
+    """On the junction, an undiscriminated train's margin bars the train beside it, which has to pass on sight."""
     run = trial(name, seed)
     assert (run.violations, run.under_way) == ([], [])
     assert len(run.controllers) > 1 and run.journal.mishaps.tally
