@@ -15,7 +15,7 @@ from twin import events, screening
 from twin.outcome import Refusal
 from twin.track.graph import Graph
 
-STAMPS = ("received", "gateway", "by", "cab")
+STAMPS = ("received", "gateway", "by", "cab", "automatic")
 FROM_THE_ADMIN = frozenset({"templates.set"})  # needs a permission, and must match what the admin shows
 
 

@@ -5,12 +5,13 @@ from typing import Annotated, Any
 
 import msgspec
 
-from twin import events, screening
+from twin import events, screening, shifts
 from twin.deadlock import suggestions, verdict
 from twin.deadlock.atlas import atlas_of
 from twin.outcome import Json, Refusal
 from twin.radio_block import checks, ids, options, routing, view, warrants
 from twin.railway import Railway
+from twin.reservations import ahead
 from twin.track.network import Id, in_plain_words
 from twin.track.towards import towards
 
@@ -79,5 +80,7 @@ _QUESTIONS: dict[str, Callable[[Railway, dict[str, Any]], Json]] = {
     "warrant.options": _options,
     "warrant.check": _check,
     "warrant.suggest": lambda railway, raw: suggestions.suggest(railway, _destinations(raw)),
+    "braking.curve": lambda railway, raw: ahead.curve(railway, msgspec.convert(raw, _AboutTrain).train),
+    "shift.handover": lambda railway, _: shifts.handover(railway),
     "notice.templates": lambda railway, _: {"templates": view.notice_templates(railway)},
 }

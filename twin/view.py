@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from twin import alarms, cabs
+from twin import alarms, cabs, shifts
 from twin.discrimination import conditions, protection
 from twin.discrimination.protection import Protection
 from twin.memory import Odometry, TrainState
@@ -12,6 +12,7 @@ from twin.positioning.ctc import is_confirmed
 from twin.radio_block import ids
 from twin.radio_block import view as radio_block
 from twin.railway import Railway
+from twin.reservations import ahead
 from twin.reservations import view as reservations
 from twin.services import plan
 from twin.track.interval import merge, to_json
@@ -84,6 +85,8 @@ def switch(railway: Railway, name: str) -> Json:
         "locked": found.locked,
         "failed": found.failed,
         "commanded": found.commanded,
+        "commanded_at": found.commanded_at if found.commanded else None,
+        "held_by": [holder._asdict() for holder, _ in railway.holds.of_switch(name)],
         "held": next((position for _, position in railway.holds.of_switch(name)), None),
     }
 
@@ -108,6 +111,7 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
         "moved": found.moved,
         "stabled": yard.stabled(railway, found),
         **reservations.authority(railway, found.id),
+        "to_run": ahead.to_run(railway, found),
         "speed": report.speed if report.exact and report.source != "beacon" else _last_speed(odometry),
         "length": vehicle.length,
         "axles": vehicle.axles,
@@ -138,7 +142,11 @@ def trains_by_gateway(railway: Railway) -> dict[str, list[str]]:
 
 
 def link_state(railway: Railway, name: str) -> str:
-    return "lost" if railway.gateways[name].lost else "silent" if railway.silence(name) else "live"
+    link = railway.gateways[name]
+    # Only detection must keep talking. Any other gateway is late once it is half way to being lost.
+    detects = railway.watched_by[name] or any(switch.gateway == name for switch in railway.switches.values())
+    late = detects or railway.now - link.heard > railway.rules.link_timeout / 2
+    return "lost" if link.lost else "silent" if late and railway.silence(name) else "live"
 
 
 def gateway(railway: Railway, name: str, spoken_for: dict[str, list[str]]) -> Json:
@@ -214,5 +222,6 @@ TABLES: dict[str, tuple[Callable[[Railway], Iterable[str]], Callable[[Railway, s
     "sensors": (lambda railway: railway.graph.sensors, yard.sensor),
     "agreement": (lambda railway: sorted(railway.memory.agreement), agreement),
     "cabs": (lambda railway: sorted(railway.memory.cabs), cabs.view),
+    "on_duty": (lambda railway: sorted(railway.memory.on_duty), shifts.view),
     "offers": (lambda railway: sorted(railway.memory.offers), offer),
 }

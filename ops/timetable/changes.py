@@ -70,7 +70,9 @@ def lock(area: Area) -> None:
 
 def tell_twin(area: Area, name: str, day: date, service: Service | None, by: str) -> None:
     calls = msgspec.to_builtins(service.calls) if service and service.status != "cancelled" else []
-    entries.append(area.pk, [{"type": "service.amend", "service": name, "day": str(day), "calls": calls, "by": by}])
+    plan = {"type": "service.amend", "service": name, "day": str(day), "calls": calls}
+    # Automatic: the timetable has changed already, whoever is on duty.
+    entries.append(area.pk, [plan | {"by": by, "automatic": True}])
 
 
 def _find(area: Area, order: Order) -> Service | None:

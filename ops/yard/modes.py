@@ -29,6 +29,7 @@ def follow(rule: SensorRule, now: float, visibility: float | None) -> bool:
         if not SensorRule.objects.filter(pk=rule.pk, answer=rule.answer).update(answer=mode):
             return False
         note = f"By rule: {rule.wording}."
-        append(rule.area_id, [{"type": "sensor.mode", "sensor": rule.sensor, "mode": mode, "note": note, "by": BY}])
+        order = {"type": "sensor.mode", "sensor": rule.sensor, "mode": mode, "note": note}
+        append(rule.area_id, [order | {"by": BY, "automatic": True}])
     rule.answer = mode
     return True

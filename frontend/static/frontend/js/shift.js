@@ -1,0 +1,115 @@
+// Who is on duty, on the area bar; and the handover. The list, and whether it is still the same, are the twin's.
+
+import { titleOf } from "./alarms/card.js";
+import { setAttributes, setText } from "./dom.js";
+import * as format from "./format.js";
+import { STATES } from "./radio-block/words.js";
+import { h, render } from "./render.js";
+import { ask, send } from "./requests.js";
+
+const part = (id) => document.getElementById(id);
+const { area } = document.body.dataset;
+
+export function runShift(feed) {
+  const [label, button] = [part("on-duty"), part("shift")];
+  const { me } = label.dataset;
+  const handover = button && new Handover(part("handover"), me);
+  button?.addEventListener("click", () => handover.open());
+  // Over whatever was being sent, which is kept.
+  document.addEventListener("not-on-duty", () => handover?.open("That order was not carried out: you are not on duty. Accept the handover, then send it again."));
+  feed.addEventListener("status", () => {
+    const { state } = feed;
+    if (!state?.on_duty) return;
+    const names = [...state.on_duty.keys()].sort(format.byName);
+    const mine = state.on_duty.has(me);
+    setText(label, names.length ? `On duty: ${format.names(names.map((name) => (name === me ? `${name} (you)` : name)), 3)}` : "Nobody on duty");
+    setAttributes(label, { title: names.map((name) => `${name} since ${format.time(state.on_duty.get(name).since, state.at)}`).join(", ") || null });
+    if (!button) return;
+    setText(button, mine ? "Hand over…" : names.length ? "Take over…" : "Start shift…", names.length && !mine ? "off-duty" : null);
+    button.hidden = false;
+  });
+}
+
+const row = (key, name, text, tone) => h("li", { key, "data-tone": tone }, h("b", {}, name), h("span", {}, text));
+
+const group = (title, rows) =>
+  h("section", { key: title, "aria-label": title },
+    h("h3", {}, title, h("span", { class: "quiet" }, rows.length ? String(rows.length) : "none")), rows.length > 0 && h("ul", {}, rows));
+
+function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
+  const time = (seconds) => format.time(seconds, at);
+  const alarmState = ({ active, acknowledged, shelved }) => (shelved ? `Shelved until ${time(shelved.until)}. ` : !active ? "Over. " : acknowledged ? "" : "Not acknowledged. ");
+  return [
+    mode === "emergency" && h("p", { class: "emergency" }, h("b", {}, "Emergency mode."), " Trains move only on a warrant."),
+    notes.map((note) => h("blockquote", { key: note.by }, h("b", {}, `Note from ${note.by}, ${time(note.at)}`), h("p", {}, note.text))),
+    group("Warrants", warrants.map(({ id, train, to, state }) => row(id, `Warrant ${id}`, `Train ${train} to ${to}: ${STATES[state]}`))),
+    group("Possessions", possessions.map(({ id, blocks, note, since }) => row(id, `Possession ${id}`, `${blocks.join(", ")}, since ${time(since)}. ${note}`))),
+    group("Stop orders", stopped.map(({ train, notice }) => row(train, `Train ${train}`, `Stopped by notice ${notice}`, "high"))),
+    group("Alarms", alarms.map((alarm) => row(`${alarm.kind} ${alarm.subject}`, titleOf(alarm), alarmState(alarm) + alarm.detail, alarm.active ? alarm.priority : null))),
+  ];
+}
+
+class Handover {
+  #list = null;
+  #problem = "";
+  #busy = false;
+
+  constructor(dialog, me) {
+    Object.assign(this, { dialog, me });
+    dialog.addEventListener("keydown", (event) => event.stopPropagation()); // the page's own keys are not for here
+  }
+
+  async open(problem = "") {
+    this.#list = null;
+    render(this.dialog, []);
+    this.#draw();
+    if (!this.dialog.open) this.dialog.showModal();
+    await this.#read(problem);
+    this.dialog.querySelector("h2").focus();
+  }
+
+  /** The list stays as it was read: what is accepted must be what was shown. */
+  async #read(problem) {
+    const answer = await ask(area, { type: "shift.handover" });
+    this.#list = answer.ok ? answer : null;
+    this.#problem = answer.ok ? problem : "The handover list could not be read. Close this, and try again.";
+    this.#draw();
+  }
+
+  async #send(event) {
+    this.#busy = true;
+    this.#draw();
+    const answer = await send(area, event);
+    if (answer.ok) this.dialog.close();
+    else if (answer.reason === "changed") await this.#read(answer.detail);
+    else this.#problem = answer.detail;
+    this.#busy = false;
+    this.#draw();
+  }
+
+  #draw() {
+    const list = this.#list;
+    const mine = list?.on_duty.includes(this.me);
+    const others = format.names(list?.on_duty.filter((name) => name !== this.me) ?? []);
+    const button = (text, event, kind) =>
+      h("button", { key: text, type: "button", class: kind, disabled: this.#busy ? "" : null, onclick: ({ detail: clicks }) => clicks < 2 && this.#send(event()) }, text);
+    const take = (join) => () => ({ type: "shift.take", seen: list.seen, join });
+    const withNote = (type) => () => ({ type, note: this.dialog.querySelector("textarea").value });
+    const choices = !list ? []
+      : mine ? [others && button(`Relieve ${others}`, take(false)), button("End my shift", withNote("shift.end")), button("Save the note", withNote("shift.note"), "primary")]
+      : others ? [button(`Accept and join ${others}`, take(true)), button(`Accept and relieve ${others}`, take(false), "primary")]
+      : [button("Accept and start my shift", take(false), "primary")];
+    const explanation = !list ? !this.#problem && "Reading the list…"
+      : mine ? "The next dispatcher reads this list and your note. You stay on duty until you are relieved or end your shift."
+      : `Open at ${format.time(list.at)}. You accept exactly this list, and it goes in the register under your name.`;
+    render(this.dialog, [
+      h("div", { class: "card" },
+        h("h2", { id: "handover-title", tabindex: "-1" }, mine ? "Hand over" : others ? `Take over from ${others}` : list ? "Start your shift" : "Handover"),
+        h("p", { class: "quiet" }, explanation),
+        this.#problem && h("p", { class: "refusal", role: "alert" }, this.#problem),
+        list && h("div", { class: "open", tabindex: "0", role: "group", "aria-label": "What is open" }, describe({ ...list, notes: list.notes.filter(({ by }) => !mine || by !== this.me) })),
+        mine && h("label", {}, "Your note for the next dispatcher", h("textarea", { rows: 3, maxlength: 2000 }, list.notes.find(({ by }) => by === this.me)?.text)),
+        h("div", { class: "choose" }, h("button", { type: "button", onclick: () => this.dialog.close() }, "Close"), choices)),
+    ]);
+  }
+}
