@@ -10,12 +10,13 @@ from django.template.response import TemplateResponse
 
 from api import credentials
 from api.models import Gateway
+from ops.people.by_area import ByArea
 
 
 class GatewayForm(forms.ModelForm[Gateway]):
     class Meta:
         model = Gateway
-        fields = ["area", "name"]
+        fields = ["area", "name", "timetable"]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -28,9 +29,10 @@ class GatewayForm(forms.ModelForm[Gateway]):
 
 
 @admin.register(Gateway)
-class GatewayAdmin(admin.ModelAdmin[Gateway]):
+class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
+    needs = "manage"
     form = GatewayForm
-    list_display = ["name", "area", "valid", "created_at", "revoked_at"]
+    list_display = ["name", "area", "valid", "timetable", "created_at", "revoked_at"]
     list_filter = ["area"]
     search_fields = ["name"]
     actions = ["revoke"]
@@ -46,7 +48,7 @@ class GatewayAdmin(admin.ModelAdmin[Gateway]):
         self.message_user(request, f"Tokens revoked: {credentials.revoke(gateways)}. Their open sockets are closing.")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Gateway | None = None) -> list[str]:
-        return ["area", "name", "created_at", "revoked_at"] if obj else []
+        return ["area", "name", "timetable", "created_at", "revoked_at"] if obj else []
 
     def save_model(self, request: HttpRequest, obj: Gateway, form: Any, change: bool) -> None:
         if not change:

@@ -14,7 +14,6 @@ from api import cab_view
 from api.admission import admit
 from api.decoding import decode_event
 from api.refusals import Refused
-from api.screen_socket import from_our_page
 from api.sockets import Socket, in_thread
 from ops.journal import entries
 from ops.journal.decisions import outcome_at
@@ -41,11 +40,11 @@ class _Frame(msgspec.Struct):
 
 
 class CabSocket(Socket):
+    needs = "drive"
+
     async def admit(self) -> bool:
         query = dict(parse_qsl(self.scope["query_string"].decode(errors="replace")))
         self._train, self._device = query.get("train", ""), query.get("device", "")
-        if not (self.scope["user"].is_authenticated and from_our_page(self.scope)):
-            return False
         if not (0 < len(self._train) <= 200 and self._train.isprintable() and re.fullmatch(r"\w{1,64}", self._device)):
             return False
         published = Area.objects.filter(slug=self.scope["url_route"]["kwargs"]["area"]).exclude(live_revision=None)
@@ -139,14 +138,12 @@ class CabSocket(Socket):
         raise Refused(408, "silent", "Nothing has come from this cab for too long. Connect again.")
 
     async def _keep_link(self) -> None:
-        session = self.scope["session"]
-        while await in_thread(session.exists, session.session_key):
+        while True:
             due = time.monotonic() + LINK_EVERY
             if reported := self._signed_on:
                 await self._report_link(connected=True)
             while time.monotonic() < due and reported == self._signed_on:
                 await asyncio.sleep(cab_view.READ_EVERY)
-        raise Refused(401, "unauthorised", "This login has ended.")
 
     async def _report_link(self, connected: bool) -> None:
         event = {"type": "cab.link", "train": self._train, "link": self._link, "connected": connected}

@@ -17,9 +17,9 @@ class CredentialError(Exception):
 
 
 @transaction.atomic
-def add_gateway(area: Area, name: str, replace: bool = False) -> str:
+def add_gateway(area: Area, name: str, replace: bool = False, timetable: bool = False) -> str:
     """Returns the token, which cannot be had again. `replace` revokes an earlier token of that name."""
-    gateway = Gateway(area=area, name=name)
+    gateway = Gateway(area=area, name=name, timetable=timetable)
     try:
         gateway.clean_fields(exclude=["token_hash"])
     except ValidationError as error:

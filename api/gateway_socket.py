@@ -17,6 +17,8 @@ from ops.journal.outbox import Mailbox
 
 
 class GatewaySocket(Socket):
+    needs = "report"
+
     async def admit(self) -> bool:
         if self.gateway is None:
             return False

@@ -11,12 +11,14 @@ from api.refusals import Refused
 from api.rest import json_response, published_area, token
 from ops.exports import csv_response
 from ops.history.positions import CSV_HEADER, History
+from ops.people.guard import needs
 from twin.times import parse_time
 
 router = Router(auth=[token, django_auth], tags=["reading"])
 
 
 @router.get("/areas/{area}/positions", openapi_extra=described.POSITIONS)
+@needs("watch")
 def read_positions(request: HttpRequest, area: str) -> HttpResponse:
     """One train's reports, placings and CTC moves in order of time, with how each compared with detection."""
     history, query = _history(request, area), request.GET
@@ -33,6 +35,7 @@ def read_positions(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @router.get("/areas/{area}/positions.csv", url_name="positions_csv", openapi_extra=described.POSITIONS_CSV)
+@needs("watch")
 def export_positions(request: HttpRequest, area: str) -> StreamingHttpResponse:
     """The same for a spreadsheet, oldest first and unpaged. Times carry the area's offset."""
     history = _history(request, area)

@@ -1,6 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from ops.people.access import Access
 from ops.track.models import Area
 
 
@@ -14,6 +15,11 @@ class Gateway(models.Model):
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="gateways")
     name = models.CharField(max_length=100, validators=[printable], help_text="Dispatchers see this in alarms.")
+    timetable = models.BooleanField(
+        "may change the timetable",
+        default=False,
+        help_text="For a planning system: it may add, cancel and retime services.",
+    )
     token_hash = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField("created", auto_now_add=True)
     revoked_at = models.DateTimeField("revoked", null=True, editable=False)
@@ -28,3 +34,7 @@ class Gateway(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def access(self) -> Access:
+        return Access(frozenset({("timetable gateway" if self.timetable else "gateway", self.area.slug)}))

@@ -92,7 +92,7 @@ _SEQ = {"type": ["integer", "null"]}
 _REFUSALS = {
     400: "The body as a whole cannot be read",
     401: "No valid token or login",
-    403: "The token is another area's, or the CSRF check failed",
+    403: "The token or role does not allow this here, or the CSRF check failed",
     404: "No such area",
     409: "The area's track data is not published",
     413: f"Over {limits.BATCH_BYTES} bytes or {limits.BATCH_EVENTS} events",

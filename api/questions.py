@@ -10,6 +10,7 @@ from api.openapi import object_of, operation
 from api.refusals import Refused
 from api.rest import PATIENCE, json_response, published_area
 from ops.journal import questions
+from ops.people.guard import needs
 
 router = Router(auth=django_auth, tags=["dispatchers"])
 
@@ -26,11 +27,14 @@ _DESCRIBED = operation(
 
 
 @router.post("/areas/{area}/questions", openapi_extra=_DESCRIBED)
+@needs("watch")
 def ask_question(request: HttpRequest, area: str) -> HttpResponse:
     """Changes nothing and is not recorded. Needs a login and the `X-CSRFToken` header.
 
     `warrant.options` gives the limits that a `train` can be given, `warrant.check` what `warrant.propose` would do
     with the same fields, `warrant.suggest` the next warrants, and `notice.templates` the notices that can be sent.
+    `braking.curve` gives a `train`'s curve, as pairs of metres to the end of its authority and speed.
+    `shift.handover` lists what an incoming dispatcher accepts.
     """
     area_id, question = published_area(request, area).pk, decode_event(request.body)
     if question.flaw:

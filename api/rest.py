@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 import msgspec
-from django.core.exceptions import RequestDataTooBig
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import never_cache
@@ -23,6 +23,7 @@ from ops.journal import entries, health, live
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.journal.outbox import Mailbox
+from ops.people.guard import needs, public, refuse_undeclared
 from ops.track.models import Area
 from twin.outcome import Outcome, Refusal
 
@@ -36,21 +37,25 @@ class GatewayToken(HttpBearer):
 
 token = GatewayToken()
 api = openapi.Api()
+api.add_decorator(refuse_undeclared)
 
 
 @api.post("/areas/{area}/events", auth=token, tags=["gateways"], openapi_extra=openapi.SEND_EVENTS)
+@needs("report")
 def send_events(request: HttpRequest, area: str) -> HttpResponse:
     """Answers once the events are on disk. A bad event is listed in `rejected`, and the others still count."""
     return json_response(Sender(_gateway(request, area)).submit(request.body).result(), 202)
 
 
 @api.get("/areas/{area}/messages", auth=token, tags=["gateways"], openapi_extra=openapi.MESSAGES)
+@needs("report")
 def fetch_messages(request: HttpRequest, area: str) -> HttpResponse:
     """This gateway's unconfirmed messages, oldest first. For gateways that do not use the websocket."""
     return json_response({"messages": _mailbox(request, area).waiting()})
 
 
 @api.post("/areas/{area}/messages/confirm", auth=token, tags=["gateways"], openapi_extra=openapi.CONFIRM)
+@needs("report")
 def confirm_messages(request: HttpRequest, area: str) -> HttpResponse:
     """Takes messages out of the outbox. Ids that are not there are ignored."""
     _mailbox(request, area).confirm(confirmed_ids(request.body))
@@ -58,6 +63,7 @@ def confirm_messages(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @api.get("/areas/{area}/state", auth=[token, django_auth], tags=["reading"], openapi_extra=openapi.STATE)
+@needs("watch")
 def read_state(request: HttpRequest, area: str) -> HttpResponse:
     """The twin's state. Waits up to five seconds for events that were acknowledged before this request."""
     area_id = published_area(request, area).pk
@@ -70,6 +76,7 @@ def read_state(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @api.get("/areas/{area}/network", auth=[token, django_auth], tags=["reading"], openapi_extra=openapi.NETWORK)
+@needs("watch")
 def read_network(request: HttpRequest, area: str) -> HttpResponse:
     """The track data in force, as a network file."""
     revision = published_area(request, area).live_revision
@@ -78,6 +85,7 @@ def read_network(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @api.post("/areas/{area}/commands", auth=django_auth, tags=["dispatchers"], openapi_extra=openapi.COMMANDS)
+@needs("dispatch")
 def give_command(request: HttpRequest, area: str) -> HttpResponse:
     """One command, whose `at` may be left out. Needs a login and the `X-CSRFToken` header."""
     found = published_area(request, area)
@@ -92,6 +100,7 @@ def give_command(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @never_cache
+@public
 def healthz(request: HttpRequest) -> HttpResponse:
     problems = health.problems()
     response = json_response({"ok": not problems, "problems": problems}, 503 if problems else 200)
@@ -103,8 +112,6 @@ def healthz(request: HttpRequest) -> HttpResponse:
 def _area(request: Any, slug: str) -> Area:
     caller = request.auth
     if isinstance(caller, Gateway):
-        if caller.area.slug != slug:
-            raise Refused(403, "forbidden", f"This token belongs to area {caller.area.slug}.")
         return caller.area
     area = Area.objects.filter(slug=slug).first() if slug.isprintable() else None
     if area is None:
@@ -141,6 +148,8 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
             refusal = error
         case AuthenticationError():
             refusal = Refused(401, "unauthorised", "This needs a valid gateway token or a login, as the route says.")
+        case PermissionDenied():
+            refusal = Refused(403, "forbidden", str(error))
         case HttpError():
             refusal = Refused(error.status_code, "forbidden", f"{error}.")
         case RequestDataTooBig():
@@ -150,5 +159,5 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
     return json_response(refusal.to_json(), refusal.status)
 
 
-for _kind in (Refused, AuthenticationError, HttpError, RequestDataTooBig, DatabaseError, RedisError):
+for _kind in (Refused, PermissionDenied, AuthenticationError, HttpError, RequestDataTooBig, DatabaseError, RedisError):
     api.add_exception_handler(_kind, _refuse)

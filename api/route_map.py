@@ -14,6 +14,7 @@ from ninja.security import django_auth
 
 from api import openapi_positions as described
 from api.rest import published_area, token
+from ops.people.guard import needs
 from ops.track.store import live_graph
 from twin.track.file import dump_network
 from twin.track.graph import Graph
@@ -23,6 +24,7 @@ router = Router(auth=[token, django_auth], tags=["trains"])
 
 @router.get("/areas/{area}/route-map", openapi_extra=described.ROUTE_MAP)
 @decorate_view(gzip_page)
+@needs("watch")
 def read_route_map(request: HttpRequest, area: str) -> HttpResponse:
     """Tracks, switches, blocks, beacons, signals, stations and kilometres. Send `If-None-Match` to get a 304."""
     version, body = _route_map(live_graph(published_area(request, area)))

@@ -4,7 +4,6 @@ import asyncio
 from collections import deque
 from collections.abc import Coroutine
 from contextlib import aclosing
-from typing import Any
 
 import msgspec
 
@@ -53,14 +52,9 @@ class Window:
         self._bytes -= self._sent.popleft()[1]
 
 
-def from_our_page(scope: dict[str, Any]) -> bool:
-    """Another site's page could open this socket too, and the browser would add the dispatcher's cookie."""
-    headers: dict[bytes, bytes] = dict(scope["headers"])
-    origin = headers.get(b"origin")  # browsers always send it
-    return origin is None or origin.lower().partition(b"://")[2] == headers.get(b"host", b"?").lower()
-
-
 class ScreenSocket(Socket):
+    needs = "watch"
+
     async def admit(self) -> bool:
         slug = self.scope["url_route"]["kwargs"]["area"]
         area = await in_thread(Area.objects.filter(slug=slug).first)
@@ -70,9 +64,7 @@ class ScreenSocket(Socket):
         self._window = Window()
         self._seq: int | None = None  # None: a snapshot is owed
         self._resync = False
-        if self.gateway:
-            return self.gateway.area_id == area.pk
-        return bool(self.scope["user"].is_authenticated) and from_our_page(self.scope)
+        return True
 
     def jobs(self) -> list[Coroutine[None, None, None]]:
         return [self._take_replies(), self._feed()]

@@ -18,8 +18,11 @@ from django.db import Error as DatabaseError
 from redis import RedisError
 
 from api import credentials, limits
+from api.logins import Login, logins
 from api.models import Gateway
 from api.refusals import Refused, revoked
+from ops.people.access import Access, access_of_users
+from ops.people.roles import Right
 
 log = logging.getLogger(__name__)
 
@@ -32,10 +35,20 @@ async def in_thread(function: Callable[..., T], *arguments: object) -> T:
     return result
 
 
+def _from_our_page(scope: dict[str, Any]) -> bool:
+    """Another site's page could open this socket too, and the browser would add the dispatcher's cookie."""
+    headers: dict[bytes, bytes] = dict(scope["headers"])
+    origin = headers.get(b"origin")  # browsers always send it
+    return origin is None or origin.lower().partition(b"://")[2] == headers.get(b"host", b"?").lower()
+
+
 class Socket:
+    needs: Right | None = None  # in the area that the address names. One that does not say admits nobody.
+
     def __init__(self, scope: dict[str, Any], receive: Any, send: Any) -> None:
         self.scope = scope
         self.gateway: Gateway | None = None
+        self._login: Login | None = None
         self._receive = receive
         self._send = send
 
@@ -52,7 +65,7 @@ class Socket:
         socket = cls(scope, receive, send)
         if header := dict(scope["headers"]).get(b"authorization"):
             socket.gateway = await in_thread(credentials.authenticate, header.decode("latin-1"))
-        if not await socket.admit():
+        if not (await socket._allowed() and await socket.admit()):
             await send({"type": "websocket.close"})  # HTTP 403
             return
         await send({"type": "websocket.accept"})
@@ -63,6 +76,17 @@ class Socket:
         except (DatabaseError, RedisError) as error:
             log.error("Closing a socket: %s", error)
             await socket._close(Refused(503, "unavailable", "The server's storage is not answering. Connect again."))
+
+    async def _allowed(self) -> bool:
+        area, user = self.scope["url_route"]["kwargs"].get("area"), self.scope.get("user")
+        if self.gateway:
+            return self.needs in self.gateway.access.rights_in(area or self.gateway.area.slug)
+        if user is None or not _from_our_page(self.scope):
+            return False
+        rights = (await in_thread(access_of_users, [user])).get(user.pk, Access()).rights_in(area)
+        if self.needs in rights:
+            self._login = Login(user.pk, user.password, self.scope["session"].session_key, area, frozenset(rights))
+        return self._login is not None
 
     async def frames(self) -> AsyncIterator[bytes]:
         while (message := await self._receive())["type"] == "websocket.receive":
@@ -106,6 +130,7 @@ class Socket:
 
     async def _run(self) -> None:
         jobs = [*self.jobs(), *([_revocations.watch(self.gateway)] if self.gateway else [])]
+        jobs += [logins.watch(self._login)] if self._login else []
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)

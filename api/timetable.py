@@ -14,6 +14,7 @@ from api.openapi import Schema, object_of, operation
 from api.refusals import Refused
 from api.rest import json_response, published_area, token
 from ops.journal.lease import ring_if_possible
+from ops.people.guard import needs
 from ops.timetable import changes, days
 from ops.timetable.matching import unmatched_names
 from ops.timetable.schedule import DAY, on_the_clock
@@ -69,6 +70,7 @@ _CHANGE["responses"][409]["description"] = "The service already runs, or is canc
 
 
 @router.get("/areas/{area}/services", openapi_extra=_READ)
+@needs("watch")
 def read_services(request: HttpRequest, area: str) -> HttpResponse:
     """`overnight` are earlier days' services that run into this one; `elsewhere`, trips with under two calls here."""
     found = published_area(request, area)
@@ -90,8 +92,12 @@ def read_services(request: HttpRequest, area: str) -> HttpResponse:
 
 
 @router.post("/areas/{area}/services/changes", openapi_extra=_CHANGE)
+@needs("timetable")
 def change_service(request: HttpRequest, area: str) -> HttpResponse:
-    """Adds, cancels, retimes or restores one service on one day. A train that is running it gets the new plan."""
+    """Adds, cancels, retimes or restores one service on one day. A train that is running it gets the new plan.
+
+    A token must have been made with `--timetable`.
+    """
     found = published_area(request, area)
     try:
         service = changes.change(found, msgspec.json.decode(request.body, type=changes.Order), _sender(request))

@@ -15,6 +15,7 @@ from api.intake import Sender
 from api.models import Gateway
 from api.refusals import Refused
 from api.rest import json_response
+from ops.people.guard import public
 
 log = logging.getLogger(__name__)
 router = Router(tags=["trains"])
@@ -30,6 +31,7 @@ _quiet_until: dict[int, float] = {}
 @router.post("/osmand/{token}/", include_in_schema=False)
 @router.get("/osmand/{token}", operation_id="osmand_get", openapi_extra=described.OSMAND)
 @router.post("/osmand/{token}", operation_id="osmand_post", openapi_extra=described.OSMAND)
+@public  # its token is in the address
 def take_fix(request: HttpRequest, token: str) -> HttpResponse:
     """A GNSS fix in the OsmAnd protocol: as a query, a form, or Traccar Client's JSON.
 

@@ -11,6 +11,7 @@ from deploy.folder import DataFolder, write_private
 from ops.journal.entries import append
 from ops.journal.live import current_state
 from ops.journal.publishing import publish
+from ops.people.models import Grant
 from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
 from ops.track.store import save_draft
@@ -65,12 +66,13 @@ def open_login(folder: DataFolder) -> tuple[str, str]:
     user = group.user_set.first()
     if user is None:
         taken = User.objects.filter(username="demo").exists()
-        user = User(username=f"demo-{secrets.token_hex(2)}" if taken else "demo", is_staff=True, is_superuser=True)
+        user = User(username=f"demo-{secrets.token_hex(2)}" if taken else "demo")
     if not (user.password and user.check_password(password)):
         user.set_password(password)
-    user.is_active = True
+    user.is_active, user.is_superuser = True, False
     user.save()
     user.groups.add(group)
+    Grant.objects.update_or_create(user=user, role="administrator", area=None, defaults={"simulated_only": True})
     return user.username, password
 
 

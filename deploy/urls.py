@@ -5,11 +5,13 @@ from django.templatetags.static import static
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+from ops.people.guard import public
+
 admin.site.site_header = admin.site.site_title = "Blockpost"
 admin.site.index_title = "Track data, gateways and people"
 
 urlpatterns = [
-    path("favicon.ico", RedirectView.as_view(url=static("frontend/icon.svg"))),  # the admin pages name no icon
+    path("favicon.ico", public(RedirectView.as_view(url=static("frontend/icon.svg")))),  # the admin pages name none
     path("admin/", admin.site.urls),
     path("", include("api.urls")),
     path("", include("frontend.urls")),

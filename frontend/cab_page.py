@@ -1,6 +1,5 @@
 """The driver's page, and what a phone needs to install it."""
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.templatetags.static import static
@@ -10,13 +9,14 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
 from ops.journal.models import Cursor
+from ops.people.guard import needs, public
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.track.graph import Graph
 
 
 @require_safe
-@login_required
+@needs("drive")
 @never_cache
 @gzip_page
 def cab(request: HttpRequest, slug: str) -> HttpResponse:
@@ -39,6 +39,7 @@ def _track_names(graph: Graph) -> list[tuple[str, str]]:
 
 
 @require_safe
+@public
 def manifest(request: HttpRequest, slug: str) -> HttpResponse:
     """Browsers fetch it without the login, so it tells nothing about the area."""
     described = {
@@ -56,6 +57,7 @@ def manifest(request: HttpRequest, slug: str) -> HttpResponse:
 
 @require_safe
 @never_cache
+@public
 def worker(request: HttpRequest, slug: str) -> HttpResponse:
     """A service worker may only serve the pages under its own address, so it is no static file."""
     return render(request, "frontend/cab-worker.js", content_type="text/javascript")

@@ -8,9 +8,12 @@ from pathlib import Path
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import etag, require_safe
 
+from ops.people.guard import public
+
 
 @require_safe
 @etag(lambda request: f'W/"{version("plotly")}"')
+@public
 def plotly(request: HttpRequest) -> HttpResponse:
     headers = {"Content-Type": "text/javascript; charset=utf-8", "Cache-Control": "no-cache", "Vary": "Accept-Encoding"}
     if "gzip" in request.headers.get("Accept-Encoding", ""):

@@ -4,8 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import msgspec
-from django.contrib.auth.decorators import login_required, permission_required
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
@@ -14,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from frontend.layout import lay_out
 from frontend.layout.shifts import from_origin, shifted
+from ops.people.guard import area_of_row, needs
 from ops.track import rows
 from ops.track.changes import live_network
 from ops.track.checking import Checked, check
@@ -34,20 +33,17 @@ def draw(request: HttpRequest, network: Network) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("track", area_of_row(Area, "slug"))
 @never_cache
 @gzip_page
 def draft(request: HttpRequest, pk: int) -> HttpResponse:
-    if not request.user.has_module_perms("track"):
-        raise PermissionDenied
     area = get_object_or_404(Area, pk=pk)
     checked = check(rows.read(area))
     return _framed(request, _drawable(area, checked), checked, shifts_of(area))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@login_required
-@permission_required("track.change_area", raise_exception=True)
+@needs("track", area_of_row(Area, "slug"))
 @never_cache
 def adjust(request: HttpRequest, pk: int) -> HttpResponse:
     area = get_object_or_404(Area, pk=pk)

@@ -4,11 +4,11 @@ from datetime import datetime
 from functools import lru_cache
 
 import msgspec
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
+from ops.people.guard import needs
 from ops.track.models import Revision
 from twin.events import Place
 from twin.outcome import Json, Refusal
@@ -20,7 +20,7 @@ from twin.track.towards import towards
 
 
 @require_safe
-@login_required
+@needs("locate")
 def look_up(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     """The query is a location. Every place that it may mean, with the words for each way that a train can face."""
     revision = get_object_or_404(Revision.objects.defer("network"), area__slug=slug, number=number)

@@ -5,7 +5,6 @@ from typing import Any
 from urllib.parse import urlencode
 from zoneinfo import ZoneInfo
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -17,6 +16,7 @@ from ops.history import diagnosis
 from ops.history.agreement import Row, agreement
 from ops.history.positions import History, trains_with_history
 from ops.history.verdict import findings, verdict
+from ops.people.guard import needs
 from ops.track.models import Area
 from ops.track.store import live_graph
 
@@ -33,7 +33,7 @@ _STANDINGS = {
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 def history(request: HttpRequest, slug: str) -> HttpResponse:
     area = get_object_or_404(Area, slug=slug)
@@ -59,7 +59,7 @@ def history(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 def statistics(request: HttpRequest, slug: str) -> HttpResponse:
     area = get_object_or_404(Area, slug=slug)

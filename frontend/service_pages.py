@@ -6,7 +6,6 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import msgspec
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -14,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
+from ops.people.guard import needs, require
 from ops.timetable import days
 from ops.timetable.graph import line_names, train_graph
 from ops.timetable.importing import import_timetable
@@ -28,7 +28,7 @@ _SPANS = (1, 2, 4, 8, 24)  # hours
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@login_required
+@needs("watch")
 @never_cache
 def services(request: HttpRequest, slug: str) -> HttpResponse:
     area = get_object_or_404(Area, slug=slug)
@@ -48,6 +48,7 @@ def services(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 def _upload(request: HttpRequest, area: Area) -> dict[str, Any]:
+    require(request, "timetable", area.slug)
     file = request.FILES.get("file")
     if file is None or file.file is None:
         return {"refusal": "Choose a GTFS zip or a CSV file."}
@@ -59,7 +60,7 @@ def _upload(request: HttpRequest, area: Area) -> dict[str, Any]:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 def graph(request: HttpRequest, slug: str) -> HttpResponse:
     area = get_object_or_404(Area, slug=slug)
@@ -78,7 +79,7 @@ def graph(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 @gzip_page
 def graph_data(request: HttpRequest, slug: str) -> HttpResponse:

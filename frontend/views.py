@@ -8,13 +8,17 @@ import msgspec
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from frontend.ground_map import has_course
 from frontend.layout import lay_out
 from frontend.layout.shifts import from_origin, shifted
+from ops.people.access import access_of
+from ops.people.guard import needs, public
 from ops.track.models import Area, Revision
 from twin.track.file import load_network
 from twin.track.graph import Graph
@@ -22,16 +26,22 @@ from twin.track.network import Shifts
 
 
 @require_safe
+@public
 @login_required
 def areas(request: HttpRequest) -> HttpResponse:
-    found = list(Area.objects.order_by("name", "slug"))
+    """Those in which the person has a role. A driver's lead to the cab."""
+    access = access_of(request)
+    found = [
+        (area, reverse("frontend:dashboard" if access.may("watch", area.slug) else "frontend:cab", args=[area.slug]))
+        for area in access.areas("watch", "drive").order_by("name", "slug")
+    ]
     if len(found) == 1:
-        return redirect("frontend:dashboard", found[0].slug)
-    return render(request, "frontend/areas.html", {"areas": found})
+        return redirect(found[0][1])
+    return render(request, "frontend/areas.html", {"areas": found, "has_role": bool(access.held)})
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 @ensure_csrf_cookie
 def dashboard(request: HttpRequest, slug: str) -> HttpResponse:
@@ -41,7 +51,7 @@ def dashboard(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @gzip_page
 def layout(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     revision = get_object_or_404(Revision.objects.defer("network"), area__slug=slug, number=number)
@@ -60,6 +70,7 @@ def _layout(revision_id: int, created: datetime, shifts: bytes) -> bytes:
         {
             **from_origin(shifted(lay_out(Graph(network)), msgspec.json.decode(shifts, type=Shifts))),
             "revision": revision.number,
+            "mapped": any(map(has_course, network.tracks)),
             "vehicles": [vehicle.id for vehicle in network.vehicles],
             "report_timeout": network.rules.report_timeout,
         }
@@ -68,6 +79,7 @@ def _layout(revision_id: int, created: datetime, shifts: bytes) -> bytes:
 
 @require_safe
 @never_cache
+@public
 def clock(request: HttpRequest) -> HttpResponse:
     """A page judges the age of its data by this clock, not its own, and learns here that its login has run out."""
     return JsonResponse({"now": time.time(), "logged_in": request.user.is_authenticated})

@@ -1,7 +1,6 @@
 """The yard page, and what it fetches beside the feed."""
 
 import msgspec
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
@@ -9,6 +8,7 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from ops.people.guard import needs
 from ops.track.models import Area
 from ops.track.store import live_graph
 from ops.yard import history
@@ -17,7 +17,7 @@ from twin.yard.watching import MOVEMENT
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 @ensure_csrf_cookie
 def yard(request: HttpRequest, slug: str) -> HttpResponse:
@@ -26,7 +26,7 @@ def yard(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 @gzip_page
 def data(request: HttpRequest, slug: str) -> HttpResponse:
@@ -43,7 +43,7 @@ def data(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
+@needs("watch")
 @never_cache
 @gzip_page
 def scan(request: HttpRequest, slug: str, number: int) -> HttpResponse:

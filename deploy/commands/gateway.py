@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action.add_argument("name", metavar="NAME")
         action.add_argument("--area", required=True, metavar="ID")
     add.add_argument("--replace", action="store_true", help="if the gateway exists, end its old token")
+    add.add_argument("--timetable", action="store_true", help="the token may also add, cancel and retime services")
     actions.add_parser("list", help="show the gateways").add_argument("--area", metavar="ID", help="default: all areas")
 
 
@@ -29,7 +30,7 @@ def run(options: argparse.Namespace) -> None:
             raise Refused(f"There is no area {options.area!r}. {hint}")
         try:
             if options.action == "add":
-                token = credentials.add_gateway(areas[options.area], options.name, replace=options.replace)
+                token = credentials.add_gateway(areas[options.area], options.name, options.replace, options.timetable)
                 print(f"The token of gateway {options.name} in area {options.area}. It cannot be shown again:\n{token}")
             elif options.action == "revoke":
                 credentials.revoke_gateway(areas[options.area], options.name)
@@ -39,6 +40,7 @@ def run(options: argparse.Namespace) -> None:
                     for gateway in credentials.list_gateways(areas[slug]):
                         status = "revoked" if gateway.revoked_at else "added"
                         when = gateway.revoked_at or gateway.created_at
-                        print(f"{slug}\t{gateway.name}\t{status} {when:%Y-%m-%d %H:%M} UTC")
+                        also = "\tmay change the timetable" if gateway.timetable else ""
+                        print(f"{slug}\t{gateway.name}\t{status} {when:%Y-%m-%d %H:%M} UTC{also}")
         except credentials.CredentialError as error:
             raise Refused(str(error)) from error

@@ -14,6 +14,9 @@ from django.utils.http import content_disposition_header
 from ops.intake import steps
 from ops.intake.forms import UploadForm
 from ops.intake.models import State, Upload
+from ops.people.access import access_of
+from ops.people.by_area import ByArea
+from ops.people.guard import area_of_row, needs, require
 from ops.sheets.schema import TABLES, to_tables
 from ops.track.models import Area
 from ops.track.store import unchecked_draft
@@ -22,21 +25,14 @@ _FORM = r"(?P<form>csv|xlsx)"
 
 
 @admin.register(Upload)
-class UploadAdmin(admin.ModelAdmin[Upload]):
+class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
+    needs = "track"
+    area_id_at = "area"
     list_display = ["name", "area", "state", "by", "created"]
     actions = None
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Upload]:
         return super().get_queryset(request).defer("network")
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("track.change_area")
-
-    def has_view_permission(self, request: HttpRequest, obj: Upload | None = None) -> bool:
-        return self.has_add_permission(request)
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return self.has_add_permission(request)
 
     def has_change_permission(self, request: HttpRequest, obj: Upload | None = None) -> bool:
         return False
@@ -45,13 +41,16 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         return False
 
     def get_urls(self) -> list[URLPattern]:
-        guard = self.admin_site.admin_view
+        guard, somewhere = self.admin_site.admin_view, needs("track", "any")
+        in_area = needs("track", area_of_row(Area, "slug"))
         return [
-            path("<int:pk>/progress/", guard(self.progress_view), name="intake_progress"),
-            re_path(rf"^line\.{_FORM}$", guard(self.template_view), name="intake_template"),
-            path("export/<int:pk>/", guard(self.export_view), name="intake_export"),
+            path("<int:pk>/progress/", guard(somewhere(self.progress_view)), name="intake_progress"),
+            re_path(rf"^line\.{_FORM}$", guard(somewhere(self.template_view)), name="intake_template"),
+            path("export/<int:pk>/", guard(in_area(self.export_view)), name="intake_export"),
             re_path(
-                rf"^export/(?P<pk>\d{{1,9}})/(?P<table>\w+)\.{_FORM}$", guard(self.table_view), name="intake_table"
+                rf"^export/(?P<pk>\d{{1,9}})/(?P<table>\w+)\.{_FORM}$",
+                guard(in_area(self.table_view)),
+                name="intake_table",
             ),
             *super().get_urls(),
         ]
@@ -60,7 +59,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         if not self.has_add_permission(request):
             raise PermissionDenied
         sent = (request.POST, request.FILES) if request.method == "POST" else ()
-        form = UploadForm(*sent, initial=request.GET.dict(), may_add=request.user.has_perm("track.add_area"))
+        form = UploadForm(*sent, initial=request.GET.dict(), access=access_of(request))
         if form.is_valid():
             upload = form.upload(request.user.get_username())
             try:
@@ -88,8 +87,8 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             messages.info(request, f"{upload.name} was discarded.")
             return redirect("admin:intake_upload_add")
         if (attempt := request.POST.get("confirm", "")).isdecimal() and len(attempt) < 10:
-            if upload.is_new and not request.user.has_perm("track.add_area"):
-                raise PermissionDenied
+            if upload.is_new:
+                require(request, "track", None)
             if area := steps.store(upload, int(attempt), request.user.get_username()):
                 messages.success(request, f"{upload.name} is in the draft of {area}. Dispatchers do not see it yet.")
                 return redirect("admin:track_area_publish", area.pk)
@@ -108,7 +107,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         return _download(template(form), "line", form)
 
     def export_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        area = _readable_area(request, pk)
+        area = get_object_or_404(Area, pk=pk)
         draft = unchecked_draft(area)
         tables = [(TABLES[name], len(rows)) for name, rows in to_tables(draft).items()] if draft else []
         return self._page(request, "export", f"Spreadsheets of {area}", area=area, tables=tables)
@@ -116,7 +115,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
     def table_view(self, request: HttpRequest, pk: str, table: str, form: str) -> HttpResponse:
         from ops.sheets.writing import export
 
-        area = _readable_area(request, int(pk))
+        area = get_object_or_404(Area, pk=pk)
         if table not in TABLES and (table, form) != ("all", "xlsx"):
             raise Http404
         if not (draft := unchecked_draft(area)):
@@ -148,12 +147,6 @@ def _progress(upload: Upload) -> dict[str, object]:
         )
     busy = upload.state in (State.WAITING, State.READING)
     return {"busy": busy, "done": upload.done, "words": words, "silent": upload.is_silent}
-
-
-def _readable_area(request: HttpRequest, pk: int) -> Area:
-    if not (request.user.has_perm("track.view_area") or request.user.has_perm("track.change_area")):
-        raise PermissionDenied
-    return get_object_or_404(Area, pk=pk)
 
 
 def _download(content: bytes, name: str, form: str) -> HttpResponse:

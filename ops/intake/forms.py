@@ -9,6 +9,7 @@ from django import forms
 from ops.importers import TrackFileError, parse_bbox
 from ops.importers.source import LARGEST
 from ops.intake.models import Upload
+from ops.people.access import Access
 from ops.track.models import Area
 
 
@@ -49,9 +50,13 @@ class UploadForm(forms.Form):
         help_text="Otherwise its rows are added or updated, and the others stay.",
     )
 
-    def __init__(self, *args: Any, may_add: bool, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, access: Access, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._may_add = may_add
+        self._may_add = access.may("track", None)
+        into: Any = self.fields["area"]
+        into.queryset = access.areas("track").filter(simulated=False)
+        if not self._may_add:
+            into.empty_label = "Choose…"
 
     def clean_file(self) -> Any:
         if self.cleaned_data["file"].size > LARGEST:

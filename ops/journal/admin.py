@@ -7,11 +7,13 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from ops.journal.models import Record
+from ops.people.by_area import ByArea
 
 
-class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+class ReadOnlyAdmin(ByArea, admin.ModelAdmin[Any]):
     """For rows that have a time `at`, newest first."""
 
+    needs = "manage"
     ordering = ["-pk"]
     show_full_result_count = False
 
@@ -19,7 +21,7 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     def time(self, record: Any) -> str:
         return f"{datetime.fromtimestamp(record.at, UTC):%Y-%m-%d %H:%M:%S}"
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:

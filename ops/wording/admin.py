@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
@@ -11,6 +10,8 @@ from django.urls import URLPattern, path
 
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
+from ops.people.by_area import ByArea
+from ops.people.guard import area_of_row, needs
 from ops.track.admin.review import PATIENCE
 from ops.track.models import Area
 from ops.wording.forms import WordingForm
@@ -19,27 +20,27 @@ from ops.wording.store import Overtaken, save_wording, wording_of
 
 
 @admin.register(Wording)
-class WordingAdmin(admin.ModelAdmin[Wording]):
+class WordingAdmin(ByArea, admin.ModelAdmin[Wording]):
     """Every area has wording, saved or not, so there is nothing to add or delete."""
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
+    needs = "manage"
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
     def get_urls(self) -> list[URLPattern]:
-        guarded = self.admin_site.admin_view
+        guarded, in_area = self.admin_site.admin_view, needs("manage", area_of_row(Area, "slug", "object_id"))
         return [
-            path("", guarded(self.areas_view), name="wording_wording_changelist"),
-            path("<int:object_id>/change/", guarded(self.edit_view), name="wording_wording_change"),
+            path("", guarded(needs("manage", "any")(self.areas_view)), name="wording_wording_changelist"),
+            path("<int:object_id>/change/", guarded(in_area(self.edit_view)), name="wording_wording_change"),
         ]
 
     def areas_view(self, request: HttpRequest) -> HttpResponse:
-        wordings = [wording_of(area) for area in Area.objects.all()]
+        wordings = [wording_of(area) for area in self.areas(request)]
         return self._page(request, "areas", title="Warrant and notice templates", wordings=wordings)
 
     def edit_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
-        area, may_change = get_object_or_404(Area, pk=object_id), self.has_change_permission(request)
-        if request.method == "POST" and not may_change:
-            raise PermissionDenied
+        area = get_object_or_404(Area, pk=object_id)
         form = WordingForm(request.POST if request.method == "POST" else None, wording_of(area))
         if form.is_valid() and "preview" not in request.POST:
             try:
@@ -51,7 +52,7 @@ class WordingAdmin(admin.ModelAdmin[Wording]):
                     None, f"Nothing was saved: {other} has saved meanwhile. Open the page again to see that."
                 )
         form.add_previews()
-        return self._page(request, "edit", title=f"Templates of {area}", form=form, may_change=may_change)
+        return self._page(request, "edit", title=f"Templates of {area}", form=form)
 
     def _save(self, request: HttpRequest, area: Area, form: WordingForm) -> None:
         language, version = form.cleaned_data["language"], form.cleaned_data["version"]
@@ -70,6 +71,4 @@ class WordingAdmin(admin.ModelAdmin[Wording]):
             messages.error(request, f"Saved, but not in use. {outcome['detail']}")
 
     def _page(self, request: HttpRequest, name: str, **context: Any) -> HttpResponse:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
         return TemplateResponse(request, f"admin/wording/{name}.html", self.admin_site.each_context(request) | context)

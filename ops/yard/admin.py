@@ -5,11 +5,13 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
+from ops.people.by_area import ByArea
 from ops.yard.models import SensorRule
 
 
 @admin.register(SensorRule)
-class SensorRuleAdmin(admin.ModelAdmin[SensorRule]):
+class SensorRuleAdmin(ByArea, admin.ModelAdmin[SensorRule]):
+    needs = "track"
     list_display = ["sensor", "area", "wording", "answer"]
     list_filter = ["area"]
     ordering = ["area", "sensor"]

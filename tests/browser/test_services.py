@@ -16,7 +16,7 @@ RANGE = "document.getElementById('graph').layout.xaxis.range"
 
 def test_from_a_timetable_to_the_train_graph(stack, page, page_problems):
     area = stack.add_area(LINE | {"stations": STATIONS})
-    token, api = stack.add_gateway(area), f"/api/v1/areas/{area}/services"
+    token, api = stack.add_gateway(area, "field", "--timetable"), f"/api/v1/areas/{area}/services"
     leaves = datetime.now(UTC) - timedelta(minutes=10)
     day = str(leaves.date())
 

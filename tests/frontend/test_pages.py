@@ -10,7 +10,9 @@ pytestmark = pytest.mark.django_db
 
 @pytest.fixture
 def dispatcher(client, django_user_model):
-    client.force_login(django_user_model.objects.create(username="dispatcher"))
+    user = django_user_model.objects.create(username="dispatcher")
+    user.grants.create(role="dispatcher")
+    client.force_login(user)
     return client
 
 

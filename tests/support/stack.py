@@ -195,14 +195,19 @@ class Stack:
         self._set_up("import", network, "--area", slug)
         return slug
 
-    def add_gateway(self, area: str, name: str = "field") -> str:
+    def add_gateway(self, area: str, name: str = "field", *flags: str) -> str:
         """Returns the token."""
-        return self._set_up("gateway", "add", name, "--area", area).splitlines()[-1]
+        return self._set_up("gateway", "add", name, "--area", area, *flags).splitlines()[-1]
 
-    def add_user(self, name: str = "dispatcher", *, admin: bool = False) -> tuple[str, str]:
-        """Returns the name and password. Asking again for the same name costs nothing."""
+    def add_user(
+        self, name: str = "dispatcher", *, admin: bool = False, role: str = "", area: str = ""
+    ) -> tuple[str, str]:
+        """Returns the name and password. With no role, a dispatcher and driver everywhere. Asking again is free."""
         if name not in self._users:
-            self._set_up("user", "add", name, *(["--admin"] if admin else []), input=PASSWORD)
+            roles = (
+                ["--admin"] if admin else [f"--role={each}" for each in ([role] if role else ["dispatcher", "driver"])]
+            )
+            self._set_up("user", "add", name, *roles, *(["--area", area] if area else []), input=PASSWORD)
             self._users.add(name)
         return name, PASSWORD
 

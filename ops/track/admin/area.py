@@ -4,12 +4,14 @@ from contextlib import nullcontext
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
 
+from ops.people.access import access_of
+from ops.people.by_area import ByArea
+from ops.people.guard import area_of_row, needs
 from ops.register.models import Entry
 from ops.track import rows
 from ops.track.admin.downloads import download, links_to
@@ -24,13 +26,21 @@ from twin.track.network import Rules
 
 
 @admin.register(Area)
-class AreaAdmin(admin.ModelAdmin[Area]):
+class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
+    needs = "track"
+    area_id_at = "slug"
     list_display = ["slug", "name", "timezone", "in_force", "draft"]
     search_fields = ["slug", "name"]
     actions = None  # deleting an area takes its journal with it: one at a time
 
     class Media:
         css = {"all": ["track/admin.css"]}
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return access_of(request).may("track", None)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Area | None = None) -> bool:
+        return access_of(request).may("manage", obj.slug if obj else None)
 
     def get_fieldsets(self, request: HttpRequest, obj: Area | None = None) -> Any:
         return [
@@ -103,16 +113,14 @@ class AreaAdmin(admin.ModelAdmin[Area]):
         return going, {}, set(), [f"The register of {area}, which is never removed" for area in kept]
 
     def get_urls(self) -> list[URLPattern]:
-        guard = self.admin_site.admin_view
+        guard, in_area = self.admin_site.admin_view, needs("track", area_of_row(Area, "slug"))
         return [
-            path("<int:pk>/publish/", guard(review), name="track_area_publish"),
-            path("<int:pk>/file/", guard(self.file_view), name="track_area_file"),
+            path("<int:pk>/publish/", guard(in_area(review)), name="track_area_publish"),
+            path("<int:pk>/file/", guard(in_area(self.file_view)), name="track_area_file"),
             *super().get_urls(),
         ]
 
     def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
         return download(request, get_object_or_404(Area, pk=pk), None)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:

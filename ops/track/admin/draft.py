@@ -3,13 +3,14 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import ForeignKey
+from django.db.models import ForeignKey, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.html import format_html
 
+from ops.people.by_area import ByArea
 from ops.track import rows
 from ops.track.admin.links import KEYS, Pages
 from ops.track.checking import check
@@ -17,8 +18,10 @@ from ops.track.history import noting
 from ops.track.models import Area
 
 
-class WithinArea(admin.options.BaseModelAdmin[Any]):
+class WithinArea(ByArea):
     """Offers only the tracks and switches of the area being edited: every area may have a `t1`."""
+
+    needs = "track"
 
     def formfield_for_foreignkey(self, db_field: ForeignKey[Any, Any], request: HttpRequest, **kwargs: Any) -> Any:
         area = getattr(request, "draft_area", None)
@@ -38,6 +41,7 @@ class WithinArea(admin.options.BaseModelAdmin[Any]):
 
 
 class DraftInline(WithinArea, admin.TabularInline[Any, Any]):
+    area_id_at = None
     extra = 0
 
 
@@ -53,10 +57,10 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
     ) -> HttpResponse:
         if object_id is None:
-            area = _chosen_area(request)
+            area = _chosen_area(request, self.areas(request))
             if area is None and self.has_add_permission(request):
                 title = f"Add a {self.opts.verbose_name} to which area?"
-                context = {**self.admin_site.each_context(request), "title": title, "areas": Area.objects.all()}
+                context = {**self.admin_site.each_context(request), "title": title, "areas": self.areas(request)}
                 return TemplateResponse(request, "admin/track/choose_area.html", context)
         else:
             element = self.get_object(request, object_id)
@@ -111,8 +115,8 @@ def remind_to_publish(request: HttpRequest, area: Area) -> None:
     messages.warning(request, format_html(text, link, area))
 
 
-def _chosen_area(request: HttpRequest) -> Area | None:
+def _chosen_area(request: HttpRequest, own: QuerySet[Area]) -> Area | None:
     """The one asked for, the one the list was filtered by, or the only one."""
     chosen = request.GET.get("area") or QueryDict(request.GET.get("_changelist_filters")).get("area__id__exact") or ""
-    areas = Area.objects.filter(pk=chosen) if chosen.isdecimal() else Area.objects.all()
+    areas = own.filter(pk=chosen) if chosen.isdecimal() else own
     return areas.first() if areas.count() == 1 else None

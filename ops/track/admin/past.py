@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -15,23 +14,26 @@ from django.utils.html import format_html
 from django.utils.text import Truncator
 
 from ops.journal.publishing import standing
+from ops.people.by_area import ByArea
+from ops.people.guard import area_of_row, needs
 from ops.track import rows
 from ops.track.admin.downloads import download, links_to
-from ops.track.admin.links import TABLES, Pages
+from ops.track.admin.links import Pages
 from ops.track.changes import Row, compare
 from ops.track.models import Area, Change, Revision
 from ops.track.store import save_draft
 from twin.track.file import load_network
 
 
-class Past(admin.ModelAdmin[Any]):
+class Past(ByArea, admin.ModelAdmin[Any]):
+    needs = "track"
     change_form_template = "admin/track/past.html"
     list_per_page = 50
 
     class Media:
         css = {"all": ["track/admin.css"]}
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -77,24 +79,19 @@ class RevisionAdmin(Past):
         return format_html("From revision {}{}", base.number, _table(revision.area, changes, len(changes)))
 
     def get_urls(self) -> list[URLPattern]:
-        guard = self.admin_site.admin_view
+        guard, in_area = self.admin_site.admin_view, needs("track", area_of_row(Revision))
         return [
-            path("<int:pk>/file/", guard(self.file_view), name="track_revision_file"),
-            path("<int:pk>/restore/", guard(self.restore_view), name="track_revision_restore"),
+            path("<int:pk>/file/", guard(in_area(self.file_view)), name="track_revision_file"),
+            path("<int:pk>/restore/", guard(in_area(self.restore_view)), name="track_revision_restore"),
             *super().get_urls(),
         ]
 
     def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
         revision = get_object_or_404(Revision, pk=pk)
         return download(request, revision.area, revision.number)
 
     def restore_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         """Make the draft a copy of a revision. With the one in force, that discards the draft."""
-        edited = [f"track.change_{table._meta.model_name}" for table in (Area, *TABLES.values())]
-        if not request.user.has_perms(edited):
-            raise PermissionDenied
         revision = get_object_or_404(Revision, pk=pk)
         area = revision.area
         discarding = area.live_revision_id == revision.pk
@@ -130,9 +127,6 @@ class ChangeAdmin(Past):
     list_filter = ["area", OneElement, "by"]
     search_fields = ["what", "by", "elements"]
     fields = ["area", "at", "by", "difference"]
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.has_module_perms("track")
 
     @admin.display(description="difference")
     def values(self, change: Change) -> str:

@@ -5,7 +5,6 @@ from typing import Any
 
 import msgspec
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -22,10 +21,6 @@ PATIENCE = 5  # seconds to wait for the twin's word on a revision
 
 
 def review(request: HttpRequest, pk: int) -> HttpResponse:
-    may_publish = request.user.has_perm("track.publish_area")
-    may_look = request.user.has_perm("track.view_area") or request.user.has_perm("track.change_area")
-    if not (may_publish or (may_look and request.method != "POST")):
-        raise PermissionDenied
     area = get_object_or_404(Area, pk=pk)
     draft, live = rows.read(area), area.live_revision
     checked, changes = check(draft), compare(live.network if live else {}, draft)
@@ -41,7 +36,6 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         "changes": pages.rows(changes) if live else [],
         "count": len(changes),
         "seen": _fingerprint(draft),
-        "may_publish": may_publish,
     }
     return TemplateResponse(request, "admin/track/area/publish.html", admin.site.each_context(request) | context)
 

@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 import pytest
-from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
@@ -47,11 +46,9 @@ def test_a_preview_is_stored_only_over_the_draft_that_it_was_made_for(admin_clie
     assert bool(Track.objects.get().name) == upload.path.exists() == edited
 
 
-def test_viewing_an_area_allows_export_but_not_import(client, django_user_model, upload):
-    user = django_user_model.objects.create_user("viewer", is_staff=True)
-    user.user_permissions.add(Permission.objects.get(codename="view_area"))
+def test_an_areas_engineer_exports_it_but_imports_no_new_area(client, django_user_model, upload):
+    user = django_user_model.objects.create_user("engineer")
+    user.grants.create(role="engineer", area=Track.objects.get().area)
     client.force_login(user)
-    for page in ("/admin/intake/upload/add/", address(upload), f"/imports/{upload.pk}/diagram/"):
-        assert client.get(page).status_code == 403
-    assert client.post(address(upload), {"confirm": 1}).status_code == 403
+    assert "permission to add an area" in client.post("/admin/intake/upload/add/", {"slug": "new"}).text
     assert "t1,3000" in client.get(f"/admin/intake/upload/export/{Track.objects.get().area_id}/tracks.csv").text

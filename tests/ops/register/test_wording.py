@@ -66,7 +66,9 @@ def test_emptying_a_box_undoes_a_template(submit):
     assert Wording.objects.get().templates == []
 
 
-def test_staff_need_the_permission(draft, client):
-    client.force_login(User.objects.create(username="clerk", is_staff=True))
+def test_an_engineer_may_not_change_the_wording(draft, client):
+    engineer = User.objects.create(username="engineer")
+    engineer.grants.create(role="engineer")
+    client.force_login(engineer)
     url = f"/admin/wording/wording/{draft.pk}/change/"
     assert client.get(url).status_code == client.post(url).status_code == 403

@@ -4,7 +4,7 @@ import re
 import pytest
 from django.apps import apps
 from django.contrib import admin
-from django.contrib.auth.models import Permission, User
+from django.contrib.auth.models import User
 from django.db.models import CASCADE, FloatField
 from django.urls import reverse
 
@@ -92,16 +92,6 @@ def test_a_track_in_use_cannot_be_deleted_but_a_whole_area_can(engineer, area):
 def test_a_broken_draft_shows_its_problems_and_is_not_published(engineer, area):
     models.Span.objects.filter(block__code="A").update(end=1500)
     assert "overlap" in engineer.post(f"/admin/track/area/{area.pk}/publish/").text
-    assert area.revisions.count() == 1
-
-
-def test_editing_does_not_bring_the_right_to_publish(client, area):
-    editor = User.objects.create(username="editor", is_staff=True)
-    editor.user_permissions.add(Permission.objects.get(codename="change_area"))
-    client.force_login(editor)
-    models.Track.objects.filter(code="a").update(name="Loop")
-    assert "Tracks changed: a" in client.get(f"/admin/track/area/{area.pk}/publish/").text
-    assert client.post(f"/admin/track/area/{area.pk}/publish/").status_code == 403
     assert area.revisions.count() == 1
 
 

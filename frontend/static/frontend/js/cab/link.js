@@ -16,6 +16,7 @@ export class Link {
   view = null;
   at = null;
   loggedIn = true;
+  #roleLost = false;
   #socket = null;
   #whole = false; // this socket has sent its first state, which is a whole one
   #clock = null;
@@ -76,11 +77,12 @@ export class Link {
     this.#sinceFresh = stopwatch();
     socket.onopen = () => this.#ping();
     socket.onmessage = ({ data }) => this.#take(JSON.parse(data));
-    socket.onclose = () => {
+    socket.onclose = ({ code }) => {
+      this.#roleLost ||= code === 4403;
       this.drop();
       this.changed();
       // A browser does not say why a socket was refused.
-      fetch("/clock/").then((answer) => answer.json()).then(({ logged_in }) => (this.loggedIn = logged_in), () => {});
+      fetch("/clock/").then((answer) => answer.json()).then(({ logged_in }) => (this.loggedIn = logged_in && !this.#roleLost), () => {});
     };
   }
 
@@ -90,6 +92,7 @@ export class Link {
       this.view = { ...this.view, ...changes };
       this.at = at;
       this.#whole = this.loggedIn = true;
+      this.#roleLost = false;
       this.tick(); // a hidden page's timers are slowed, but its socket is not
       this.changed();
     } else {

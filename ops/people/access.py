@@ -1,0 +1,65 @@
+"""What one person or token may do, worked out from the table of roles."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+
+from ops.people.models import Grant
+from ops.people.roles import MAY, RIGHTS, ROLES, Right
+from ops.track.models import Area
+
+
+@dataclass(frozen=True)
+class Access:
+    held: frozenset[tuple[str, str | None]] = frozenset()  # a role, and an area's id or None for all areas
+
+    def may(self, right: Right, area: str | None) -> bool:
+        """With no area, the right is needed in all areas, those to come included."""
+        return right in self.rights_in(area)
+
+    def may_somewhere(self, right: Right) -> bool:
+        return any(right in MAY[role] for role, _ in self.held)
+
+    def rights_in(self, area: str | None) -> set[Right]:
+        return {right for role in self._roles_in(area) for right in MAY[role]}
+
+    def areas(self, *rights: Right) -> QuerySet[Area]:
+        """Where any of these is allowed."""
+        places = {area for role, area in self.held if MAY[role].intersection(rights)}
+        return Area.objects.all() if None in places else Area.objects.filter(slug__in=places)
+
+    def why_not(self, right: Right, area: str | None) -> str:
+        for role, own in self.held:
+            if role not in ROLES:
+                return f"This token may not {RIGHTS[right]}." if own == area else f"This token belongs to area {own}."
+        mine = [name.lower() for role, name in ROLES.items() if role in self._roles_in(area)]
+        able = [name.lower() for role, name in ROLES.items() if right in MAY[role]]
+        have = f"Your role here is {' and '.join(mine)}." if mine else "You have no role here."
+        return f"{have} To {RIGHTS[right]} you need the role {' or '.join(able)}{'' if area else ' in all areas'}."
+
+    def _roles_in(self, area: str | None) -> set[str]:
+        return {role for role, where in self.held if where in (None, area)}
+
+
+def access_of_users(users: Iterable[Any]) -> dict[int, Access]:
+    """By primary key, in one query. Those who cannot log in are left out."""
+    held: dict[int, set[tuple[str, str | None]]] = {
+        user.pk: {("administrator", None)} if user.is_superuser else set() for user in users if user.is_active
+    }
+    grants = Grant.objects.filter(user__in=held, role__in=ROLES).order_by()
+    for user, role, area, simulated_only in grants.values_list("user", "role", "area__slug", "simulated_only"):
+        places = Area.objects.filter(simulated=True).values_list("slug", flat=True) if simulated_only else [area]
+        held[user].update((role, place) for place in places)
+    return {user: Access(frozenset(roles)) for user, roles in held.items()}
+
+
+def access_of(request: Any) -> Access:
+    """The token's, if the API took one; otherwise the login's."""
+    if isinstance(own := getattr(getattr(request, "auth", None), "access", None), Access):
+        return own
+    if not hasattr(request, "access"):
+        request.access = access_of_users([request.user]).get(request.user.pk, Access())
+    access: Access = request.access
+    return access

@@ -1,0 +1,97 @@
+"""Logins, and the roles that they hold."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group, User
+from django.db.models import ForeignKey, QuerySet
+from django.http import HttpRequest
+from django.utils.decorators import method_decorator
+
+from ops.people import guard
+from ops.people.access import access_of
+from ops.people.by_area import ByArea
+from ops.people.models import Grant
+from ops.people.roles import MAY, RIGHTS, ROLES
+
+admin.site.unregister([User, Group])  # Django's groups and permissions count for nothing here
+
+_WHAT_ROLES_MAY = "<br>".join(
+    f"<b>{name}</b>: {'; '.join(words for right, words in RIGHTS.items() if right in MAY[role])}."
+    for role, name in ROLES.items()
+)
+
+
+class Granting(ByArea):
+    needs = "manage"
+
+    def formfield_for_foreignkey(self, db_field: ForeignKey[Any, Any], request: HttpRequest, **kwargs: Any) -> Any:
+        everywhere = access_of(request).may("manage", None)
+        if db_field.name == "area":
+            kwargs |= {"required": not everywhere, "empty_label": "All areas" if everywhere else "Choose…"}
+        elif not everywhere:  # who else has a login is not this person's business
+            kwargs |= {"widget": forms.TextInput, "to_field_name": "username", "help_text": "Their login name."}
+            kwargs["error_messages"] = {"invalid_choice": "There is no login of that name."}
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if db_field.is_relation and field:
+            field.widget = getattr(field.widget, "widget", field.widget)  # without Django's four icons beside it
+        return field
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False  # a role is granted or taken away
+
+
+@admin.register(Grant)
+class GrantAdmin(Granting, admin.ModelAdmin[Grant]):
+    list_display = ["user", "role", "where"]
+    list_filter = ["role", "area"]
+    list_select_related = ["user", "area"]
+    search_fields = ["user__username"]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Grant | None = None) -> Any:
+        return [(None, {"fields": ["user", "role", "where" if obj else "area"], "description": _WHAT_ROLES_MAY})]
+
+
+class Grants(Granting, admin.TabularInline[Grant, User]):
+    model = Grant
+    fields = ["role", "area"]
+    extra = 1
+
+    def get_empty_value_display(self) -> Any:
+        return "All areas"
+
+
+@admin.register(User)
+class PersonAdmin(ByArea, UserAdmin):  # type: ignore[type-arg]
+    """A login works in every area, so only an administrator of all areas may set its password."""
+
+    needs = "manage"
+    area_id_at = None
+    inlines = [Grants]
+    list_display = ["username", "first_name", "last_name", "roles", "is_active"]
+    list_filter = ["is_active"]
+
+    def allows(self, request: HttpRequest) -> bool:
+        return access_of(request).may("manage", None)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        people = super().get_queryset(request).prefetch_related("grants__area")
+        return people if getattr(request.user, "is_superuser", False) else people.filter(is_superuser=False)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj is None:
+            return super().get_fieldsets(request, obj)
+        superuser = ["is_superuser"] if getattr(request.user, "is_superuser", False) else []
+        return [(None, {"fields": ["username", "password", "first_name", "last_name", "is_active", *superuser]})]
+
+    def roles(self, user: User) -> str:
+        return "everything" if user.is_superuser else ", ".join(grant.words for grant in user.grants.all()) or "none"
+
+    @method_decorator(guard.needs("manage"))
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
+        return super().user_change_password(request, id, form_url)

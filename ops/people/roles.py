@@ -1,0 +1,35 @@
+"""The one table of what each role may do. Every page, route and socket names one of these rights."""
+
+from typing import Literal
+
+Right = Literal["watch", "locate", "dispatch", "timetable", "drive", "track", "manage", "report"]
+
+RIGHTS: dict[Right, str] = {
+    "watch": "see the diagram and its records",
+    "locate": "look a place up",
+    "dispatch": "give orders",
+    "timetable": "change the timetable",
+    "drive": "use the cab page",
+    "track": "edit and publish track data",
+    "manage": "manage people, gateways and wording",
+    "report": "send reports from the field",
+}
+
+MAY: dict[str, set[Right]] = {
+    "viewer": {"watch", "locate"},
+    "dispatcher": {"watch", "locate", "dispatch", "timetable"},
+    "driver": {"drive", "locate"},
+    "engineer": {"watch", "locate", "track"},
+    "administrator": {"watch", "locate", "dispatch", "timetable", "drive", "track", "manage"},
+    # Tokens, not people.
+    "gateway": {"watch", "report"},
+    "timetable gateway": {"watch", "report", "timetable"},
+}
+
+ROLES = {
+    "viewer": "Viewer",
+    "dispatcher": "Dispatcher",
+    "driver": "Driver",
+    "engineer": "Track engineer",
+    "administrator": "Administrator",
+}
