@@ -21,6 +21,9 @@ def test_a_stalled_worker_shows_no_old_state_and_more_areas_than_slots_all_catch
         screen = open_socket(stack, f"/ws/v1/areas/{area}/", token)
         status, answer = stack.request(f"/api/v1/areas/{area}/state", token)
         assert (status, answer["reason"]) == (503, "stale")
+        assert stack.request(f"/api/v1/areas/{area}/gtfs-rt/vehicle-positions", token)[0] == 503
+        metrics = stack.request(f"/api/v1/areas/{area}/metrics", token)[1]
+        assert f'blockpost_state_live{{area="{area}"}} 0.0' in metrics and "blockpost_trains" not in metrics
         resumed = time.time()
     finally:
         worker.resume()
