@@ -51,9 +51,8 @@ def speed(run, train):
     return run.world.bodies[train].head.velocity
 
 
-@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 24), ("eidsvoll", 1)])
+@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 1), ("eidsvoll", 1)])
 def test_a_faulty_run_is_clean_and_ends(name, seed):
-    """On the junction, an undiscriminated train's margin bars the train beside it, which has to pass on sight."""
     run = trial(name, seed)
     assert (run.violations, run.under_way) == ([], [])
     assert len(run.controllers) > 1 and run.journal.mishaps.tally
@@ -160,6 +159,18 @@ def test_a_silent_train_stops_and_keeps_its_track_until_it_is_revoked():
     radio.down_until = -math.inf  # the message is lost, so it has to find out from the tables
     assert run.run(10, lambda: run.controllers["101"].halted == "revoked")
     ends_cleanly(run)
+
+
+def test_the_margin_of_an_undiscriminated_train_on_the_next_road_is_passed_on_sight():
+    run = between(("B-1", True, ""), ("B-2", True, "D"))
+    run.run(2)
+    run.journal.radios["101"].down_until = math.inf
+    leaving = run.controllers["102"]
+    assert run.run(120, lambda: leaving.waiting == ("occupied", "101", "B-B") and not speed(run, "102"))
+    assert not run.run(45, lambda: speed(run, "102"))
+    assert run.run(30, lambda: leaving.on_sight)
+    ends_cleanly(run)
+    assert not leaving.on_sight
 
 
 def test_in_emergency_mode_it_stops_lets_go_and_later_carries_on():
