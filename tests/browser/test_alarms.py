@@ -18,7 +18,7 @@ def test_an_alarms_life(page, field):
     count = page.locator("#alarm-count")
     expect(count).to_have_text("No alarms")
     field.send("axles", block="<b>", disturbed=True)
-    expect(count).to_have_text("1 alarm to acknowledge")
+    expect(count).to_have_text("1 new alarm")
     assert page.evaluate("sounds") == []
     page.get_by_role("button", name="Sound is off").click()
     page.wait_for_function(f"() => sounds.includes({MEDIUM})")
@@ -39,7 +39,7 @@ def test_an_alarms_life(page, field):
     page.locator("[data-part=shelved] > summary").click()
     expect(page.locator("[data-part=shelved] .alarm")).to_contain_text("<i>fitter</i> on site")
     alarm.get_by_role("button", name="Unshelve").click()
-    expect(count).to_have_text("1 alarm to acknowledge")
+    expect(count).to_have_text("1 new alarm")
 
     field.send("switch", switch="W", position=None, failed=True)
     field.send("switch", switch="W", position="normal")

@@ -13,7 +13,7 @@ export function runAlarmBar(feed) {
     if (!feed.state) return;
     if (alarms !== feed.state.alarms) entries = entriesOf((alarms = feed.state.alarms));
     const { active, fresh, shelved, priority } = tally(entries);
-    const words = fresh ? `${format.count(fresh, "alarm")} to acknowledge` : active ? format.count(active, "active alarm") : shelved ? `${shelved} shelved` : "No alarms";
+    const words = fresh ? format.count(fresh, "new alarm") : active ? format.count(active, "active alarm") : shelved ? `${shelved} shelved` : "No alarms";
     setText(link, feed.trouble && !fresh ? "Alarms not known" : words);
     setAttributes(link, { "data-priority": priority });
     muted.hidden = horn.allowed;

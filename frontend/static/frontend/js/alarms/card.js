@@ -9,6 +9,7 @@ export class Card {
   #title = html("span", { class: "name" });
   #detail = html("span");
   #note = html("span", { class: "note" });
+  #remarks = html("span", { class: "note" });
   #priority = html("span", { class: "priority" });
   #since = html("span", { class: "since" });
   #more = html("details", {}, html("summary"), html("ul"));
@@ -22,7 +23,7 @@ export class Card {
     };
     const command = (action, label) => button(action, { class: "command" }, label);
     this.buttons = [command("shelve", "Shelve…"), command("unshelve", "Unshelve"), command("acknowledge", "Acknowledge")];
-    const place = button("show", { class: "row", title: "Show on the diagram" }, this.#title, this.#detail, this.#note);
+    const place = button("show", { class: "row", title: "Show on the diagram" }, this.#title, this.#detail, this.#note, this.#remarks);
     this.node = html("li", { class: "alarm" }, place, this.#more, html("footer", {}, this.#priority, this.#since, ...this.buttons));
     const follower = (alarm) => {
       const link = html("button", {}, titleOf(alarm));
@@ -42,8 +43,9 @@ export class Card {
     setText(this.#detail, format.sentence(entry.detail) + cause);
     setText(this.#note, shelved ? `Until ${format.time(shelved.until, now)}${shelved.by ? `, by ${shelved.by}` : ""}: ${shelved.note}` : active ? entry.advice : "");
     setText(this.#priority, active ? entry.priority : "Over");
-    const remarks = [entry.count > 1 && `${entry.count} times`, entry.flickering && "flickering", present && !fresh && "acknowledged"];
-    setText(this.#since, [format.time(entry.since, now), ...remarks.filter(Boolean)].join(" · "));
+    const remarks = [present && !fresh && "acknowledged", entry.flickering && "flickering", entry.count > 1 && `raised ${entry.count} times`];
+    setText(this.#remarks, format.sentence(remarks.filter(Boolean).join(" · ")));
+    setText(this.#since, format.time(entry.since, now));
     this.#more.hidden = !under.length;
     setText(this.#more.firstChild, `${under.length} more from the same cause`);
     this.followers.show(under.map((alarm) => ({ ...alarm, key: `${alarm.kind} ${alarm.subject}` })));

@@ -56,8 +56,8 @@ export class AlarmPanel {
       node.hidden = !own.length;
       for (const count of node.querySelectorAll(".count")) setText(count, String(own.length));
     }
-    const { active, fresh, shelved } = tally(entries);
-    setText(this.element.querySelector(".summary"), [active && `${active} active`, shelved && `${shelved} shelved`].filter(Boolean).join(" · "));
+    const { active, fresh } = tally(entries);
+    setText(this.element.querySelector(".summary"), active ? `${active} active` : "");
     this.all.hidden = fresh < 2;
     this.element.querySelector(".empty").hidden = entries.length > 0;
   }
