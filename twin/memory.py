@@ -158,6 +158,7 @@ class TrainState(Part):
         None  # in emergency mode: its blocks, and whether confirmed, when last checked
     )
     watch: Watch | None = None
+    restored_by: Watch | None = None  # the watch that its position rests on, which a late verdict can still overturn
     moved: bool = False
     dispute: Dispute | None = None
     matching: Matching | None = None  # of its GNSS fixes to the track

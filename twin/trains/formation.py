@@ -14,6 +14,7 @@ from twin.track.walk import Cursor, about_turn, walk
 from twin.trains import body, envelope, presence
 from twin.trains.consist import consist, members, need_train, set_coupled
 from twin.trains.reports import need_no_holds, standing
+from twin.yard.watching import mark_moved
 
 
 def register(railway: Railway, event: events.RegisterVehicle) -> None:
@@ -61,6 +62,8 @@ def couple(railway: Railway, event: events.Couple) -> None:
         return
     report.body = merge([*report.body, *(span for other in joining for span in other.report.body)])
     _reform(railway, event.train, report)
+    if train is None and joining[0].moved:
+        mark_moved(railway, railway.trains[event.train], f"its place is that of {joining[0].id}, which had moved")
 
 
 def uncouple(railway: Railway, event: events.Uncouple) -> None:
@@ -135,6 +138,8 @@ def _reform(railway: Railway, name: str, report: Report) -> None:
         presence.locate(railway, name, report)
         return
     status.lose(railway, train, "its formation changed")
+    if train.watch:
+        train.watch.gap = True  # what the sensor sees may no longer be this train
     presence.lay(railway, train, report)
     train.claimed_axles = None
     alarms.clear_alarm(railway, "axle_mismatch", name)

@@ -6,6 +6,7 @@ from twin.railway import Railway
 from twin.track.walk import Reach
 from twin.trains import body, envelope
 from twin.trains.consist import consist
+from twin.yard.sensors import end_watch
 
 
 def locate(railway: Railway, name: str, report: Report) -> TrainState:
@@ -31,6 +32,7 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
 
 def relocalised(railway: Railway, train: TrainState) -> None:
     """Two beacons, or the dispatcher, have said where a train that moved while stabled is now."""
+    train.restored_by = None
     if train.moved:
         train.moved = False
         alarms.clear_alarm(railway, "vehicle_moved", train.id)
@@ -69,12 +71,10 @@ def go_stale(railway: Railway, train: TrainState) -> None:
 
 def take_off(railway: Railway, name: str, why: str) -> None:
     train = railway.trains[name]
+    end_watch(railway, train, "removed")
     railway.set_footing(train, [], {})
     del railway.trains[name]
-    railway.asleep.discard(name)
     railway.memory.beacons.pop(name, None)
-    if train.watch and train.watch.sight:
-        railway.changed("sensors", train.watch.sight.sensor)
     railway.memory.odometry.pop(name, None)
     railway.memory.authorities.pop(name, None)
     for block in sorted(railway.labelled[name]):

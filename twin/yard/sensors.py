@@ -1,6 +1,6 @@
 """The yard sensors: which one can see a train, and how each reports."""
 
-from twin import events
+from twin import alarms, events
 from twin.memory import Sight, TrainState, Watch
 from twin.railway import Railway
 from twin.track.network import YardSensor
@@ -26,6 +26,20 @@ def best_sight(railway: Railway, train: TrainState) -> Sight | None:
     """The sensor that is nearest to the train, of those that have any part of it in range."""
     sights = [sight for sensor in railway.graph.sensors.values() if (sight := _sight(railway, sensor, train))]
     return min(sights, key=lambda sight: (sight.near, sight.sensor), default=None)
+
+
+def end_watch(railway: Railway, train: TrainState, result: str) -> None:
+    watch, train.watch = train.watch, None
+    if watch is None:
+        return
+    railway.asleep.discard(train.id)
+    railway.train_changed(train.id)
+    railway.record("yard", train.id, step="woken", watch=watch.id, result=result)
+    alarms.clear_alarm(railway, "not_watched", train.id)
+    if watch.sight:
+        railway.changed("sensors", watch.sight.sensor)
+        if not watched_by(railway, watch.sight.sensor):
+            railway.send("sensor_off", watch.sight.sensor)
 
 
 def set_mode(railway: Railway, event: events.SetSensorMode) -> None:

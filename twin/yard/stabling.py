@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from twin import alarms, events
+from twin import events
 from twin.discrimination import status
 from twin.memory import Report, TrainState, Watch
 from twin.outcome import Json, Refusal
@@ -55,7 +55,7 @@ def wake(railway: Railway, event: events.Wake) -> None:
     if event.at < watch.since:
         raise Refusal("stale", f"Train {train.id} has been stabled since.")
     if watch.woken_at is None:
-        watch.woken_at = min(event.at, railway.received)
+        watch.woken_at = railway.received  # if the event was held up, the watch must cover that time too
     railway.train_changed(train.id)
     if watch.sight and watch.kept_quiet and not train.moved:
         railway.send("sensor_query", watch.sight.sensor, train=train.id, watch=watch.id)
@@ -75,30 +75,17 @@ def answer_if_known(railway: Railway, train: TrainState, watch: Watch) -> None:
     # A suspicion from a sensor that has lost sight of it may be a tow, or only a blinding.
     moved = train.moved or (watch.suspect and watch.seen_at >= watch.judged_at)
     reason = "moved" if moved else "unmonitored" if waiting or unwatched or watch.suspect else None
-    end_watch(railway, train, reason or "restored")
+    sensors.end_watch(railway, train, reason or "restored")
     # Awake, it can drive off, so its place starts to age.
     train.report = replace(train.report, asleep=False, at=railway.now, received=railway.now)
     if reason is None:
+        train.restored_by = watch
         railway.send("restore_position", train.id, **_stored_place(train.report))
     else:
         train.stale = True  # and followed by detection, with no alarm: it has been told not to report yet
         train.report.at = train.report.received = watch.seen_at
         status.lose(railway, train, "it was told to relocalise")
         railway.send("relocalise", train.id, reason=reason)
-
-
-def end_watch(railway: Railway, train: TrainState, result: str) -> None:
-    watch, train.watch = train.watch, None
-    if watch is None:
-        return
-    railway.asleep.discard(train.id)
-    railway.train_changed(train.id)
-    railway.record("yard", train.id, step="woken", watch=watch.id, result=result)
-    alarms.clear_alarm(railway, "not_watched", train.id)
-    if watch.sight:
-        railway.changed("sensors", watch.sight.sensor)
-        if not sensors.watched_by(railway, watch.sight.sensor):
-            railway.send("sensor_off", watch.sight.sensor)
 
 
 def _stored_place(report: Report) -> Json:

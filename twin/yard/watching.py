@@ -28,6 +28,9 @@ def displacement(railway: Railway, event: events.Displacement) -> None:
         if meant and event.at >= watch.since:
             _take_verdict(railway, train, watch, sight, event)
             stabling.answer_if_known(railway, train, watch)
+    if event.moved:
+        for name in sorted(railway.trains):
+            _overturn(railway, railway.trains[name], event)
 
 
 def supervise(railway: Railway, train: TrainState) -> None:
@@ -35,7 +38,7 @@ def supervise(railway: Railway, train: TrainState) -> None:
     if watch is None:
         return
     if not train.report.asleep:  # it has been placed, or has reported from somewhere else
-        stabling.end_watch(railway, train, "located")
+        sensors.end_watch(railway, train, "located")
         return
     under = [railway.blocks[name] for name in train.under]
     if all(block.state == "vacant" for block in under) and any(block.fell_at > watch.since for block in under):
@@ -63,6 +66,19 @@ def mark_moved(railway: Railway, train: TrainState, how: str) -> None:
     alarms.raise_alarm(railway, "vehicle_moved", train.id, f"Stabled train {train.id} has moved: {how}.")
     railway.record("yard", train.id, step="moved", watch=train.watch.id if train.watch else None, detail=how)
     railway.train_changed(train.id)
+
+
+def _overturn(railway: Railway, train: TrainState, event: events.Displacement) -> None:
+    """A movement in the night that is heard of only after waking: the train has been given a wrong position."""
+    watch = train.restored_by
+    if watch is None or watch.sight is None or watch.woken_at is None or watch.sight.sensor != event.sensor:
+        return
+    if event.watch in (None, watch.id) and watch.since <= event.at < watch.woken_at:
+        train.restored_by = None
+        mark_moved(railway, train, f"sensor {event.sensor} saw a movement before it woke, and has only now said so")
+        if train.watch is None:
+            train.stale = train.stale or train.report.source == "stabled"
+            railway.send("relocalise", train.id, reason="moved")
 
 
 def _take_verdict(railway: Railway, train: TrainState, watch: Watch, sight: Sight, event: events.Displacement) -> None:

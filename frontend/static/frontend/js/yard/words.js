@@ -50,6 +50,7 @@ export const RESULTS = {
   moved: "told to relocalise, having moved",
   unmonitored: "told to relocalise, not having been watched throughout",
   located: "it was placed, or reported from elsewhere",
+  removed: "it was coupled to another train, or taken off the line",
 };
 
 export const stable = (options) => ({
