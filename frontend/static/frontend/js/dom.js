@@ -20,7 +20,10 @@ export function setAttributes(node, attributes) {
 }
 
 export function setText(node, text, tone) {
-  if (node.textContent !== text) node.textContent = text;
+  // Changing a text node costs the browser less than replacing it.
+  const only = text && node.firstChild === node.lastChild && node.firstChild instanceof Text ? node.firstChild : null;
+  if (only && only.data !== text) only.data = text;
+  else if (!only && node.textContent !== text) node.textContent = text;
   setAttributes(node, { "data-tone": tone });
 }
 

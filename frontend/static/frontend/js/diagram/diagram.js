@@ -7,6 +7,7 @@ import { Viewport } from "./viewport.js";
 
 const REACH_PX = 14;
 const TRACK_CLEARANCE_PX = 3;
+const SETTLE_MS = 150;
 
 /**
  * Layers are named from bottom to top, and each call replaces what its layer held. Intervals and shapes scale with
@@ -24,26 +25,33 @@ export class Diagram extends EventTarget {
   #clear = [];
   #trackBoxes = null;
   #frame = null;
+  #sheet; // holds everything, so that a pan can slide the picture instead of drawing it again
+  #paintedAt = null; // the view that it was drawn for; null once something on it has changed
+  #settling = null;
 
   constructor(element, layers) {
     super();
     this.element = element;
-    this.#world = element.appendChild(svg("g", { class: "world" }));
+    this.#sheet = element.appendChild(svg("g", { class: "slide" }));
+    this.#world = this.#sheet.appendChild(svg("g", { class: "world" }));
     const pathsIn = (parent, name) =>
       new KeyedList(
         parent.appendChild(svg("g", { "data-layer": name })),
         () => svg("path"),
-        (node, item) => setAttributes(node, { class: item.class, d: item.d, transform: item.transform, ...item.attributes }),
+        (node, item) => {
+          if (node.item !== item) setAttributes(node, { class: item.class, d: item.d, transform: item.transform, ...item.attributes });
+          node.item = item;
+        },
       );
     for (const name of layers) {
       this.#paths.set(name, pathsIn(this.#world, name));
-      this.#markerLists.set(name, pathsIn(element, name));
+      this.#markerLists.set(name, pathsIn(this.#sheet, name));
     }
-    this.#labels = new Labels(element);
+    this.#labels = new Labels(this.#sheet);
     this.viewport = new Viewport(element, {
       onChange: () => {
         this.#trackBoxes = null;
-        this.#repaint();
+        this.#askForFrame();
         this.dispatchEvent(new Event("view"));
       },
       onTap: ({ target, point }) => {
@@ -116,9 +124,24 @@ export class Diagram extends EventTarget {
   }
 
   #repaint() {
+    this.#paintedAt = null;
+    this.#askForFrame();
+  }
+
+  #askForFrame() {
     this.#frame ??= requestAnimationFrame(() => {
       this.#frame = null;
-      if (this.geometry) this.#paint();
+      if (!this.geometry) return;
+      clearTimeout(this.#settling);
+      const { x, y, scale, stretch } = this.viewport;
+      if (this.#paintedAt?.scale === scale && this.#paintedAt.stretch === stretch) {
+        this.#sheet.style.transform = `translate(${Math.round(x - this.#paintedAt.x)}px, ${Math.round(y - this.#paintedAt.y)}px)`;
+        this.#settling = setTimeout(() => this.#repaint(), SETTLE_MS);
+      } else {
+        this.#sheet.style.transform = "translate(0)";
+        this.#paintedAt = { x, y, scale, stretch };
+        this.#paint();
+      }
     });
   }
 
@@ -131,10 +154,11 @@ export class Diagram extends EventTarget {
     for (const [layer, list] of this.#markerLists) {
       const shown = [];
       for (const marker of this.#markers.get(layer) ?? []) {
+        if (scale < (marker.minScale ?? 0)) continue;
         const at = viewport.toScreen(marker);
-        if (scale < (marker.minScale ?? 0) || !viewport.shows(at, 20)) continue;
+        if (!viewport.shows(at, 20)) continue;
         const angle = (Math.atan2(marker.dy * stretch, marker.dx) * 180) / Math.PI;
-        shown.push({ ...marker, transform: `translate(${at.x} ${at.y}) rotate(${angle}) scale(${weight})` });
+        shown.push({ key: marker.key, class: marker.class, d: marker.d, attributes: marker.attributes, transform: `translate(${at.x} ${at.y}) rotate(${angle}) scale(${weight})` });
       }
       list.show(shown);
     }

@@ -114,7 +114,7 @@ export class Labels {
       }
       if (!box) continue;
       taken.add(box);
-      placed.push({ ...sized, box, anchor });
+      placed.push(Object.assign(sized, { box, anchor }));
     }
     this.#spots = new Map(placed.map((label) => [label.key, label.box.spot]));
     this.list.show(placed);
@@ -135,12 +135,16 @@ export class Labels {
     return { ...label, text, detail, size, weight, padding, width, height: size + (label.boxed ? 6 : 2) };
   }
 
-  #draw(node, { box, width, height, heading, padding, ...label }) {
-    const [shape, name, detail] = node.children;
+  #draw(node, label) {
+    const { box, width, height, heading, padding } = label;
     this.#things.set(node, label.thing);
+    setAttributes(node, { transform: `translate(${box.x} ${box.y})` });
+    const looks = [label.class, label.text, label.detail, label.size, label.weight, heading, padding, label.thing?.id].join("\n");
+    if (node.looks === looks) return;
+    node.looks = looks;
+    const [shape, name, detail] = node.children;
     setAttributes(node, {
       class: `label ${label.class}`,
-      transform: `translate(${box.x} ${box.y})`,
       "data-kind": label.thing?.kind,
       "data-id": label.thing?.id,
     });

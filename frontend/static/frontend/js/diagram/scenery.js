@@ -5,6 +5,7 @@ import { around } from "./labels.js";
 
 const LEVEL = 38; // between neighbouring tracks, as in frontend/layout/shapes.py
 const BESIDE = [[0, 0, 11], [0, 0, -11], [0, 0, 17], [0, 0, -17]];
+const DOT = "M-16 0a16 16 0 1 0 32 0a16 16 0 1 0 -32 0";
 const ENDS = {
   buffer_stop: { class: "buffer-stop", d: "M0 -8V8" },
   border: { class: "border", d: "M3 -5l5 5l-5 5M9 -5l5 5l-5 5" },
@@ -15,21 +16,22 @@ const rectangle = ({ left, top, right, bottom }) => `M${left} ${top}H${right}V${
 export function drawScenery(diagram, layout) {
   const { geometry } = diagram;
   const stations = layout.stations.flatMap((station, i) => sites(geometry, station).map((box, j) => ({ station, box, key: `${i} ${j}` })));
-  const platforms = layout.stations.flatMap((station) => station.platforms.flatMap((span) => platform(geometry, span)));
+  const platforms = geometry.toScale ? [] : layout.stations.flatMap((station) => station.platforms.flatMap((span) => platform(geometry, span)));
   diagram.keepClear(platforms);
   diagram.drawShapes("ground", [
-    { key: "stations", class: "station-ground", d: stations.map(({ box }) => rectangle(grown(box))).join("") },
+    { key: "stations", class: "station-ground", d: geometry.toScale ? "" : stations.map(({ box }) => rectangle(grown(box))).join("") },
     { key: "platforms", class: "platform", d: platforms.map(rectangle).join("") },
   ]);
   diagram.drawMarkers("ground", [
+    ...(geometry.toScale ? stations.map(({ station }) => ({ location: middleOf(station), class: "station-dot", d: DOT })) : []),
     ...layout.boundaries.map((location) => ({ location, class: "boundary", d: "M0 -6V6", minScale: 0.4 })),
     ...layout.ends.map((end) => ({ location: end, direction: end.offset ? "up" : "down", ...ENDS[end.kind] })),
     ...layout.signals.map((signal) => ({
-      location: signal, direction: signal.direction, class: "signal", d: "M-8 4V11H-4M-4 7.5L2 11L-4 14.5Z", aside: [-2, 11], minScale: 0.7,
+      location: signal, direction: signal.direction, class: "signal", d: "M-8 4V11H-4M-4 7.5L2 11L-4 14.5Z", aside: [-2, 11], minScale: geometry.toScale ? 1.9 : 0.7,
     })),
   ].map((marker, key) => ({ ...marker, key })));
   diagram.drawLabels("scenery", [
-    ...stations.map(stationLabel),
+    ...stations.map(geometry.toScale ? (site) => ({ ...stationLabel(site), ...geometry.point(middleOf(site.station)), size: 13, spots: around(20, 12, 4), priority: 4.95, minScale: 0 }) : stationLabel),
     ...layout.continuations.flatMap(continuationLabels),
     ...layout.blocks.flatMap((block) => blockLabel(geometry, block)),
     ...layout.switches.map(({ id, legs }) => ({
@@ -46,6 +48,7 @@ export function drawScenery(diagram, layout) {
 }
 
 const grown = ({ left, top, right, bottom }) => ({ left: left - 10, right: right + 10, top: top - 24, bottom: bottom + 24 });
+const middleOf = ({ platforms: [first], location }) => (first ? { track: first.track, offset: (first.from + first.to) / 2 } : location);
 const hasTrack = (geometry, x, y) => geometry.nearest({ x, y }, LEVEL / 3) !== null;
 
 /** The boxes that a station fills: one, unless its platforms are drawn far apart. */
@@ -63,6 +66,7 @@ function sites(geometry, { platforms, location }) {
     const box = bounds(points);
     const middle = (box.left + box.right) / 2;
     [box.left, box.right] = [Math.min(box.left, middle - 20), Math.max(box.right, middle + 20)];
+    if (geometry.toScale) return box;
     while (hasTrack(geometry, middle, box.top - LEVEL)) box.top -= LEVEL;
     while (hasTrack(geometry, middle, box.bottom + LEVEL)) box.bottom += LEVEL;
     return box;
@@ -96,6 +100,6 @@ function continuationLabels({ name, leaves, resumes }) {
 function blockLabel(geometry, { id, spans }) {
   const middle = geometry.middle(spans);
   if (!middle) return [];
-  const minScale = Math.min(3, Math.max(0.8, (id.length * 6 + 22) / middle.room));
+  const minScale = Math.min(3, Math.max(0.65, (id.length * 6 + 8) / middle.room));
   return [{ ...middle, key: `block ${id}`, text: id, class: "minor", size: 10, priority: 3, minScale, spots: BESIDE, thing: { kind: "block", id } }];
 }

@@ -10,7 +10,7 @@ export const LAYERS = ["ground", "selection", "disputes", "reservations", "prote
 const LIE_GAP = 18;
 
 export class Traffic {
-  #blockPaths = new Map(); // redrawn only when a switch in the block moves
+  #blockPaths = new Map(); // redrawn only when its state changes or a switch in it moves
   #legs = new Map();
 
   constructor(diagram) {
@@ -56,12 +56,13 @@ export class Traffic {
       // The leg for which a switch is not set thins to a hairline before it gets there.
       const open = (this.#legs.get(id) ?? []).filter((leg) => positionOf(leg.id) !== null && !leg.positions.includes(positionOf(leg.id)));
       const gaps = open.map((leg) => leg.stub);
-      const lie = JSON.stringify(gaps);
-      if (this.#blockPaths.get(id)?.lie !== lie) this.#blockPaths.set(id, { lie, d: geometry.path(without(spans, gaps)), open: geometry.path(gaps) });
-      const paths = this.#blockPaths.get(id);
-      const attributes = { "data-id": id, "data-state": state.blocks.get(id)?.state ?? "unknown" };
-      const block = { key: `block ${id}`, class: "block", d: paths.d, attributes };
-      return gaps.length ? [{ key: `open ${id}`, class: "open-leg", d: paths.open }, block] : [block];
+      const standing = state.blocks.get(id)?.state ?? "unknown";
+      const looks = gaps.length ? standing + gaps.map(({ track, from }) => `\n${from} ${track}`) : standing;
+      if (this.#blockPaths.get(id)?.looks !== looks) {
+        const block = { key: `block ${id}`, class: "block", d: geometry.path(without(spans, gaps)), attributes: { "data-id": id, "data-state": standing } };
+        this.#blockPaths.set(id, { looks, items: gaps.length ? [{ key: `open ${id}`, class: "open-leg", d: geometry.path(gaps) }, block] : [block] });
+      }
+      return this.#blockPaths.get(id).items;
     }));
     this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => ({
       key: id, location: legs[0], thing: { kind: "switch", id }, ...switchMark(state.switches.get(id), state.at),

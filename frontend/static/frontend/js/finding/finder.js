@@ -13,6 +13,11 @@ const JUMPS = {
   d: "#diagram", a: "#alarms button", t: "#trains .row", i: "#details:not([hidden]) .close", w: "#radio:not([hidden]) button:enabled", s: "#stop-all",
 };
 
+function showLegend(open) {
+  part("legend").hidden = !open;
+  setAttributes(part("show-legend"), { "aria-expanded": open });
+}
+
 export class Finder {
   #chosen = null;
   #followed = null;
@@ -28,10 +33,8 @@ export class Finder {
 
     part("show-search").addEventListener("click", () => feed.drawable && this.search.open());
     part("follow").addEventListener("click", () => this.#follow(this.#followed === null ? this.#chosen : null));
-    part("show-legend").addEventListener("click", () => {
-      part("legend").hidden = !part("legend").hidden;
-      setAttributes(part("show-legend"), { "aria-expanded": !part("legend").hidden });
-    });
+    part("show-legend").addEventListener("click", () => showLegend(part("legend").hidden));
+    showLegend(matchMedia("(min-width: 1600px) and (min-height: 920px)").matches);
     for (const [key, id] of Object.entries({ "/": "show-search", f: "follow", m: "show-map", l: "show-legend" })) onKey(key, () => part(id).hidden || part(id).click());
     for (const [key, selector] of Object.entries(JUMPS)) onKey(key, () => [...document.querySelectorAll(selector)].find((node) => node.checkVisibility())?.focus());
     document.addEventListener("keydown", ({ key }) => key === "Escape" && this.ring.put(null));
