@@ -19,7 +19,7 @@ from deploy.database import database
 from deploy.folder import DataFolder
 from twin.track.file import load_network
 
-START, BLOCKS, BLOCK, SPEED, LENGTH, SEEKS = 1_800_000_000.0, 10, 1000, 15, 40, 100
+START, BLOCKS, BLOCK, SPEED, LENGTH, SEEKS = 1_800_000_000.0, 10, 1000, 15, 40, 40
 VEHICLE = {"length": LENGTH, "axles": 4, "front_overhang": 2, "rear_overhang": 2, "acceleration": 1, "braking": 1}
 
 
@@ -96,9 +96,9 @@ def measure(trains: int, hours: float) -> None:
     dice = random.Random(1)
     moments = [START + dice.uniform(0, seconds) for _ in range(SEEKS)]
     for name, clock, seek, times in (
+        ("seek from nothing, CPU time", time.process_time, lambda *where: Player().frame(*where), moments),
         ("first seek, which starts the reader", time.perf_counter, frames.ask, moments[:1]),
         ("seek through the reader", time.perf_counter, frames.ask, moments),
-        ("seek from nothing, CPU time", time.process_time, lambda *where: Player().frame(*where), moments),
     ):
         taken = []
         for at in times:

@@ -60,7 +60,8 @@ def register(request: HttpRequest, slug: str, layout: str = "screen") -> HttpRes
             context |= {
                 "page": page,
                 "rows": [
-                    (entry, datetime.fromtimestamp(entry.at, UTC), _plain(entry.step), facts_of(entry)) for entry in page
+                    (entry, datetime.fromtimestamp(entry.at, UTC), _plain(entry.step), facts_of(entry))
+                    for entry in page
                 ],
                 "criteria": [(field.label, field.data) for field in form if field.data],
             }

@@ -20,8 +20,8 @@ from twin import outcome as twin
 
 log = logging.getLogger(__name__)
 
-# Whichever comes first. Together they bound the replay after a crash.
-SNAPSHOT_EVENTS = 10_000
+# Whichever comes first. Together they bound the replay after a crash, and for a seek in playback.
+SNAPSHOT_EVENTS = 2000
 SNAPSHOT_SECONDS = 60
 
 

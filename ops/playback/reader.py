@@ -19,7 +19,7 @@ from ops.playback import export
 from ops.playback.moments import Stretch, Unplayable
 from ops.playback.player import Busy, Player
 
-_NICENESS = 10
+_NICENESS = 5
 _IDLE = 900  # seconds
 _WAITING = 8  # requests, each of which holds a thread
 _START = f"import os; os.nice({_NICENESS}); import django; django.setup(); import {__name__} as it; it.serve()"

@@ -17,7 +17,8 @@ function show(section, frame) {
   const element = section.querySelector("svg");
   element.style.height = `${Math.max(220, Math.min(760, 130 + (element.clientWidth * layout.height) / layout.width))}px`;
   const picture = new Picture(element);
-  picture.draw(frame);
+  picture.load(layout);
+  picture.draw(state);
   section.dataset.mode = state.mode;
   setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} Track revision ${frame.revision}.`);
   const cells = ({ rows }) => rows.map((row) => row.cells);
@@ -26,7 +27,7 @@ function show(section, frame) {
   ]);
   section.querySelector(".tables").append(
     table(["Train", "Speed", "Where", "Standing", "Age of position and link"], cells(trainRows(state, picture.diagram.geometry))),
-    table(["Held", "State", "For", "Blocks"], cells(heldRows(state))),
+    table(["Held", "State", "For", "Blocks"], cells(heldRows(state, null, Infinity))),
     table(["Active alarm", "Since", "Acknowledged", "Detail"], alarms),
   );
 }

@@ -1,6 +1,7 @@
 // The playback page: the dashboard's diagram and panels, fed from the past, with nothing that can give an order.
 
 import { html, setAttributes, setText } from "../dom.js";
+import { Finder } from "../finding/finder.js";
 import { AlarmPanel } from "../panels/alarms.js";
 import { DetailsPanel } from "../panels/details.js";
 import { ListPanel, gatewayRows, trainRows } from "../panels/lists.js";
@@ -27,7 +28,10 @@ const picture = new Picture(part("diagram"));
 const { diagram } = picture;
 const timeline = new Timeline(player, complain);
 const stretch = new Stretch(part("stretch"), { player, timeline, complain });
+const shown = { state: null, layout: null, drawable: false }; // what the finder knows as the feed
+const finder = new Finder({ area: document.body.dataset.area, feed: shown, diagram, load, pickLimit: nothing });
 const panels = [
+  finder,
   new AlarmPanel(part("alarms"), goTo, nothing),
   new ListPanel(part("trains"), trainRows, goTo),
   new ListPanel(part("held"), heldRows, goTo),
@@ -56,9 +60,20 @@ function goTo(thing) {
   diagram.focus(held ? spansOf(diagram.geometry, held.blocks) : extentOf(thing, state, diagram.geometry));
 }
 
+function load(layout) {
+  picture.load(layout);
+  queueMicrotask(draw);
+}
+
 function draw() {
   const { frame } = player;
-  picture.draw(frame, selected);
+  const revised = frame.layout !== shown.layout;
+  Object.assign(shown, { state: frame.state, layout: frame.layout, drawable: true });
+  if (revised) {
+    picture.load(frame.layout);
+    finder.revised();
+  }
+  picture.draw(frame.state, selected);
   for (const panel of panels) panel.show(frame.state, selected, frame.layout, diagram.geometry);
   for (const button of document.querySelectorAll("button.command")) button.disabled = true;
   part("held").hidden = !heldRows(frame.state).rows.length;
@@ -101,15 +116,16 @@ const BUTTONS = {
 const KEYS = new Map(Object.entries({
   " ": BUTTONS.play, k: BUTTONS.play, arrowleft: BUTTONS["step-back"], arrowright: BUTTONS["step-on"], p: BUTTONS["previous-mark"], n: BUTTONS["next-mark"],
   ",": () => setSpeed(part("speed").selectedIndex - 1), ".": () => setSpeed(part("speed").selectedIndex + 1),
-  home: () => player.seek(0), end: () => player.seek(LATEST), t: () => part("go-time").focus(),
-  i: stretch.start, o: stretch.end, m: stretch.pin, escape: () => select(null),
+  home: () => player.seek(0), end: () => player.seek(LATEST), g: () => part("go-time").focus(),
+  "[": stretch.start, "]": stretch.end, b: stretch.pin, escape: () => select(null),
 }));
 
 for (const [id, action] of Object.entries(BUTTONS)) part(id).addEventListener("click", action);
 document.addEventListener("keydown", (event) => {
   const action = KEYS.get(event.key.toLowerCase());
   const taken = event.target.matches(event.key === " " ? "button, summary, select, input:not([type=range])" : "select, input:not([type=range])");
-  if (!action || taken || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!action || taken || event.defaultPrevented || document.querySelector("dialog[open]")) return;
+  if (event.metaKey || event.ctrlKey !== event.altKey) return; // both together are AltGr
   event.preventDefault();
   action(event);
 });

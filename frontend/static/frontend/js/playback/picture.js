@@ -7,7 +7,6 @@ import { drawMarks } from "../radio-block/marks.js";
 import { limitsOf } from "../radio-block/words.js";
 
 export class Picture {
-  #layout = null;
   #traffic = null;
   #limits = null;
 
@@ -15,16 +14,16 @@ export class Picture {
     this.diagram = new Diagram(element, LAYERS);
   }
 
-  draw({ state, layout }, selected = null) {
+  load(layout) {
     const { diagram } = this;
-    if (layout !== this.#layout) {
-      this.#layout = layout;
-      diagram.load(layout);
-      drawScenery(diagram, layout);
-      this.#traffic = new Traffic(diagram);
-      this.#limits = limitsOf(layout, diagram.geometry);
-    }
+    diagram.load(layout);
+    drawScenery(diagram, layout);
+    this.#traffic = new Traffic(diagram);
+    this.#limits = limitsOf(layout, diagram.geometry);
+  }
+
+  draw(state, selected = null) {
     this.#traffic.draw(state, selected);
-    drawMarks(diagram, state, this.#limits, {});
+    drawMarks(this.diagram, state, this.#limits, {});
   }
 }

@@ -38,10 +38,10 @@ export class Stretch {
     const query = period && new URLSearchParams([...Object.entries(period), ...this.#moments.map((at) => ["at", at])]);
     const drop = (at) => this.#choose(() => (this.#moments = this.#moments.filter((each) => each !== at)));
     render(this.element, [
-      h("div", {}, h("button", { onclick: this.start, title: "Start the stretch at this moment (I)" }, "Start here"), h("output", {}, time(period?.from ?? this.#from))),
-      h("div", {}, h("button", { onclick: this.end, title: "End the stretch at this moment (O)" }, "End here"), h("output", {}, time(period?.to ?? this.#to))),
+      h("div", {}, h("button", { onclick: this.start, title: "Start the stretch at this moment ([)" }, "Start here"), h("output", {}, time(period?.from ?? this.#from))),
+      h("div", {}, h("button", { onclick: this.end, title: "End the stretch at this moment (])" }, "End here"), h("output", {}, time(period?.to ?? this.#to))),
       h("div", {},
-        h("button", { onclick: this.pin, disabled: this.#full ? "" : null, title: "Show this moment’s diagram in the report (M)" }, "Add moment"),
+        h("button", { onclick: this.pin, disabled: this.#full ? "" : null, title: "Show this moment’s diagram in the report (B)" }, "Add moment"),
         this.#moments.map((at) => h("button", { key: at, class: "chip", "aria-label": `Remove the moment ${time(at)}`, onclick: () => drop(at) }, `${time(at)} ×`))),
       h("div", { class: "outputs" },
         !period && h("span", { class: "quiet" }, "Set a start and an end for these:"),

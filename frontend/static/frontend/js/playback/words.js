@@ -26,12 +26,12 @@ export function circumstances({ at, state }) {
   ].filter(Boolean).join(" ");
 }
 
-export function heldRows(state) {
+export function heldRows(state, geometry, mostBlocks = 3) {
   const rows = [
     ...openWarrants(state).map(({ id, train, to, state: step, blocks }) => ({
-      thing: { kind: "warrant", id }, cells: [`Warrant ${id}`, format.sentence(STATES[step]), `Train ${train} to ${to}`, format.names(blocks, 3)],
+      thing: { kind: "warrant", id }, cells: [`Warrant ${id}`, format.sentence(STATES[step]), `Train ${train} to ${to}`, format.names(blocks, mostBlocks)],
     })),
-    ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [`Possession ${id}`, "Closed", `By ${by}`, format.names(blocks, 3)] })),
+    ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [`Possession ${id}`, "Closed", `By ${by}`, format.names(blocks, mostBlocks)] })),
   ];
   return { rows, summary: "" };
 }

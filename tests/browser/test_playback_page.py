@@ -1,0 +1,102 @@
+import json
+import time
+from datetime import datetime
+from zipfile import ZipFile
+from zoneinfo import ZoneInfo
+
+from playwright.sync_api import expect
+
+from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
+
+ZONE = "Asia/Kathmandu"
+BEFORE = {**LOOPS, "name": "<i>Río Seco</i>", "timezone": ZONE, "rules": {**LOOPS["rules"], "report_timeout": 3600}}
+AFTER = {
+    **BEFORE,
+    "tracks": [*LOOPS["tracks"], {"id": "new", "length": 300}],
+    "blocks": [*LOOPS["blocks"], {"id": "N", "detection": "none", "spans": [{"track": "new", "from": 0, "to": 300}]}],
+    "buffer_stops": [*LOOPS.get("buffer_stops", []), "new:start", "new:end"],
+}
+
+
+def test_an_incident_is_played_back_exported_and_reported(stack, page, tmp_path):
+    area = stack.add_area(BEFORE)
+    token, desk = stack.add_gateway(area), Desk(stack, area, stack.add_user())
+    began = stack.state(area, token)["at"]
+    stack.state(area, token, lambda state: state["at"] > began + 1)
+    for command in LINE_OF_STEPS:
+        desk.command(command)
+    where = {"front": {"track": "b2", "offset": 150}, "direction": "down", "speed": 0, "ahead": 5, "behind": 5}
+    stack.send(area, token, [{"type": "position", "at": time.time(), "train": "902", "intact": False, **where}])
+    alarmed = stack.state(area, token, lambda state: state["alarms"])["at"]
+    stack.state(area, token, lambda state: state["at"] > alarmed + 1)
+    stack.add_area(AFTER, area)
+    desk.command({"type": "warrant.cancel", "warrant": "w1"})
+    live = stack.state(area, token, lambda state: state["warrants"]["w1"]["state"] == "cancelling")
+    assert "N" in live["blocks"]
+
+    page.goto(f"/areas/{area}/register/")
+    link = page.locator("tr", has_text="Warrant in force").locator("time a").get_attribute("href")
+    page.goto("about:blank")
+    sent = []
+    page.on("websocket", lambda socket: sent.append(socket.url))
+    page.on("request", lambda request: request.method == "GET" or sent.append(request.url))
+    page.goto(link)
+    held, new_block, mode = page.locator("#held"), page.locator(".block[data-id=N]"), page.locator("#mode-name")
+    expect(held).to_contain_text("In force")
+    expect(page.locator(".not-live")).to_contain_text("NOT LIVE")
+    expect(page.locator("#diagram .band.in_force")).to_have_count(1)
+    expect(new_block).to_have_count(0)
+    page.keyboard.press("[")
+
+    page.locator("#marks [data-mark=alarm]").last.click()
+    expect(page.locator("#alarms .alarm").first).to_be_visible()
+    page.keyboard.press("b")
+    page.click("#show-search")
+    page.keyboard.type("901")
+    page.locator("#found [role=option]").first.click()
+    expect(page.locator("#details h2")).to_have_text("Train 901")
+    expect(page.locator("button.command:visible, button.command:enabled, #stop-all")).to_have_count(0)
+    page.locator("#alarms button.command").first.evaluate("button => { button.disabled = false; button.click(); }")
+
+    page.fill("#go-time", f"{datetime.fromtimestamp(began, ZoneInfo(ZONE)):%Y-%m-%dT%H:%M:%S}".removesuffix(":00"))
+    page.press("#go-time", "Enter")
+    expect(mode).to_have_text("Normal working")
+    expect(page.locator("#trains .empty")).to_be_visible()
+    page.keyboard.press("n")
+    expect(mode).to_have_text("EMERGENCY MODE")
+    page.keyboard.press("ArrowLeft")
+    expect(mode).to_have_text("Normal working")
+    page.select_option("#speed", "600")
+    page.click("#play")
+    expect(held).to_contain_text("Cancelling")
+    expect(page.locator("#play")).to_have_text("Play")  # it stops at the end of the record
+    expect(new_block).to_have_count(1)
+    page.keyboard.press("]")
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export for replay").click()
+    ZipFile(download.value.path()).extractall(tmp_path)
+    replayed = stack.run("replay", tmp_path / "network.json", tmp_path / "events.jsonl").stdout
+    assert replayed == (tmp_path / "state.json").read_text()
+    assert json.loads(replayed)["warrants"] == live["warrants"]
+    stack.run("export-events", tmp_path / "all", "--area", area, "--from", began, "--to", live["at"])
+    assert json.loads((tmp_path / "all/state.json").read_text()) == live
+
+    with page.expect_popup() as popup:
+        page.get_by_role("button", name="Incident report").click()
+    address = popup.value.url
+    popup.value.close()
+    assert not sent
+    page.goto(address)
+    expect(page.locator("#print")).to_be_enabled()
+    expect(page.locator(".paper h2")).to_have_text("Incident report: <i>Río Seco</i>")
+    expect(page.locator("#happenings")).to_contain_text("Train parted")
+    expect(page.locator("#happenings tr", has_text="Warrant cancelling")).to_contain_text("dispatcher")
+    expect(page.locator(".moment .band.warrant")).to_have_count(3)
+    expect(page.locator(".moment .block[data-id=N]")).to_have_count(1)
+    expect(page.locator(".moment").last).to_contain_text("902")
+    page.emulate_media(media="print")
+    expect(page.locator(".tools")).to_be_hidden()
+    head = page.inner_text("#head")
+    page.goto(f"/areas/{area}/register/")
+    expect(page.locator("#head")).to_have_text(head)
