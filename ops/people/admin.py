@@ -19,7 +19,7 @@ from ops.people.roles import MAY, RIGHTS, ROLES
 admin.site.unregister([User, Group])  # Django's groups and permissions count for nothing here
 
 _WHAT_ROLES_MAY = "<br>".join(
-    f"<b>{name}</b>: {'; '.join(words for right, words in RIGHTS.items() if right in MAY[role])}."
+    f"<b>{name}</b>: {'; '.join(words for right, words in RIGHTS.items() if right in MAY[role] - {'locate'})}."
     for role, name in ROLES.items()
 )
 

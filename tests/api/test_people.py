@@ -29,10 +29,10 @@ def closing_code(socket):
 def test_each_role_opens_only_its_own_sockets(stack, line, shared_line):
     def opens(session, path):
         try:
-            connect(stack, session, path).close()
+            with connect(stack, session, path):
+                return True
         except InvalidStatus:
             return False
-        return True
 
     paths = {"gateway": "/ws/v1/gateway/"}
     for where, area in (("", line[0]), ("other ", shared_line[0])):

@@ -1,15 +1,8 @@
 """A change of shift, and what the other roles see meanwhile."""
 
-import os
-
 from playwright.sync_api import expect
 
 from tests.support.desk import FACING, LOOPS, Desk, proposal
-
-
-def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png")
 
 
 def test_a_handover(stack, open_page):
@@ -23,14 +16,12 @@ def test_a_handover(stack, open_page):
     early.click("text=Accept and start my shift")
     early.click("text=Hand over…")
     early.fill("#handover textarea", "Rails are <b>greasy</b> at B.")
-    shot(early, "outgoing")
     early.click("text=Save the note")
     expect(early.locator("#handover")).to_be_hidden()
     early.close()
 
     late = open_page(stack, logins[1])
     expect(late.locator("#on-duty")).to_have_text("On duty: early-turn")
-    shot(late, "bar")
     late.click("#stop-all")
     expect(late.locator("#stop-count")).to_have_text("STOP order on 2 trains")
     late.click("#change-mode")
@@ -45,7 +36,6 @@ def test_a_handover(stack, open_page):
     late.click("text=Accept and relieve early-turn")
     expect(handover).to_contain_text("has changed since you read it")
     expect(handover).to_contain_text("Tamping")
-    shot(late, "incoming")
     late.click("text=Accept and relieve early-turn")
     expect(late.locator("#on-duty")).to_have_text("On duty: late-turn (you)")
     assert desk.command({"type": "warrant.cancel", "warrant": "1", "automatic": True})["reason"] == "not_on_duty"
@@ -71,12 +61,10 @@ def test_what_each_role_may_not_do(stack, open_page, page_problems):
         expect(page.locator("#on-duty")).to_have_text("Nobody on duty")
         page.click("#trains .row")
         assert [link for link in page.locator(".masthead nav a").all_inner_texts() if link in ("Cab", "Admin")] == links
-        orders = page.locator("button.command:visible, #stop-all:visible, #shift:visible")
+        page.click("[data-tab=notices]")
+        expect(page.locator("text=Write a notice…")).to_be_attached()
+        orders = page.locator("button.command:visible, .begins-order:visible, #stop-all:visible, #shift:visible")
         assert bool(orders.count()) == (role in ("dispatcher", "administrator")), role
-        shot(page, role)
-        if role == "administrator":
-            page.goto("/admin/people/grant/add/")
-            shot(page, "grant")
         if role != "viewer":
             page.close()
 
@@ -89,6 +77,5 @@ def test_what_each_role_may_not_do(stack, open_page, page_problems):
     assert phone.url.endswith(f"/areas/{area}/cab/")
     assert phone.goto(f"/areas/{area}/").status == 403
     expect(phone.get_by_role("alert")).to_contain_text("Your role here is driver.")
-    shot(phone, "refused")
     assert all("403" in problem for problem in page_problems)
     page_problems.clear()

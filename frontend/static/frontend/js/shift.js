@@ -43,7 +43,7 @@ function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
     mode === "emergency" && h("p", { class: "emergency" }, h("b", {}, "Emergency mode."), " Trains move only on a warrant."),
     notes.map((note) => h("blockquote", { key: note.by }, h("b", {}, `Note from ${note.by}, ${time(note.at)}`), h("p", {}, note.text))),
     group("Warrants", warrants.map(({ id, train, to, state }) => row(id, `Warrant ${id}`, `Train ${train} to ${to}: ${STATES[state]}`))),
-    group("Possessions", possessions.map(({ id, blocks, note, since }) => row(id, `Possession ${id}`, `${blocks.join(", ")}, since ${time(since)}. ${note}`))),
+    group("Possessions", possessions.map(({ id, blocks, note, since }) => row(id, `Possession ${id}`, `Closes ${blocks.join(", ")}, since ${time(since)}. ${note}`))),
     group("Stop orders", stopped.map(({ train, notice }) => row(train, `Train ${train}`, `Stopped by notice ${notice}`, "high"))),
     group("Alarms", alarms.map((alarm) => row(`${alarm.kind} ${alarm.subject}`, titleOf(alarm), alarmState(alarm) + alarm.detail, alarm.active ? alarm.priority : null))),
   ];
@@ -101,7 +101,7 @@ class Handover {
       : [button("Accept and start my shift", take(false), "primary")];
     const explanation = !list ? !this.#problem && "Reading the list…"
       : mine ? "The next dispatcher reads this list and your note. You stay on duty until you are relieved or end your shift."
-      : `Open at ${format.time(list.at)}. You accept exactly this list, and it goes in the register under your name.`;
+      : `As things stood at ${format.time(list.at)}. The list that you accept goes in the register.`;
     render(this.dialog, [
       h("div", { class: "card" },
         h("h2", { id: "handover-title", tabindex: "-1" }, mine ? "Hand over" : others ? `Take over from ${others}` : list ? "Start your shift" : "Handover"),

@@ -34,8 +34,8 @@ export class Notices {
     const list = (some) => h("ul", { class: "cards" }, some.map((notice) => this.#card(state, notice)));
     return [
       actions(
-        button("Write a notice…", () => this.#write("", []), "primary"),
-        state.stopped.size > 0 && button("Lift the stop…", () => this.#write("resume", state.stopped.keys()))),
+        button("Write a notice…", () => this.#write("", []), "primary begins-order"),
+        state.stopped.size > 0 && button("Lift the stop…", () => this.#write("resume", state.stopped.keys()), "begins-order")),
       section("Not yet read by all", unread.length ? list(unread) : hint("None.")),
       read.length > 0 && section("Read", list(read.slice(0, READ_SHOWN)), read.length > READ_SHOWN && hint("Older ones are in the register.")),
     ];

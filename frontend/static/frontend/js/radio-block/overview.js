@@ -34,7 +34,7 @@ export class Overview {
       this.#rollCall(state, trains.filter(([, { confirmed }]) => !confirmed)),
       section("Give a warrant",
         hint(free.length ? "Click a train, here or on the diagram." : "No train with a confirmed position is without a warrant."),
-        actions(free.map(([train]) => button(`Train ${train}`, () => this.desk.go({ train }))))),
+        actions(free.map(([train]) => button(`Train ${train}`, () => this.desk.go({ train }), "begins-order")))),
       section("Open warrants", warrantList(this.desk, warrants)),
       this.#suggestions(state),
     ];
@@ -66,7 +66,7 @@ export class Overview {
         caution(`Registered, but not on the diagram: ${format.names(absent, 12)}. If one is on the line, nothing protects it until you place it.`),
         chooser("Place a vehicle that is on the line", absent.map((id) => [id, id]), (id) => desk.place(id)),
       ],
-      toAsk && actions(button(absent.length ? "No other vehicle is on the line" : "I have told all trains", answered)));
+      toAsk && actions(button(absent.length ? "No other vehicle is on the line" : "I have told all trains", answered, "begins-order")));
   }
 
   #suggestions(state) {

@@ -48,7 +48,7 @@ export class Possessions {
       hint(`Since ${format.time(since, state.at)}, by ${by}.`),
       actions(command("Give up…", () => desk.order(giveUp(id, blocks))), button("Show", () => desk.diagram.focus(spansOf(desk.diagram.geometry, blocks)))));
     return [
-      this.#blocks ? this.#taking(state) : actions(button("Take a possession…", () => this.#set([]), "primary")),
+      this.#blocks ? this.#taking(state) : actions(button("Take a possession…", () => this.#set([]), "primary begins-order")),
       section("In force", state.possessions.size ? h("ul", { class: "cards" }, [...state.possessions].map(card)) : hint("None.")),
     ];
   }
