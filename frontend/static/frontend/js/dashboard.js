@@ -100,7 +100,7 @@ feed.addEventListener("layout", () => {
 });
 // A busy area sends far more deltas than anyone can read, so they are drawn in batches.
 function drawSoon() {
-  if (!due) setTimeout(draw, 80);
+  if (!due) setTimeout(draw, feed.state.trains.size > 50 ? 250 : 80);
   due = true;
 }
 feed.addEventListener("state", drawSoon);

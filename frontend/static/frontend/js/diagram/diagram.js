@@ -136,7 +136,7 @@ export class Diagram extends EventTarget {
       const { x, y, scale, stretch } = this.viewport;
       if (this.#paintedAt?.scale === scale && this.#paintedAt.stretch === stretch) {
         this.#sheet.style.transform = `translate(${Math.round(x - this.#paintedAt.x)}px, ${Math.round(y - this.#paintedAt.y)}px)`;
-        this.#settling = setTimeout(() => this.#repaint(), SETTLE_MS);
+        this.#settling = setTimeout(() => this.#frame === null && this.#repaint(), SETTLE_MS);
       } else {
         this.#sheet.style.transform = "translate(0)";
         this.#paintedAt = { x, y, scale, stretch };

@@ -17,7 +17,7 @@ const widths = new Map();
 function measure(text, size, weight) {
   const key = `${size} ${weight} ${text}`;
   if (!widths.has(key)) {
-    if (widths.size > 20000) widths.clear();
+    if (widths.size > 3000) widths.clear();
     ruler.font = `${weight} ${size}px ${family}`;
     widths.set(key, Math.ceil(ruler.measureText(text).width));
   }
