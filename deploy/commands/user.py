@@ -72,8 +72,9 @@ def _find(name: str) -> "User":
 
 
 def _grant(user: "User", roles: list[str], areas: list["Area"]) -> None:
+    places: list[Area | None] = [*areas] or [None]
     for role in roles:
-        for area in areas or [None]:
+        for area in places:
             user.grants.update_or_create(role=role, area=area, defaults={"simulated_only": False})
 
 

@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.db import migrations
 from django.db.models import Q
 
 
-def keep_their_work(apps, schema_editor):
+def keep_their_work(apps: Any, schema_editor: Any) -> None:
     """Before there were roles, every login opened the dispatcher's pages and the cab."""
     people = apps.get_model("auth", "User").objects.filter(is_superuser=False)
     may_publish = Q(user_permissions__codename="publish_area") | Q(groups__permissions__codename="publish_area")
