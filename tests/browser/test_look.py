@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
 
-SERIOUS = """async (options) => (await axe.run({ resultTypes: ["violations"], iframes: false, ...options })).violations
+# With preloading, axe asks for the admin's imported style sheets at the wrong address.
+SERIOUS = """async (options) => (await axe.run({ resultTypes: ["violations"], preload: false, ...options })).violations
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
     .flatMap(({ id, nodes }) => nodes.slice(0, 4).map((node) => `${id}: ${node.target}: ${node.failureSummary}`))"""
 COLOURS_ONLY = {"runOnly": ["color-contrast", "link-in-text-block"]}
