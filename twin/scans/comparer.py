@@ -89,6 +89,8 @@ class Comparer(Struct):
         times = 1
         if self.doubt and self.doubt[0] == kind and _alike(self.doubt[1], distance):
             times += self.doubt[2]
+        elif self.doubt and (self.doubt[0], kind) == ("shifted", "gone") and abs(self.doubt[1] or 0) > 1:
+            times += 1  # both say that it has left its place
         self.doubt = None if kind == "still" else (kind, distance, times)
         self.moved = self.moved or kind == "moved" or (kind in ("shifted", "gone") and times > 1)
         watching = kind != "missing" and (kind != "gone" or self.moved)

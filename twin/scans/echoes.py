@@ -50,6 +50,12 @@ def speckle(profile: Array, floor: float) -> float | None:
     return float(rough[len(rough) // 2]) / 3.0
 
 
+def around(values: Array, place: float, width: float) -> Array:
+    """The bins that an echo covers."""
+    low, high = (max(0, round(place + side * 2.5 * width)) for side in (-1, 1))
+    return values[low : high + 1]
+
+
 def shapes(echoes: Array, bins: int) -> Array:
     """A row for each echo."""
     away = (np.arange(bins) - echoes[:, PLACE, None]) / echoes[:, WIDTH, None]

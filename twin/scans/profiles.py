@@ -45,7 +45,8 @@ class Profiles(Struct, tag="profile"):
             metres = start + step * place
             mine = low <= metres <= high and height > 4 * floor and 0.45 < width < 12
             mine = mine and (width > 0.95 or height > 0.05)  # a faint spike is a leaf, or a ripple on a neighbour
-            found.append(Echo(height, place, width, errors[PLACE], mine, off_nose=abs(metres - near) / step))
+            rough = float(np.sum(fitting.around(fit.misfit, place, width) ** 2))
+            found.append(Echo(height, place, width, errors[PLACE], mine, abs(metres - near) / step, rough=rough))
         mine_only = [echo for echo in found if echo.followed]
         if not mine_only:
             raise Unusable("There is no echo from the vehicle's range.")

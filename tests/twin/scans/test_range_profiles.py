@@ -86,3 +86,15 @@ def test_nonsense_is_never_a_reference_nor_still(samples):
 def test_what_moves_outside_the_vehicles_range_does_not_count():
     night = [profile(n, extra=[(5 + 0.02 * n, 2, 2), (7 + 0.02 * n, 2, 2)]) for n in range(6)]
     assert all(map(is_still, verdicts(*night)))
+
+
+def test_a_movement_is_seen_as_a_shadow_lifts():
+    night = [(0, 1), (0, 1), (0, 0.6), (0.04, 1)]
+    assert verdicts(*(profile(n, s, fade=f, vehicle=VEHICLE[:1]) for n, (s, f) in enumerate(night)))[-1].moved
+
+
+def test_a_towed_vehicle_with_one_faint_echo_is_not_taken_for_a_leaf():
+    scene = {"vehicle": [(10.0, 0.7, 1.0)], "clutter": [(10.8, 3.0, 1.2), (11.4, 2.6, 1.6), (18.0, 3.0, 2.0)]}
+    for stays in (1, 2):
+        found = verdicts(*(profile(n, 0 if n < stays else None, **scene) for n in range(5)))
+        assert not any(map(is_still, found[stays:]))
