@@ -135,6 +135,7 @@ class Watch(Part):
     seen_at: float  # it is known not to have moved up to this time, but for any gap
     sight: Sight | None
     gap: bool = False
+    hidden: bool = False  # another vehicle has stood between it and the sensor
     kept_quiet: bool = False  # the sensor has been in query mode since its last verdict
     scanned_at: float = NEVER
     judged_at: float = NEVER

@@ -36,6 +36,8 @@ def stable(railway: Railway, event: events.Stable) -> None:
     if sight:
         mode = sensors.mode_of(railway, sight.sensor)
         watch.kept_quiet = mode == "query"
+        for _, further, _ in sensors.watched_by(railway, sight.sensor)[1:]:
+            further.hidden = True
         where = {"near": sight.near, "far": sight.far, "error": sight.error}
         railway.send("sensor_on", sight.sensor, train=train.id, watch=watch.id, mode=mode, **where)
         railway.changed("sensors", sight.sensor)

@@ -22,9 +22,9 @@ def scan(railway: Railway, event: events.Scan) -> None:
 def displacement(railway: Railway, event: events.Displacement) -> None:
     if railway.by is None:
         railway.speaks_for(event.sensor)
-    for index, (train, watch, sight) in enumerate(sensors.watched_by(railway, event.sensor)):
-        # A verdict that names no watch clears only the nearest vehicle, which hides the rest; it may condemn them all.
-        meant = event.watch == watch.id or (event.watch is None and (index == 0 or event.moved))
+    for train, watch, sight in sensors.watched_by(railway, event.sensor):
+        # A verdict that names no watch clears only a vehicle that nothing has hidden; it may condemn them all.
+        meant = event.watch == watch.id or (event.watch is None and (not watch.hidden or event.moved))
         if meant and event.at >= watch.since:
             _take_verdict(railway, train, watch, sight, event)
             stabling.answer_if_known(railway, train, watch)

@@ -33,7 +33,7 @@ def test_many_nights(pictures, nights):
     assert still["alarm"] < 0.01 * still.total()
     assert moved["restored"] == 0
     assert moved["alarm"] >= (97 if pictures else 491)  # the rest relocalise without an alarm
-    assert still["restored"] > 0.94 * still.total()
+    assert still["restored"] > 0.9 * still.total()  # a vehicle that cannot be told from clutter is not vouched for
 
 
 @pytest.mark.long
