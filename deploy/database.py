@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from deploy.errors import Refused
 from deploy.folder import DataFolder
 
+MIGRATING = int.from_bytes(b"blockpst")  # any number that no other program on the database uses
+
 
 @contextmanager
 def database(folder: DataFolder, *, migrate: bool = True) -> Iterator[None]:
@@ -54,4 +56,7 @@ def _migrate() -> None:
 
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if connection.vendor == "postgresql":  # other machines do not share the folder's lock
+            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [MIGRATING])
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        connection.close()  # which frees that lock

@@ -67,12 +67,21 @@ class DataFolder:
             raise Refused(f"Cannot use {self.path} as the data folder (BLOCKPOST_DATA): {cause}.") from error
 
     def is_served(self) -> bool:
-        """Whether `serve` or `demo` is running on this folder."""
+        """Whether `serve`, `demo` or `run` is running on this folder."""
+        return self.is_locked("server") or self.is_locked("roles")
+
+    def is_locked(self, name: str) -> bool:
         try:
-            with self.lock("server", wait=False):
+            with self.lock(name, wait=False):
                 return False
         except BlockingIOError:
             return True
+
+    def hold_for_life(self, name: str) -> None:
+        """Share a lock with others until this process ends, whatever program it goes on to become."""
+        descriptor = os.open(self.run / f"{name}.lock", os.O_RDWR | os.O_CREAT, 0o600)
+        fcntl.flock(descriptor, fcntl.LOCK_SH)
+        os.set_inheritable(descriptor, True)
 
     @contextmanager
     def lock(self, name: str, *, wait: bool = True) -> Iterator[None]:

@@ -1,4 +1,4 @@
-"""The processes that make up a running Blockpost, shared by `serve` and `demo`."""
+"""The processes that make up a running Blockpost, shared by `serve`, `demo` and `run`."""
 
 import argparse
 import errno
@@ -56,6 +56,11 @@ def add_port_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=port, default=8000, metavar="P", help="default 8000; 0 picks a free one")
 
 
+def add_address_arguments(parser: argparse.ArgumentParser) -> None:
+    add_port_argument(parser)
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+
+
 def free_address(host: str, port: int) -> Address:
     """Find out now, not from the depths of Twisted, whether the web server will be able to listen."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -102,19 +107,24 @@ def running(folder: DataFolder, address: Address) -> Iterator[Supervisor]:
 
     connections.close_all()
     print("Starting Blockpost ...", flush=True)
-    with Supervisor(_environment(address)) as supervisor:
+    with Supervisor(environment(address)) as supervisor:
         if not os.environ.get("REDIS_URL"):
             supervisor.start("embedded Valkey", _valkey(folder))
             supervisor.wait_until(lambda: _redis_fault(settings.REDIS_URL) is None, "the embedded Valkey")
-        elif fault := _redis_fault(settings.REDIS_URL):
-            raise Refused(f"Cannot use the server at REDIS_URL: {fault}")
-        supervisor.start("Celery worker", _worker("twin", 4))
-        supervisor.start("web server", _web_server(address))
+        else:
+            need_redis()
+        supervisor.start("Celery worker", worker(slow=False))
+        supervisor.start("web server", web_server(address))
         supervisor.wait_until(lambda: _healthy(address), f"{address.url}/healthz to answer 200")
-        # Last, and not waited for: its work keeps. Threads to spare, so that a long job leaves room for scans.
-        supervisor.start("slow worker", _worker("slow", 16))
+        # Last, and not waited for: its work keeps.
+        supervisor.start("slow worker", worker(slow=True))
         supervisor.wait_until(lambda: True, "nothing")
         yield supervisor
+
+
+def need_redis() -> None:
+    if fault := _redis_fault(os.environ["REDIS_URL"]):
+        raise Refused(f"Cannot use the server at REDIS_URL: {fault}")
 
 
 def _healthy(address: Address) -> bool:
@@ -128,15 +138,15 @@ def _healthy(address: Address) -> bool:
         connection.close()
 
 
-def _environment(address: Address) -> dict[str, str]:
+def environment(address: Address | None) -> dict[str, str]:
     def extended(name: str, value: str, separator: str) -> str:
         return separator.join(filter(None, [os.environ.get(name), value]))
 
     # On every interface we cannot know the names that the machine goes by, unless the operator lists them.
-    any_name = address.host in EVERY_INTERFACE and not os.environ.get("BLOCKPOST_HOSTS")
+    any_name = address and address.host in EVERY_INTERFACE and not os.environ.get("BLOCKPOST_HOSTS")
     return {
         **os.environ,
-        "BLOCKPOST_HOSTS": extended("BLOCKPOST_HOSTS", "*" if any_name else address.name, ","),
+        "BLOCKPOST_HOSTS": extended("BLOCKPOST_HOSTS", "*" if any_name else address.name if address else "", ","),
         "CELERY_SKIP_CHECKS": "1",  # Django's checks would load every page into each worker
         "PYTHONPATH": extended("PYTHONPATH", str(Path(__file__).parents[1]), os.pathsep),
         # Celery's six lines about running as root concern pickled tasks, which we do not accept.
@@ -164,7 +174,9 @@ def _valkey(folder: DataFolder) -> list[str]:
     return [str(binary), *(word for name, value in settings.items() for word in (f"--{name}", value))]
 
 
-def _worker(queue: str, threads: int) -> list[str]:
+def worker(*, slow: bool) -> list[str]:
+    # The slow one has threads to spare, so that a long job leaves room for scans.
+    queue, threads = ("slow", 16) if slow else ("twin", 4)
     # Threads keep every twin in one process's memory, and let SIGTERM end the lingering tasks at once.
     options = (
         f"--queues {queue} --hostname {queue}@%h --pool threads --concurrency {threads} "
@@ -173,7 +185,7 @@ def _worker(queue: str, threads: int) -> list[str]:
     return [*PYTHON, "celery", "--quiet", "--app", "deploy.celery", "worker", *options.split()]
 
 
-def _web_server(address: Address) -> list[str]:
+def web_server(address: Address) -> list[str]:
     # Daphne's cap of 1 MiB also hits snapshots on their way out. The API bounds what comes in.
     cap = 32 * 2**20
     options = (

@@ -10,8 +10,7 @@ from deploy.supervisor import Stopped
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    services.add_port_argument(parser)
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+    services.add_address_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -1,0 +1,41 @@
+"""blockpost run"""
+
+import argparse
+import os
+import sys
+from typing import NoReturn
+
+from deploy import services
+from deploy.database import database
+from deploy.errors import Refused
+from deploy.folder import DataFolder
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    roles = parser.add_subparsers(dest="role", required=True)
+    services.add_address_arguments(roles.add_parser("web", help="Daphne: pages, the API, sockets and ticks"))
+    roles.add_parser("worker", help="applies the journals to their twins")
+    roles.add_parser("slow-worker", help="compares scans, reads uploads and drops old history")
+
+
+def run(options: argparse.Namespace) -> NoReturn:
+    """Becomes the role's own process, so that whatever started it can signal and watch it directly."""
+    folder = DataFolder.from_environment()
+    address = services.free_address(options.host, options.port) if options.role == "web" else None
+    with database(folder):
+        from django.db import connections
+
+        from deploy import demo_data
+
+        if os.environ.get("REDIS_URL"):
+            services.need_redis()
+        elif not folder.is_locked("server"):
+            raise Refused("Set REDIS_URL. Only `blockpost serve` starts a Valkey of its own.")
+        if address and not folder.is_locked("server"):
+            demo_data.close_login()  # in case a demo was killed before it could
+        connections.close_all()
+    if address:
+        print(f"The web server is starting at {address.url}/", flush=True)
+    command = services.web_server(address) if address else services.worker(slow=options.role == "slow-worker")
+    folder.hold_for_life("roles")
+    os.execve(sys.executable, command, services.environment(address))
