@@ -2,6 +2,7 @@
 
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
+from django.views.i18n import set_language
 
 from frontend import (
     cab_page,
@@ -10,6 +11,7 @@ from frontend import (
     emergencies,
     ground_map,
     import_diagram,
+    language,
     places,
     playback_pages,
     position_pages,
@@ -27,6 +29,8 @@ urlpatterns = [
     path("login/", public(LoginView.as_view(template_name="frontend/login.html")), name="login"),
     path("logout/", public(LogoutView.as_view()), name="logout"),
     path("clock/", views.clock, name="clock"),
+    path("language/", public(set_language), name="language"),
+    path("language/<slug:language>.js", language.catalogue, name="catalogue"),
     path("areas/<slug:slug>/", views.dashboard, name="dashboard"),
     path("areas/<slug:slug>/history/", position_pages.history, name="history"),
     path("areas/<slug:slug>/statistics/", position_pages.statistics, name="statistics"),

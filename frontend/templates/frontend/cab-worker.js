@@ -3,7 +3,7 @@
 self.addEventListener("install", () => self.skipWaiting());
 self.addEventListener("fetch", (event) => {
   const { request } = event;
-  if (request.mode !== "navigate" && !new URL(request.url).pathname.startsWith("/static/")) return;
+  if (request.mode !== "navigate" && !/^\/(static|language)\//.test(new URL(request.url).pathname)) return;
   const copy = () => caches.match(request, { ignoreVary: true, ignoreSearch: true });
   event.respondWith(
     fetch(request).then(

@@ -140,7 +140,7 @@ function drawDriving(live, now) {
 
 async function keepCopies() {
   await navigator.serviceWorker.register("worker.js");
-  const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.includes("/static/"));
+  const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => /\/(static|language)\//.test(name));
   await (await caches.open("cab")).addAll([...new Set([location.pathname, ...files])]);
 }
 

@@ -1,0 +1,37 @@
+"""A language's catalogue, as the script from which js/i18n.js reads it."""
+
+import hashlib
+import json
+from functools import cache
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.views.decorators.cache import cache_control
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import etag, require_safe
+
+from ops.language.catalogue import TRANSLATED, catalogues, patterns
+from ops.people.guard import public
+
+
+@cache
+def _script(language: str) -> bytes:
+    if language not in TRANSLATED:
+        raise Http404(f"There is no catalogue for {language!r}.")
+    texts = {
+        entry.msgid_with_context: list(entry.msgstr_plural.values()) or entry.msgstr
+        for name, file in catalogues(language).items()
+        if not name.startswith("sentences")
+        for entry in file.translated_entries()
+    }
+    sentences = [(entry.msgid, entry.msgstr) for entry in patterns(language) if entry.translated()]
+    whole = json.dumps({"texts": texts, "sentences": sentences}, ensure_ascii=False)
+    return f"globalThis.catalogue = {whole};".encode()
+
+
+@require_safe
+@public
+@gzip_page
+@cache_control(no_cache=True)
+@etag(lambda request, language: hashlib.sha256(_script(language)).hexdigest()[:16])
+def catalogue(request: HttpRequest, language: str) -> HttpResponse:
+    return HttpResponse(_script(language), content_type="text/javascript; charset=utf-8")

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+from ops.language.catalogue import install
+
+
+class LanguageConfig(AppConfig):
+    name = "ops.language"
+    label = "language"
+
+    def ready(self) -> None:
+        install()
