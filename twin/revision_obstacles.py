@@ -143,12 +143,14 @@ def _shape(graph: Graph, name: str) -> object:
 
 
 def _onward(graph: Graph, end: tuple[str, bool]) -> object:
-    return end in graph.ways and (frozenset(graph.ways[end]), end_name(*end) in graph.borders)
+    """What lies beyond a track end, and where that is: a longer track has a new piece before its joint."""
+    offset = end in graph.ways and end[1] and graph.tracks[end[0]].length
+    return end in graph.ways and (frozenset(graph.ways[end]), end_name(*end) in graph.borders, offset)
 
 
 def _figures(graph: Graph, name: str) -> object:
     track = graph.tracks.get(name)
-    return track and (track.line, track.km, sorted(track.km_breaks), track.speed_limit)
+    return track and (track.line, track.km and (track.km, track.length), sorted(track.km_breaks), track.speed_limit)
 
 
 def _post(signal: Signal | None) -> object:

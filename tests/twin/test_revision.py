@@ -146,3 +146,29 @@ def test_nothing_raises_after_any_revision(seed):
         feed.delta()
         assert feed.state == twin.state()
     assert accepted
+
+
+def test_track_is_not_put_in_under_a_warrant():
+    """Lengthening a track adds an undetected block at its end, which the warrant across it would not hold."""
+    loops = scenarios.network("loops")
+    plain = replace(loops, tracks=tuple(replace(track, km=None) for track in loops.tracks))
+    twin = Twin(plain)
+    for _, event, _ in scenarios.expand(WARRANT[1:], plain):
+        twin.apply(event)
+    assert "block BW, held by warrant w1" in twin.revise(swap(plain, "tracks", "m", length=4200.0)).detail
+
+
+def test_a_new_length_moves_the_kilometres_under_a_train():
+    twin = running_twin()
+    assert "block B, which is occupied" in twin.revise(swap(twin.network, "tracks", "t", length=3300.0)).detail
+
+
+@pytest.mark.parametrize("changes", [{"detection": "track_circuit"}, {"id": "C2"}])
+def test_a_vehicle_that_runs_into_a_revised_block_is_still_protected_where_it_can_come_out(changes):
+    twin = running_twin()
+    assert twin.revise(swap(twin.network, "blocks", "C", **changes)).ok
+    now = twin.state()["at"]
+    for at in range(int(now) + 1, int(now) + 10):
+        for event in ({"type": "axles", "block": "B", "count": 0}, {"type": "tick"}):
+            assert twin.apply({**event, "at": at, "received": at}).ok
+    assert [span["to"] for run in twin.state()["unidentified"] for span in run["s2"]] == [1560]
