@@ -98,6 +98,13 @@ def test_optional_columns(read):
     assert (8.0, 50.04) in tracks["MID-1"].geometry
 
 
+def test_loops_that_share_the_main_tracks_coordinates_do_not_cross_it(read):
+    rows = "Ávila,0.5,2,40.657,-4.683\nBerro,3.25,4,40.680,-4.694\nCarde,7.85,3,40.720,-4.705\n"
+    network = read("station,km,tracks,lat,lon\n" + rows)
+    assert all(track.geometry for track in network.tracks)
+    assert [str(doubt) for doubt in doubts(network)] == []
+
+
 def test_a_loop_of_no_given_length_shrinks_to_fit_and_says_so(read):
     network = read("station,km,loop\nOne,0,yes\nTwo,0.45,yes\n", (notes := []).append)
     assert {track.length for track in network.tracks if track.id.endswith("-2")} == {290}

@@ -1,6 +1,7 @@
 """Doubts that come from the coordinates: tracks that cross, and shapes that do not fit the track."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, combinations, pairwise, product
@@ -16,6 +17,8 @@ Place = tuple[str, float]
 _EARTH = 6_371_000.0
 APART = 25.0  # metres between ends that are said to be joined
 _BESIDE_JOINT = 3.0  # a crossing this near a joint of both tracks is that joint, roughly drawn
+_ALONGSIDE = 40.0  # metres either side of a crossing at which its tracks must have parted
+_FLATTEST = 60  # no real crossing is as flat as 1 in this
 
 
 class _Segment(NamedTuple):
@@ -61,7 +64,24 @@ def crossings(graph: Graph) -> list[tuple[Place, Place]]:
         for one, other in combinations(together, 2):
             if one.track != other.track and (places := _meeting(one, other)) and not _joined(graph, *places):
                 found[places] = None
-    return list(found)
+    return [places for places in found if not _drawn_as_one(graph, *places)]
+
+
+def _drawn_as_one(graph: Graph, one: Place, other: Place) -> bool:
+    """Whether the tracks share a course here, as when a loop is given the coordinates of the main track."""
+    room = min(_ALONGSIDE, *(min(at, graph.tracks[track].length - at) for track, at in (one, other)))
+    if room < _ALONGSIDE / 2:
+        return False
+    here, there = ([_point(graph.tracks[track], at + step) for step in (-room, room)] for track, at in (one, other))
+    return any(max(map(math.dist, here, way)) < room / _FLATTEST for way in (there, there[::-1]))
+
+
+def _point(track: Track, offset: float) -> list[float]:
+    along = _along(track)
+    at = offset / track.length * along[-1]
+    index = min(max(bisect_left(along, at), 1), len(along) - 1)
+    share = (at - along[index - 1]) / (along[index] - along[index - 1] or 1)
+    return [a + (b - a) * share for a, b in zip(*map(_in_space, track.geometry[index - 1 : index + 1]), strict=True)]
 
 
 def _cells(segment: _Segment, size: float) -> dict[tuple[int, int], None]:
