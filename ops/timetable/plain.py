@@ -14,10 +14,10 @@ _COLUMNS = {
     "station": ("station id", "station name", "stop", "estación"),
     "arrival": ("arrival time", "arrive", "arr", "llegada"),
     "departure": ("departure time", "depart", "dep", "salida"),
-    "days": (),
+    "days": ("días",),
     "date": ("fecha",),
-    "from": ("valid from",),
-    "until": ("valid until", "valid to"),
+    "from": ("valid from", "desde"),
+    "until": ("valid until", "valid to", "hasta"),
 }
 _WHEN = ("days", "date", "from", "until")
 

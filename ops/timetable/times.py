@@ -1,6 +1,7 @@
 """Times of day, dates and days of the week, as timetables write them. Each raises ValueError with a sentence."""
 
 import re
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from ops.tables import fold
@@ -9,8 +10,18 @@ from ops.timetable.schedule import LATEST
 _TIME = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/.]?(\d\d|\d(?=\D))[-/.]?(\d\d?)(?:[ T]0?0:00(?::00)?)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
+_NAMED_MONTH = re.compile(r"(\d\d?)[-/. ]+(?:de )?([^\W\d]{3,})[-/., ]+(?:de )?(\d{4})")
+_MONTHS = (
+    ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"),
+    ("ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic"),
+)
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7), "weekend": range(5, 7)}
+_DAYS = (WEEKDAYS, ("lunes", "martes", "miercoles", "jueves", "viernes", "sabados", "domingos"))
+_GROUPS = {
+    **dict.fromkeys(("daily", "diario"), range(7)),
+    **dict.fromkeys(("weekdays", "laborables"), range(5)),
+    **dict.fromkeys(("weekends", "weekend"), range(5, 7)),
+}
 
 
 def read_time(text: str) -> int:
@@ -28,6 +39,8 @@ def read_date(text: str) -> date:
     try:
         if found := _DATE.fullmatch(text):
             return date(*map(int, found.groups()))
+        if (found := _NAMED_MONTH.fullmatch(text)) and (month := _named(fold(found[2])[:3], _MONTHS)) is not None:
+            return date(int(found[3]), month + 1, int(found[1]))
         if found := _YEAR_LAST.fullmatch(text):
             one, other, year = int(found[1]), int(found[3]), int(found[4])
             if found[2] == "." or one > 12 or one == other:
@@ -37,6 +50,11 @@ def read_date(text: str) -> date:
     except ValueError:
         pass
     raise ValueError(f"{text[:40]!r} is not a date, or could be two. Write it with the year first, as 2027-01-31.")
+
+
+def _named(start: str, languages: Iterable[Sequence[str]]) -> int | None:
+    """The place of the name that begins so."""
+    return next((n for names in languages for n, name in enumerate(names) if name.startswith(start)), None)
 
 
 def read_day(text: str) -> date:
@@ -54,7 +72,7 @@ def read_weekdays(text: str) -> list[int]:
             found.update(_GROUPS[fold(part)])
             continue
         ends = [fold(word) for word in part.split("-")]
-        days = [n for word in ends for n, name in enumerate(WEEKDAYS) if len(word) > 1 and name.startswith(word)]
+        days = [day for word in ends if len(word) > 1 and (day := _named(word, _DAYS)) is not None]
         if len(days) != len(ends) or len(ends) > 2:
             raise ValueError(f"{text[:40]!r} names no days. Write daily, Mon-Fri or Sat Sun.")
         found.update((days[0] + step) % 7 for step in range((days[-1] - days[0]) % 7 + 1))

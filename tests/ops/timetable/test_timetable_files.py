@@ -12,7 +12,7 @@ from ops.timetable import gtfs
 from ops.timetable.files import is_timetable, read_timetable
 from ops.timetable.matching import match_stops, unmatched_names
 from ops.timetable.schedule import TimetableError
-from ops.timetable.times import read_date
+from ops.timetable.times import read_date, read_weekdays
 from twin.simulator.demo_line import demo_line
 from twin.track.geography import lonlat_at
 from twin.track.graph import Graph
@@ -122,9 +122,15 @@ def test_a_table_as_spreadsheets_save_it(data):
     assert days_of(schedule) == [1, 4, 5, 6, 7, 8]
 
 
-@pytest.mark.parametrize("text", ["2027-1-15", "20270115", "15.01.2027", "15/01/2027", "1/15/2027"])
+@pytest.mark.parametrize(
+    "text", ["2027-1-15", "20270115", "15.01.2027", "15/01/2027", "1/15/2027", "15 Jan 2027", "15-ene-2027"]
+)
 def test_a_date_that_leaves_no_doubt(text):
     assert read_date(text) == date(2027, 1, 15)
+
+
+def test_days_in_spanish():
+    assert [read_weekdays(text) for text in ("lun-mié", "Sábado, domingo", "Mon ma")] == [[0, 1, 2], [5, 6], [0, 1]]
 
 
 FAULTS = {
