@@ -16,10 +16,11 @@ const rectangle = ({ left, top, right, bottom }) => `M${left} ${top}H${right}V${
 export function drawScenery(diagram, layout) {
   const { geometry } = diagram;
   const stations = layout.stations.flatMap((station, i) => sites(geometry, station).map((box, j) => ({ station, box, key: `${i} ${j}` })));
+  if (!geometry.toScale) stretch(geometry, stations);
   const platforms = geometry.toScale ? [] : layout.stations.flatMap((station) => station.platforms.flatMap((span) => platform(geometry, span)));
   diagram.keepClear(platforms);
   diagram.drawShapes("ground", [
-    { key: "stations", class: "station-ground", d: geometry.toScale ? "" : stations.map(({ box }) => rectangle(grown(box))).join("") },
+    { key: "stations", class: "station-ground", d: geometry.toScale ? "" : stations.map((site) => rectangle(grown(site))).join("") },
     { key: "platforms", class: "platform", d: platforms.map(rectangle).join("") },
   ]);
   diagram.drawMarkers("ground", [
@@ -47,7 +48,7 @@ export function drawScenery(diagram, layout) {
   ]);
 }
 
-const grown = ({ left, top, right, bottom }) => ({ left: left - 10, right: right + 10, top: top - 24, bottom: bottom + 24 });
+const grown = ({ box: { left, top, right, bottom }, under, over }) => ({ left: left - 10, right: right + 10, top: top - (under ? 16 : 24), bottom: bottom + (over ? 16 : 24) });
 const middleOf = ({ platforms: [first], location }) => (first ? { track: first.track, offset: (first.from + first.to) / 2 } : location);
 const hasTrack = (geometry, x, y) => geometry.nearest({ x, y }, LEVEL / 3) !== null;
 
@@ -66,11 +67,23 @@ function sites(geometry, { platforms, location }) {
     const box = bounds(points);
     const middle = (box.left + box.right) / 2;
     [box.left, box.right] = [Math.min(box.left, middle - 20), Math.max(box.right, middle + 20)];
-    if (geometry.toScale) return box;
-    while (hasTrack(geometry, middle, box.top - LEVEL)) box.top -= LEVEL;
-    while (hasTrack(geometry, middle, box.bottom + LEVEL)) box.bottom += LEVEL;
     return box;
   });
+}
+
+/** Stretches each box over the tracks beside it, as far as another station's. One under another is named below. */
+function stretch(geometry, sites) {
+  for (const site of sites) {
+    const { box } = site;
+    const middle = (box.left + box.right) / 2;
+    const abreast = sites.filter((other) => other !== site && other.box.left < box.right + 20 && box.left < other.box.right + 20);
+    const taken = (y) => abreast.some((other) => other.box.top - 1 <= y && y <= other.box.bottom + 1);
+    const free = (y) => !taken(y) && hasTrack(geometry, middle, y);
+    while (free(box.top - LEVEL)) box.top -= LEVEL;
+    while (free(box.bottom + LEVEL)) box.bottom += LEVEL;
+    site.under = taken(box.top - LEVEL);
+    site.over = taken(box.bottom + LEVEL);
+  }
 }
 
 function platform(geometry, span) {
@@ -82,10 +95,10 @@ function platform(geometry, span) {
   return [bounds([{ x: x - half, y: y + side * 6 }, { x: x + half, y: y + side * 10 }])];
 }
 
-function stationLabel({ station, box, key }) {
+function stationLabel({ station, box, key, under }) {
   // High enough to leave room for a train's label between the name and the track.
-  const spots = [-32, -48, -14].flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
-  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: box.top - 14, spots, priority: 8, minScale: 0.12 };
+  const spots = (under ? [22, 38] : [-32, -48, -14]).flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
+  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: under ? box.bottom + 14 : box.top - 14, spots, priority: 8, minScale: 0.12 };
 }
 
 function continuationLabels({ name, leaves, resumes }) {
