@@ -19,7 +19,7 @@ def faults(page):
     for theme, options in (("dark", {}), ("light", COLOURS_ONLY)):
         page.emulate_media(color_scheme=theme)
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
-        page.wait_for_function("!document.getAnimations().some((each) => each instanceof CSSTransition)")
+        page.wait_for_function("() => !document.getAnimations().some((each) => each instanceof CSSTransition)")
         found += [f"{page.url} ({theme}) {fault}" for fault in page.evaluate(SERIOUS, options)]
     return found
 

@@ -79,7 +79,7 @@ def test_from_a_timetable_to_the_train_graph(stack, page, page_problems):
     expect(page.locator("#unzoom")).to_be_enabled()
     zoomed = page.evaluate(RANGE)
     report(700)
-    page.wait_for_function(f"({TRACE})('run').includes(500)")
+    page.wait_for_function(f"() => ({TRACE})('run').includes(500)")
     assert page.evaluate(RANGE) == zoomed and zoomed[1] - zoomed[0] < 7000
 
     csrf = {"X-CSRFToken": next(c["value"] for c in page.context.cookies() if c["name"] == "csrftoken")}
@@ -93,7 +93,7 @@ def test_from_a_timetable_to_the_train_graph(stack, page, page_problems):
     ):
         outcome = page.request.post(f"/api/v1/areas/{area}/commands", data=command, headers=csrf).json()
         assert outcome.get("ok") or outcome.get("pending"), outcome
-    page.wait_for_function(f"({TRACE})('warrant').length")
+    page.wait_for_function(f"() => ({TRACE})('warrant').length")
     assert [set(page.evaluate(TRACE, kind)) for kind in ("possession", "warrant")] == [{0, 300}, {300, 1100}]
 
     assert change("cancel")[0] == 200

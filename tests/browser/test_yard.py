@@ -26,7 +26,8 @@ def test_a_night_in_the_depot(stack, open_page):
         return expect(page.locator(f"[data-list={name}] strong"))
 
     def plotted(element, expression):
-        page.wait_for_function(f"(({{data, layout}}) => data && {expression})(document.getElementById('{element}'))")
+        holds = f"({{data, layout}}) => data && {expression}"
+        page.wait_for_function(f"() => ({holds})(document.getElementById('{element}'))")
 
     def told(kind, to):
         while (message := next_frame(socket, kind))["to"] != to:

@@ -36,7 +36,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['slug'],
-                'permissions': [('publish_area', "Can publish an area's draft")],
             },
         ),
         migrations.CreateModel(

@@ -93,7 +93,6 @@ class Area(models.Model):
 
     class Meta:
         ordering = ["slug"]
-        permissions = [("publish_area", "Can publish an area's draft")]
 
     def __str__(self) -> str:
         return self.name or self.slug

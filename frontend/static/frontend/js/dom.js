@@ -15,6 +15,7 @@ export const svg = (tag, attributes = {}, ...children) =>
 export function setAttributes(node, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
     if (value == null) node.removeAttribute(name);
+    else if (name === "style") node.style.cssText = value; // the content security policy forbids the attribute
     else if (node.getAttribute(name) !== String(value)) node.setAttribute(name, value);
   }
 }
