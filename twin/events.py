@@ -123,6 +123,7 @@ class Position(Event, tag="position"):
     rear: Place | None = None
     axles: Count | None = None
     intact: bool | None = None
+    doubtful: bool = False  # its instruments are known to be wrong, so the margins may not hold
 
 
 class Odometry(Event, tag="odometry"):

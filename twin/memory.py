@@ -95,6 +95,7 @@ class Report(Part):
     asleep: bool = False
     exact: bool = True  # False if only the body is known, as whole blocks; `front` then means nothing
     others: list["Report"] = []  # where else it may be, when the track is in doubt
+    doubtful: bool = False
 
     @classmethod
     def somewhere(cls, source: Source, body: Interval, at: float) -> "Report":

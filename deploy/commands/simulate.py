@@ -76,8 +76,9 @@ def _run_controllers(options: argparse.Namespace) -> int:
             write_truth(trial.world.elapsed, trial.world.truth())
         for event in (*registrations(network, trial.world.graph.network), *trial.events):
             _write(events, event)
-    print(*simulate_controllers.summary(trial, options.seed), sep="\n")
-    return 1 if trial.violations or trial.under_way else 0
+    divergence = trial.divergence()
+    print(*simulate_controllers.summary(trial, options.seed, divergence), sep="\n")
+    return 1 if trial.violations or trial.under_way or divergence else 0
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """blockpost simulate --controllers"""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -39,7 +40,7 @@ def prepare(network: Network, options: argparse.Namespace) -> ControlledRun:
     return ControlledRun(graph, journeys, options.seed, faults, equipment)
 
 
-def summary(run: ControlledRun, seed: int) -> Iterator[str]:
+def summary(run: ControlledRun, seed: int, divergence: str | None) -> Iterator[str]:
     network = run.world.graph.network
     yield (
         f"Simulated {run.world.elapsed / 60:.1f} min on {network.name or network.id} with seed {seed}: "
@@ -52,6 +53,10 @@ def summary(run: ControlledRun, seed: int) -> Iterator[str]:
         yield from (f"  {violation}" for violation in run.violations[:SHOWN])
     else:
         yield "Safety: no collision, overlapping authority, overrun or switch moved under or before a train."
+        yield "Containment: held at every tick."
+    yield f"Determinism: BROKEN. {divergence}" if divergence else "Determinism: the replay agrees."
+    shared = Counter(run.meetings.values())
+    yield f"Pairs of trains in one block: following {shared['following']}, facing {shared['facing']}."
     for train in run.under_way:
         wait = " ".join(filter(None, run.controllers[train].waiting or ["still running"]))
         yield f"Journeys: train {train} DID NOT ARRIVE ({wait})."

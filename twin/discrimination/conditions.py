@@ -126,6 +126,8 @@ def _against_the_train(railway: Railway, train: TrainState) -> Iterator[str]:
         yield _SECOND_HAND[train.report.source]
     if train.stale:
         yield f"its last report is more than {railway.rules.report_timeout:g} s old"
+    if train.report.doubtful:
+        yield "it reports that its position is doubtful"
     if not train.intact:
         yield "it reports that it is not complete"
     if train.claimed_axles not in (None, axles := consist(railway, train.id).axles):

@@ -48,7 +48,7 @@ class Locator:
         self._front = self._mark = Estimate(front - error, front, front + error)
         self._overhangs = vehicle.front_overhang, vehicle.rear_overhang
         self._setting_back = False
-        self._run = self._run_at_fix = 0.0
+        self._run = self._run_at_fix = self._run_at_mark = 0.0
         self._speeds = section.Speeds()  # only since the train last reversed, changed ends or was in two parts
 
     @property
@@ -59,6 +59,11 @@ class Locator:
     def bounds(self) -> Estimate:
         """Of the front. With the odometer in doubt, it is only sure to have got as far as the last mark."""
         return self._mark._replace(high=self._front.high) if self.doubted else self._front
+
+    @property
+    def adrift(self) -> bool:
+        """It has moved since its last mark, by an odometer that is known to be wrong."""
+        return self.doubted and self._run > self._run_at_mark
 
     @property
     def error(self) -> float:
@@ -102,7 +107,7 @@ class Locator:
         self.doubted = (
             self.doubted or self._mark.low > self._front.high + 0.1 or self._mark.high < self._front.low - 0.1
         )
-        self._front, self._run_at_fix = self._mark, self._run
+        self._front, self._run_at_fix, self._run_at_mark = self._mark, self._run, self._run
 
     def enter_section(self, message: Mapping[str, Any]) -> bool:
         """Take a `section_entered` that came before the last `clock`, and say whether it gave a fix."""
@@ -167,7 +172,7 @@ class Locator:
             "behind": self._margin(best - low, -velocity, vehicle.max_reverse_speed),
             "axles": vehicle.axles,
             "intact": intact,
-        }
+        } | ({"doubtful": True} if self.adrift else {})
 
     def _ways_in(self, block: str, previous: str | None) -> Iterator[float]:
         """The chainages at which the route, run the way that the train is moving, comes into that block."""

@@ -16,7 +16,7 @@ def supervise(railway: Railway, train: TrainState) -> None:
     warrants = [warrant for warrant in holding.open_warrants(railway, train.id) if warrant.forced]
     _watch_for_overrun(railway, train, warrants)
     _watch_for_obstruction(railway, train)
-    if is_confirmed(railway, train) and train.intact:
+    if is_confirmed(railway, train) and train.intact and not train.report.doubtful:
         for warrant in warrants:
             if not warrant.escaped:
                 _give_back(railway, train, warrant)

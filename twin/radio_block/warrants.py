@@ -86,6 +86,8 @@ def complete(railway: Railway, event: events.CompleteWarrant) -> None:
         why = "has no confirmed position from after the read-back"
     elif list(envelope.s1(railway, train).blocks) != [last]:
         why = f"is not wholly inside block {last}"
+    elif train.report.doubtful:
+        why = "reports that its position is doubtful"
     elif not train.intact:
         why = "reports that it is not complete"
     else:

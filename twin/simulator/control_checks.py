@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 from twin.onboard.controller import Controller
+from twin.simulator.checkers import State, unprotected
 from twin.simulator.world import World
 from twin.track.interval import Interval
 
@@ -37,6 +38,19 @@ def violations(world: World, controllers: Mapping[str, Controller]) -> Iterator[
             yield "collision", f"trains {one} and {other} have collided on track {track}"
         elif track := _common(claims[one], claims[other]):
             yield "overlap", f"the authorities of trains {one} and {other} overlap on track {track}"
+
+
+def uncontained(world: World, state: State) -> Iterator[tuple[str, str]]:
+    for train, (track, start, end) in unprotected(world.graph, state, world.truth()):
+        yield "containment", f"train {train} is outside protection on track {track} from {start:.2f} to {end:.2f} m"
+
+
+def meetings(world: World) -> Iterator[tuple[tuple[str, str, str], str]]:
+    """The trains whose fronts are in one block. A run in which there are none says nothing about sharing."""
+    fronts = {name: body.route.place(body.head.front) for name, body in world.bodies.items()}
+    for (one, here), (other, there) in combinations(fronts.items(), 2):
+        if here[0] == there[0] and (block := world.graph.piece_at(*here).block) == world.graph.piece_at(*there).block:
+            yield (block, one, other), "following" if here[2] == there[2] else "facing"
 
 
 def _common(one: Interval, other: Interval) -> str | None:

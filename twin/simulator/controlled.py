@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from twin.core import Twin
 from twin.onboard.controller import Controller
 from twin.onboard.journey import Call
 from twin.simulator.cab import Cab
-from twin.simulator.control_checks import violations
+from twin.simulator.checkers import divergence
+from twin.simulator.control_checks import meetings, uncontained, violations
 from twin.simulator.equipment import Equipment
 from twin.simulator.faults import Faults
 from twin.simulator.field import Field
@@ -74,7 +75,10 @@ class ControlledRun:
             )
             self.controllers[train].load(journey.calls)
         self.violations: list[Violation] = []
+        self.meetings: dict[tuple[str, str, str], str] = {}  # by block and pair: how they came to be in it together
+        self.alarms: dict[tuple[str, str], float] = {}  # by kind and subject: when first raised
         self.events: list[Event] = []
+        self._messages: list[list[dict[str, Any]]] = []
 
     @property
     def under_way(self) -> list[str]:
@@ -83,7 +87,17 @@ class ControlledRun:
     def step(self) -> None:
         for event in self.journal.step():
             self._apply(event)
-        self.violations += (Violation(self.world.elapsed, *found) for found in violations(self.world, self.controllers))
+        world, state = self.world, self.twin.state()
+        for found in (*violations(world, self.controllers), *uncontained(world, state)):
+            self.violations.append(Violation(world.elapsed, *found))
+        for who, how in meetings(world):
+            self.meetings.setdefault(who, how)
+        for alarm in state["alarms"]:
+            self.alarms.setdefault((alarm["kind"], alarm["subject"]), world.elapsed)
+
+    def divergence(self) -> str | None:
+        """How a replay of the run so far differs from it, if it does."""
+        return divergence(self.world.graph.network, self.events, self._messages, self.twin.state())
 
     def run(self, seconds: float = math.inf, until: Callable[[], object] | None = None) -> bool:
         """Until every journey has ended, or something else is true. Says whether that happened in time."""
@@ -99,5 +113,6 @@ class ControlledRun:
     def _apply(self, event: Event) -> bool:
         outcome = self.twin.apply(event)
         self.events.append(event)
+        self._messages.append(outcome.messages)
         self.journal.post(outcome.messages)
         return outcome.ok

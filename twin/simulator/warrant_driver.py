@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from twin.onboard.locator import FIX_ERROR, Locator
+from twin.onboard.locator import Locator
 from twin.simulator import driver_words
 from twin.simulator.body import Body, Crossing
 from twin.simulator.cab_radio import CabRadio, Order
@@ -80,7 +80,7 @@ class WarrantDriver:
         if locator is None or head.velocity:
             return
         low, _, high = locator.bounds
-        if not low <= head.front <= high or (locator.doubted and locator.error > FIX_ERROR + THERE):
+        if not low <= head.front <= high or locator.adrift:
             locator.enter_position(head.front)
 
     def _wanted(self, now: float, seconds: float) -> float:

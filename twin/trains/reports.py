@@ -24,6 +24,7 @@ def position(railway: Railway, event: events.Position) -> None:
     else:
         spans, rears = body.between(graph, front, places.candidates(graph, event.rear), length, lie)
     report = Report("onboard", event.at, railway.received, front, rears, spans, event.speed, event.ahead, event.behind)
+    report.doubtful = event.doubtful
     try:
         comparison.take(railway, event.train, report)
     finally:  # a train that has parted has parted, wherever it is

@@ -87,6 +87,7 @@ def test_controllers_bring_their_journeys_to_an_end_and_the_events_replay(folder
     options = "--controllers", "--trains", "2", "--faults", "--minutes", "1", "--events", "events.jsonl"
     done = blockpost(folder, "simulate", "junction.json", *options)
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "Journeys: all ended.")
+    assert "Containment: held at every tick.\nDeterminism: the replay agrees." in done.stdout
     replayed = blockpost(folder, "replay", "junction.json", "events.jsonl")
     assert replayed.returncode == 0 and "authorised" in replayed.stdout
     assert "cannot go with --fit" in blockpost(folder, "simulate", "junction.json", "--controllers", "--ctc").stderr

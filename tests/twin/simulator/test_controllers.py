@@ -51,26 +51,37 @@ def speed(run, train):
     return run.world.bodies[train].head.velocity
 
 
-@pytest.mark.parametrize(("name", "seed"), [("demo", 5), ("junction", 1), ("eidsvoll", 1)])
-def test_a_faulty_run_is_clean_and_ends(name, seed):
+def faults_of(run):
+    found = [*map(str, run.violations[:1]), *(f"{train} did not arrive" for train in run.under_way)]
+    # The twin sees no fault in the authorities either.
+    return found + [alarm for alarm in run.alarms if alarm[0] in ("authority_overlap", "two_trains")]
+
+
+@pytest.mark.parametrize(
+    ("name", "seed", "meeting"), [("demo", 2, "facing"), ("junction", 4, "following"), ("eidsvoll", 2, "facing")]
+)
+def test_a_faulty_run_is_clean_and_ends(name, seed, meeting):
     run = trial(name, seed)
-    assert (run.violations, run.under_way) == ([], [])
-    assert len(run.controllers) > 1 and run.journal.mishaps.tally
+    assert faults_of(run) == []
+    assert meeting in run.meetings.values() and run.journal.mishaps.tally
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("name", "seeds"), [("demo", 30), ("junction", 70), ("eidsvoll", 100)])
+@pytest.mark.parametrize(("name", "seeds"), [("demo", 50), ("junction", 75), ("eidsvoll", 75)])
 def test_two_hundred_faulty_runs(name, seeds):
     failures, tally = [], Counter()
     for seed in range(1, seeds + 1):
         run = trial(name, seed)
         tally.update(run.journal.mishaps.tally, trains=len(run.controllers), minutes=run.world.elapsed / 60)
-        tally.update(relays=sum(event["type"] == "relay" for event in run.events))
-        if run.violations or run.under_way or len(run.controllers) < 2:
-            failures.append((seed, len(run.controllers), run.violations[:1], run.under_way))
+        tally.update(set(run.meetings.values()))
+        tally.update(event["body"]["type"] for event in run.events if event["type"] == "relay")
+        if found := faults_of(run) or run.divergence():
+            failures.append((seed, found))
             print(name, failures[-1], flush=True)
+        assert len(run.controllers) > 1
     print(name, dict(tally))
     assert failures == []
+    assert min(tally["following"], tally["facing"]) >= seeds / 5
 
 
 def test_trains_cross_turn_back_and_give_everything_up_with_no_alarm():
@@ -190,8 +201,12 @@ def test_in_emergency_mode_it_stops_lets_go_and_later_carries_on():
 
 def test_a_faulty_odometer_is_found_out_and_the_driver_brings_the_train_in():
     run = between(("A-1", True, "BCB"), ("D-2", False, "BA"), equipment=Equipment(faulty_odometer="101"))
+    assert run.run(60, lambda: run.controllers["101"].unit.locator.doubted)
+    assert {violation.kind for violation in run.violations} == {"containment"}  # until a beacon, nobody can tell
+    run.run(2)
+    run.violations.clear()
     ends_cleanly(run)
-    assert run.controllers["101"].unit.locator.doubted and not run.controllers["102"].unit.locator.doubted
+    assert not run.controllers["102"].unit.locator.doubted
     assert track_of(run, "101") in ("B-1", "B-2")
 
 
@@ -209,7 +224,7 @@ def test_each_check_can_fail():
         run = between(("A-1", True, "B"), ("B-1", True, ""))
         assert run.run(60, lambda: speed(run, "101") > 3)
         spoil(run)
-        run.run(70, lambda: len({violation.kind for violation in run.violations}) > 2)
+        run.run(70, lambda: len({violation.kind for violation in run.violations}) > 3)
         return " ".join(f"{violation.kind}: {violation.text}" for violation in run.violations)
 
     def run_away(run):
@@ -234,7 +249,8 @@ def test_each_check_can_fail():
     assert "collision" in found and "overrun" in found
     assert "moved under train 101" in kinds(throw_under)
     assert "not set before train 101" in kinds(throw_before)
-    assert "overlap" in kinds(overreach)
+    found = kinds(overreach)
+    assert "overlap" in found and "containment: train 102" in found
 
 
 def test_the_curve_and_its_inverse_agree():
@@ -275,7 +291,9 @@ def test_an_hour_of_the_demo(faulty):
     calls = {train: set() for train in run.controllers}
     while run.world.elapsed < 3600:
         run.step()
+        if faulty and not run.controllers[faulty].unit.locator.doubted:
+            run.violations = [violation for violation in run.violations if violation.kind != "containment"]
         for train, controller in run.controllers.items():
             calls[train].add(controller.itinerary.standing_at)
     assert run.violations == [] and all(len(calls[train]) > 5 for train in ("901", "902", "903", "904"))
-    assert faulty or run.twin.state()["alarms"] == []
+    assert faulty or run.alarms == {}
