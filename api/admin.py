@@ -10,21 +10,42 @@ from django.template.response import TemplateResponse
 
 from api import credentials
 from api.models import Gateway
+from api.scopes import KINDS
 from ops.people.by_area import ByArea
+from twin.events import FIELD_TYPES
+
+
+def _ids(label: str) -> forms.CharField:
+    return forms.CharField(label=label, required=False, widget=forms.Textarea({"rows": 2}), help_text="One id a line.")
 
 
 class GatewayForm(forms.ModelForm[Gateway]):
+    train, block = _ids("Trains"), _ids("Blocks")
+    switch, sensor = _ids("Switches"), _ids("Yard sensors")
+    only = forms.MultipleChoiceField(
+        label="Event types",
+        choices=[(name, name) for name in sorted(FIELD_TYPES - {"heartbeat"})],
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="With none ticked, every type that its devices send.",
+    )
+
     class Meta:
         model = Gateway
-        fields = ["area", "name", "timetable"]
+        fields = ["area", "name", "read_only", "timetable"]
 
     def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        if "area" in data and "name" in data:
-            try:
-                credentials.check_name_is_free(data["area"], data["name"])
-            except credentials.CredentialError as error:
-                self.add_error("name", str(error))
+        data, gateway = self.cleaned_data, self.instance
+        if self.errors or gateway.pk:
+            return data
+        named = {kind: list(filter(None, map(str.strip, data[kind].splitlines()))) for kind in KINDS}
+        gateway.devices = {kind: names for kind, names in named.items() if names}
+        gateway.area, gateway.read_only, gateway.types = data["area"], data["read_only"], data["only"]
+        try:
+            credentials.check_name_is_free(data["area"], data["name"])
+            credentials.check_scope(gateway)
+        except credentials.CredentialError as error:
+            self.add_error(None, str(error))
         return data
 
 
@@ -32,7 +53,7 @@ class GatewayForm(forms.ModelForm[Gateway]):
 class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
     needs = "manage"
     form = GatewayForm
-    list_display = ["name", "area", "valid", "timetable", "created_at", "revoked_at"]
+    list_display = ["name", "area", "valid", "may", "created_at", "revoked_at"]
     list_filter = ["area"]
     search_fields = ["name"]
     actions = ["revoke"]
@@ -48,7 +69,17 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
         self.message_user(request, f"Tokens revoked: {credentials.revoke(gateways)}. Their open sockets are closing.")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Gateway | None = None) -> list[str]:
-        return ["area", "name", "timetable", "created_at", "revoked_at"] if obj else []
+        return ["area", "name", "may", "created_at", "revoked_at"] if obj else []
+
+    def get_fieldsets(self, request: HttpRequest, obj: Gateway | None = None) -> Any:
+        if obj:
+            return [(None, {"fields": self.get_readonly_fields(request, obj)})]
+        narrowing = "Name any device, and the token speaks for no other. Name none, and it may speak for all."
+        return [
+            (None, {"fields": ["area", "name", "read_only", "timetable"]}),
+            ("Only these devices", {"fields": list(KINDS), "description": narrowing}),
+            ("Only these events", {"fields": ["only"], "classes": ["collapse"]}),
+        ]
 
     def save_model(self, request: HttpRequest, obj: Gateway, form: Any, change: bool) -> None:
         if not change:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from api import limits
 from api.decoding import Decoded, flaw_in
+from api.scopes import ANYTHING, Scope
 from ops.journal.entries import Event
 from twin import events, screening
 from twin.outcome import Refusal
@@ -29,7 +30,7 @@ class Known(NamedTuple):
 class FieldBatch:
     """One gateway's request or frame: `events` for the journal, and afterwards the acknowledgement."""
 
-    def __init__(self, batch: list[Decoded], gateway: str, known: Known) -> None:
+    def __init__(self, batch: list[Decoded], gateway: str, known: Known, scope: Scope = ANYTHING) -> None:
         self.events: list[Event] = []
         self._graph = known.graph
         self._sound: list[tuple[int, events.Event]] = []
@@ -41,7 +42,7 @@ class FieldBatch:
                 self._acked = max(seq, self._acked or 0)
             event = None
             try:
-                event = admit(decoded, events.FIELD_TYPES)
+                event = _admit_report(decoded, scope)
                 checked = events.decode(event)
                 screening.check_names(checked, known.graph, known.vehicles)
                 self._sound.append((index, checked))
@@ -63,6 +64,15 @@ class FieldBatch:
 
     def _reject(self, index: int, seq: int | None, refusal: Refusal) -> None:
         self._rejected.append({"index": index, "seq": seq, "reason": refusal.reason, "detail": refusal.detail})
+
+
+def _admit_report(decoded: Decoded, scope: Scope) -> Event:
+    event = admit(decoded, events.FIELD_TYPES)
+    if event["type"] == "switch.command" and event.get("train") is None:
+        raise Refusal("forbidden", "`switch.command` with no `train` is a dispatcher's; a gateway may not send it.")
+    if scope.is_narrow:
+        scope.check(event)
+    return event
 
 
 def admit_command(decoded: Decoded, by: str) -> Event:

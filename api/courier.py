@@ -2,13 +2,17 @@
 
 import time
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import msgspec
 
 from api import limits
+from api.models import Gateway
 from api.refusals import Refused
+from api.scopes import Scope
 from api.sockets import in_thread
+from ops.journal.models import Message
 from ops.journal.outbox import Mailbox
 
 RESEND_AFTER = 5.0
@@ -27,6 +31,24 @@ def confirmed_ids(body: bytes) -> list[int]:
     except (msgspec.DecodeError, UnicodeError, RecursionError):
         detail = f"A confirmation needs `ids`, a list of at most {limits.CONFIRMED_IDS} message ids."
         raise Refused(400, "invalid", detail) from None
+
+
+@dataclass(frozen=True)
+class _NarrowMailbox(Mailbox):
+    scope: Scope
+
+    def waiting(self) -> list[dict[str, Any]]:
+        return [message for message in super().waiting() if self.scope.may_receive(message)]
+
+    def confirm(self, ids: list[int]) -> None:
+        named = Message.objects.filter(area_id=self.area_id, pk__in=ids).values_list("pk", "body")
+        super().confirm([pk for pk, body in named if self.scope.may_receive(body)])
+
+
+def mailbox_of(gateway: Gateway) -> Mailbox:
+    if gateway.scope.is_narrow:
+        return _NarrowMailbox(gateway.area_id, gateway.name, gateway.scope)
+    return Mailbox(gateway.area_id, gateway.name)
 
 
 class Courier:

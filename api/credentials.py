@@ -2,6 +2,8 @@
 
 import hashlib
 import secrets
+from collections.abc import Container
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -9,7 +11,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from api.models import Gateway
+from api.scopes import SENDERS
+from ops.journal.models import Cursor
 from ops.track.models import Area
+from ops.track.store import live_graph
+from twin.events import FIELD_TYPES
 
 
 class CredentialError(Exception):
@@ -17,13 +23,17 @@ class CredentialError(Exception):
 
 
 @transaction.atomic
-def add_gateway(area: Area, name: str, replace: bool = False, timetable: bool = False) -> str:
-    """Returns the token, which cannot be had again. `replace` revokes an earlier token of that name."""
-    gateway = Gateway(area=area, name=name, timetable=timetable)
+def add_gateway(area: Area, name: str, replace: bool = False, **allowed: Any) -> str:
+    """Returns the token, which cannot be had again. `replace` revokes an earlier token of that name.
+
+    `allowed` are fields of Gateway: `timetable`, `read_only`, `types` and `devices`.
+    """
+    gateway = Gateway(area=area, name=name, **allowed)
     try:
         gateway.clean_fields(exclude=["token_hash"])
     except ValidationError as error:
         raise CredentialError(f"{name!r} cannot name a gateway. {' '.join(error.messages)}") from None
+    check_scope(gateway)
     if replace:
         revoke(area.gateways.filter(name=name))
     check_name_is_free(area, name)
@@ -35,6 +45,30 @@ def add_gateway(area: Area, name: str, replace: bool = False, timetable: bool = 
 def check_name_is_free(area: Area, name: str) -> None:
     if area.gateways.filter(name=name, revoked_at=None).exists():
         raise CredentialError(f"Area {area.slug} already has a gateway named {name}. Revoke it, or use another name.")
+
+
+def check_scope(gateway: Gateway) -> None:
+    """A slip here would otherwise show only in the field, as reports that are all rejected."""
+    if gateway.read_only and (gateway.types or gateway.devices):
+        raise CredentialError("A token that sends no events cannot be narrowed to types or devices.")
+    for name in gateway.types:
+        if name not in FIELD_TYPES:
+            raise CredentialError(f"{name!r} is not a field event. They are: {', '.join(sorted(FIELD_TYPES))}.")
+        if name not in gateway.scope.types:
+            raise CredentialError(f"`{name}` comes from a {SENDERS[name][0]}, and the token names none.")
+    known = _devices_in(gateway.area) if gateway.devices else {}
+    for kind, names in gateway.devices.items():
+        if unknown := [name for name in names if name not in known[kind]]:
+            raise CredentialError(f"Area {gateway.area.slug} has no {kind} {unknown[0]!r}.")
+
+
+def _devices_in(area: Area) -> dict[str, Container[str]]:
+    if area.live_revision_id is None:
+        raise CredentialError(f"Publish the track data of area {area.slug} before naming its devices.")
+    graph = live_graph(area)
+    registered = Cursor.objects.filter(area=area).values_list("vehicles", flat=True).first() or ()
+    trains = {*graph.vehicles, *registered}
+    return {"train": trains, "block": graph.blocks, "switch": graph.switches, "sensor": graph.sensors}
 
 
 def issue_token(gateway: Gateway) -> str:

@@ -1,6 +1,8 @@
 """/ws/v1/gateway/: events and confirmations come up, acknowledgements and messages go down."""
 
 import asyncio
+import time
+from collections import deque
 from collections.abc import Coroutine
 from contextlib import aclosing
 
@@ -8,12 +10,12 @@ import msgspec
 from redis import RedisError
 
 from api import limits
-from api.courier import Courier, confirmed_ids
+from api.courier import Courier, confirmed_ids, mailbox_of
 from api.intake import Receipt, Sender
+from api.pace import pace_of
 from api.refusals import Refused
 from api.sockets import Socket
 from ops.journal.broadcast import gateway_group
-from ops.journal.outbox import Mailbox
 
 
 class GatewaySocket(Socket):
@@ -22,16 +24,27 @@ class GatewaySocket(Socket):
     async def admit(self) -> bool:
         if self.gateway is None:
             return False
-        self._sender = Sender(self.gateway)
+        self._sender, self._pace = Sender(self.gateway), pace_of(self.gateway)
         self._group = gateway_group(self.gateway.area_id, self.gateway.name)
-        self._courier = Courier(Mailbox(self.gateway.area_id, self.gateway.name), self.send_json)
+        self._courier = Courier(mailbox_of(self.gateway), self.send_json)
+        self._held: deque[tuple[bytes | Refused, int]] = deque()
         self._receipts: asyncio.Queue[tuple[Receipt, int]] = asyncio.Queue()
         self._confirmations: asyncio.Queue[tuple[list[int], int]] = asyncio.Queue()
-        self._backlog = 0
+        self._backlog = self._at_the_intake = 0
+        self._too_fast = asyncio.Event()
         return True
 
     def jobs(self) -> list[Coroutine[None, None, None]]:
-        return [self._take_frames(), self._acknowledge(), self._confirm(), self._deliver()]
+        return [self._take_frames(), self._resume(), self._acknowledge(), self._confirm(), self._deliver()]
+
+    async def _run(self) -> None:
+        if self._pace.sockets >= limits.SOCKETS:
+            raise Refused(429, "too_fast", f"This token has {limits.SOCKETS} sockets open already.")
+        self._pace.sockets += 1
+        try:
+            await super()._run()
+        finally:
+            self._pace.sockets -= 1
 
     async def _take_frames(self) -> None:
         # Daphne reads without limit whether or not we keep up. So never wait here, and count what is outstanding.
@@ -40,28 +53,49 @@ class GatewaySocket(Socket):
             self._backlog += size
             if self._backlog > limits.UNACKNOWLEDGED_BYTES:
                 raise Refused(429, "too_fast", "Too much is unacknowledged. Wait for acks before sending more.")
-            if not _is_confirmation(frame):
-                # One byte too many is enough to have it refused, in its turn.
-                self._receipts.put_nowait((self._sender.submit(frame[: limits.BATCH_BYTES + 1]), size))
-                continue
             try:
-                self._confirmations.put_nowait((confirmed_ids(frame), size))
+                if _is_confirmation(frame):
+                    self._confirmations.put_nowait((confirmed_ids(frame), size))
+                    continue
+                # One byte too many is enough to have it refused, in its turn.
+                self._held.append((frame[: limits.BATCH_BYTES + 1], size))
             except Refused as refusal:
-                refused = Receipt()
-                refused.set_exception(refusal)
-                self._receipts.put_nowait((refused, size))
+                self._held.append((refusal, size))
+            self._submit_held()
+
+    def _submit_held(self) -> None:
+        """Stops short of crowding other gateways out, until the next ack; and of the rate, until `_resume`."""
+        now = time.monotonic()
+        while self._held and self._at_the_intake < limits.AT_THE_INTAKE:
+            if self._pace.wait(now):
+                self._too_fast.set()
+                break
+            frame, size = self._held.popleft()
+            self._at_the_intake += size
+            self._pace.count(size, now)
+            receipt = _refused(frame) if isinstance(frame, Refused) else self._sender.submit(frame)
+            self._receipts.put_nowait((receipt, size))
+
+    async def _resume(self) -> None:
+        while await self._too_fast.wait():
+            await asyncio.sleep(self._pace.wait(time.monotonic()))
+            self._too_fast.clear()
+            self._submit_held()
 
     async def _acknowledge(self) -> None:
         while True:
             receipt, size = await self._receipts.get()
             try:
                 answer = receipt.result() if receipt.done() else await asyncio.wrap_future(receipt)
+                self._pace.count_rejected(answer, time.monotonic())
                 await self.send_json({"type": "ack", **answer})
             except Refused as refusal:
                 if refusal.status not in (400, 413):  # those are the frame's fault, and the next may be fine
                     raise
                 await self.send_error(refusal)
             self._backlog -= size
+            self._at_the_intake -= size
+            self._submit_held()
 
     async def _confirm(self) -> None:
         while True:
@@ -79,6 +113,12 @@ class GatewaySocket(Socket):
                         await self._courier.deliver()
             except RedisError:
                 await asyncio.sleep(1)  # events can be taken without Redis, so keep the socket
+
+
+def _refused(refusal: Refused) -> Receipt:
+    receipt = Receipt()
+    receipt.set_exception(refusal)
+    return receipt
 
 
 class _Typed(msgspec.Struct):

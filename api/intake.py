@@ -101,7 +101,8 @@ class _Intake:
                     raise revoked()
                 if known is None:
                     raise unpublished()
-                admitted.append((submission, FieldBatch(decode_batch(submission.body), gateway.name, known)))
+                batch = FieldBatch(decode_batch(submission.body), gateway.name, known, gateway.scope)
+                admitted.append((submission, batch))
             except Refused as refusal:
                 submission.receipt.set_exception(refusal)
         if events := [event for _, batch in admitted for event in batch.events]:

@@ -1,6 +1,9 @@
+from functools import cached_property
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from api.scopes import KINDS, Scope
 from ops.people.access import Access
 from ops.track.models import Area
 
@@ -20,6 +23,11 @@ class Gateway(models.Model):
         default=False,
         help_text="For a planning system: it may add, cancel and retime services.",
     )
+    read_only = models.BooleanField(
+        "sends no events", default=False, help_text="For a display or a monitor: it only reads the area."
+    )
+    types = models.JSONField(default=list, blank=True, editable=False)
+    devices = models.JSONField(default=dict, blank=True, editable=False)  # ids, by the kinds in scopes.KINDS
     token_hash = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField("created", auto_now_add=True)
     revoked_at = models.DateTimeField("revoked", null=True, editable=False)
@@ -37,4 +45,20 @@ class Gateway(models.Model):
 
     @property
     def access(self) -> Access:
-        return Access(frozenset({("timetable gateway" if self.timetable else "gateway", self.area.slug)}))
+        roles = {"reading gateway": True, "reporting gateway": not self.read_only, "timetable gateway": self.timetable}
+        return Access(frozenset((role, self.area.slug) for role, held in roles.items() if held))
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope(self.types, self.devices)
+
+    @property
+    def may(self) -> str:
+        """In words, beyond reading its area."""
+        types = ", ".join(self.types) or ("field events" if self.devices else "any field event")
+        devices = [
+            f"{KINDS[kind] if len(names) > 1 else kind} {', '.join(names)}" for kind, names in self.devices.items()
+        ]
+        sends = f"send {types}" + (f" for {' and '.join(devices)}" if devices else "")
+        also = ["change the timetable"] if self.timetable else []
+        return "; ".join(also if self.read_only else [sends, *also]) or "only read"

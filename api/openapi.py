@@ -96,6 +96,7 @@ _REFUSALS = {
     404: "No such area",
     409: "The area's track data is not published",
     413: f"Over {limits.BATCH_BYTES} bytes or {limits.BATCH_EVENTS} events",
+    429: "This gateway is over its rate; `Retry-After` says for how long",
     503: "Not possible now; try again",
 }
 _ACK = object_of(acked=_SEQ, rejected=_list(object_of(index=_WHOLE, seq=_SEQ, reason=_TEXT, detail=_TEXT)))
@@ -104,7 +105,7 @@ _EXAMPLE = [{"type": "axles", "at": 1767225600.0, "boot": "first", "seq": 1, "bl
 _BY_ID = {"type": "object", "additionalProperties": {"type": "object"}}
 
 SEND_EVENTS = operation(
-    {202: ("On disk", _ACK)}, 400, 409, 413, body={"schema": _list(_ref("FieldEvent")), "example": _EXAMPLE}
+    {202: ("On disk", _ACK)}, 400, 409, 413, 429, body={"schema": _list(_ref("FieldEvent")), "example": _EXAMPLE}
 )
 MESSAGES = operation({200: ("The messages", object_of(messages=_list(object_of(id=_WHOLE, type=_TEXT, to=_TEXT))))})
 CONFIRM = operation({200: ("Confirmed", object_of(ok=_FLAG))}, 400, body={"schema": _ref("Confirmation")})

@@ -48,7 +48,7 @@ ROUTE_MAP = operation({200: ("A network file with no vehicles or yard sensors", 
 ROUTE_MAP["responses"][304] = {"description": "The version in `If-None-Match` is still in force"}
 
 _ANSWER = object_of(rejected={"type": "array", "items": object_of(reason=_TEXT, detail=_TEXT)})
-OSMAND = operation({200: ("On disk, unless listed in `rejected`", _ANSWER)}, 409) | {
+OSMAND = operation({200: ("On disk, unless listed in `rejected`", _ANSWER)}, 409, 413, 429) | {
     "parameters": [
         _query("id", "The train's id; `deviceid` does as well"),
         _query("lat", "Degrees north", _NUMBER),

@@ -2,11 +2,12 @@
 
 
 class Refused(Exception):
-    def __init__(self, status: int, reason: str, detail: str) -> None:
+    def __init__(self, status: int, reason: str, detail: str, retry_after: int | None = None) -> None:
         super().__init__(detail)
         self.status = status
         self.reason = reason
         self.detail = detail
+        self.retry_after = retry_after
 
     def to_json(self) -> dict[str, str]:
         return {"reason": self.reason, "detail": self.detail}

@@ -14,15 +14,14 @@ from redis import RedisError
 
 from api import credentials, openapi
 from api.admission import admit_command
-from api.courier import confirmed_ids
+from api.courier import confirmed_ids, mailbox_of
 from api.decoding import decode_event, too_large
-from api.intake import Sender
 from api.models import Gateway
+from api.pace import take_request
 from api.refusals import Refused, unpublished
 from ops.journal import entries, health, live
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
-from ops.journal.outbox import Mailbox
 from ops.people.guard import needs, public, refuse_undeclared
 from ops.track.models import Area
 from twin.outcome import Outcome, Refusal
@@ -44,21 +43,21 @@ api.add_decorator(refuse_undeclared)
 @needs("report")
 def send_events(request: HttpRequest, area: str) -> HttpResponse:
     """Answers once the events are on disk. A bad event is listed in `rejected`, and the others still count."""
-    return json_response(Sender(_gateway(request, area)).submit(request.body).result(), 202)
+    return json_response(take_request(_gateway(request), request.body), 202)
 
 
 @api.get("/areas/{area}/messages", auth=token, tags=["gateways"], openapi_extra=openapi.MESSAGES)
 @needs("report")
 def fetch_messages(request: HttpRequest, area: str) -> HttpResponse:
     """This gateway's unconfirmed messages, oldest first. For gateways that do not use the websocket."""
-    return json_response({"messages": _mailbox(request, area).waiting()})
+    return json_response({"messages": mailbox_of(_gateway(request)).waiting()})
 
 
 @api.post("/areas/{area}/messages/confirm", auth=token, tags=["gateways"], openapi_extra=openapi.CONFIRM)
 @needs("report")
 def confirm_messages(request: HttpRequest, area: str) -> HttpResponse:
     """Takes messages out of the outbox. Ids that are not there are ignored."""
-    _mailbox(request, area).confirm(confirmed_ids(request.body))
+    mailbox_of(_gateway(request)).confirm(confirmed_ids(request.body))
     return json_response({"ok": True})
 
 
@@ -126,15 +125,9 @@ def published_area(request: HttpRequest, slug: str) -> Area:
     return area
 
 
-def _gateway(request: Any, slug: str) -> Gateway:
-    _area(request, slug)
+def _gateway(request: Any) -> Gateway:
     gateway: Gateway = request.auth
     return gateway
-
-
-def _mailbox(request: HttpRequest, slug: str) -> Mailbox:
-    gateway = _gateway(request, slug)
-    return Mailbox(gateway.area_id, gateway.name)
 
 
 def json_response(value: object, status: int = 200) -> HttpResponse:
@@ -156,7 +149,10 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
             refusal = too_large()
         case _:
             refusal = Refused(503, "unavailable", "The server's storage is not answering. Try again.")
-    return json_response(refusal.to_json(), refusal.status)
+    response = json_response(refusal.to_json(), refusal.status)
+    if refusal.retry_after:
+        response["Retry-After"] = refusal.retry_after
+    return response
 
 
 for _kind in (Refused, PermissionDenied, AuthenticationError, HttpError, RequestDataTooBig, DatabaseError, RedisError):

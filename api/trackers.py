@@ -11,8 +11,8 @@ from ninja import Router
 
 from api import credentials, osmand
 from api import openapi_positions as described
-from api.intake import Sender
 from api.models import Gateway
+from api.pace import take_request
 from api.refusals import Refused
 from api.rest import json_response
 from ops.people.guard import public
@@ -39,6 +39,8 @@ def take_fix(request: HttpRequest, token: str) -> HttpResponse:
     """
     if (gateway := credentials.authenticate(f"Bearer {token}")) is None:
         raise Refused(401, "unauthorised", "The token at the end of this address is wrong or revoked.")
+    if not gateway.access.may("report", gateway.area.slug):
+        raise Refused(403, "forbidden", gateway.access.why_not("report", gateway.area.slug))
     try:
         rejected = _submit(gateway, _read(request))
     except osmand.Unreadable as error:
@@ -63,7 +65,7 @@ def _submit(gateway: Gateway, events: list[dict[str, Any]]) -> list[dict[str, st
     sender, body = (gateway.pk, events[0]["train"]), msgspec.json.encode(events)
     if _last_taken.get(sender) == body:
         return []
-    rejected = Sender(gateway).submit(body).result()["rejected"]
+    rejected = take_request(gateway, body)["rejected"]
     if not rejected:
         _last_taken[sender] = body
     return [{"reason": item["reason"], "detail": item["detail"]} for item in rejected]

@@ -22,8 +22,9 @@ MAY: dict[str, set[Right]] = {
     "engineer": {"watch", "locate", "track"},
     "administrator": {"watch", "locate", "dispatch", "timetable", "drive", "track", "manage"},
     # Tokens, not people.
-    "gateway": {"watch", "report"},
-    "timetable gateway": {"watch", "report", "timetable"},
+    "reading gateway": {"watch"},
+    "reporting gateway": {"report"},
+    "timetable gateway": {"timetable"},
 }
 
 ROLES = {

@@ -48,7 +48,9 @@ def numbered(events: list[dict[str, Any]], first: int = 1) -> list[dict[str, Any
 
 def open_socket(stack: Stack, path: str, token: str | None, **headers: str) -> ClientConnection:
     headers |= {"Authorization": f"Bearer {token}"} if token else {}
-    return connect(stack.ws_url + path, additional_headers=headers, proxy=None, open_timeout=60, max_queue=None)
+    return connect(
+        stack.ws_url + path, additional_headers=headers, proxy=None, open_timeout=60, max_queue=None, max_size=None
+    )
 
 
 def next_frame(socket: ClientConnection, *kinds: str) -> dict[str, Any]:
