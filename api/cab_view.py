@@ -18,6 +18,7 @@ _READ_SHOWN = 10
 class State(msgspec.Struct):
     at: float
     mode: str
+    language: str
     trains: dict[str, Json]
     warrants: dict[str, Json]
     notices: dict[str, Json]
@@ -53,6 +54,7 @@ def part_for(state: State, train: str, driver: str, device: str) -> Json:
     return {
         "revision": state.revision,
         "mode": state.mode,
+        "language": state.language,
         "cab": cab
         and _only(cab, "driver", "since", "relieved", "connected", "asked_at", "answer")
         | {"mine": (cab["driver"], cab["device"]) == (driver, device)},

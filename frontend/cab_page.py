@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.templatetags.static import static
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
@@ -43,8 +44,8 @@ def _track_names(graph: Graph) -> list[tuple[str, str]]:
 def manifest(request: HttpRequest, slug: str) -> HttpResponse:
     """Browsers fetch it without the login, so it tells nothing about the area."""
     described = {
-        "name": "Blockpost cab",
-        "short_name": "Cab",
+        "name": _("Blockpost cab"),
+        "short_name": _("Cab"),
         "start_url": reverse("frontend:cab", args=[slug]),
         "scope": "/",
         "display": "standalone",

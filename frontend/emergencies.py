@@ -5,6 +5,8 @@ from zoneinfo import ZoneInfo
 
 from django.http import HttpRequest, JsonResponse
 from django.urls import reverse
+from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -24,6 +26,7 @@ def emergencies(request: HttpRequest) -> JsonResponse:
         last = changes.order_by("number").last()
         if last and last.step == "emergency mode":
             since = datetime.fromtimestamp(last.at, ZoneInfo(area.timezone))
+            when = format_date(since, _("j M H:i:s"))
             url = reverse("frontend:dashboard", args=[area.slug])
-            found.append({"name": str(area), "url": url, "since": f"{since.day} {since:%b %H:%M:%S}", "by": last.by})
+            found.append({"name": str(area), "url": url, "since": when, "by": last.by})
     return JsonResponse({"areas": found})

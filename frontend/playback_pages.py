@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -45,9 +46,10 @@ def _report(request: HttpRequest, area: Area) -> dict[str, Any]:
     stretch = read_stretch(request.GET.get("from", ""), request.GET.get("to", ""), area)
     chosen = {read_time(text, area) for text in request.GET.getlist("at")}
     if len(chosen) > MOST_MOMENTS:
-        raise Unplayable(f"A report shows up to {MOST_MOMENTS} chosen moments.")
+        raise Unplayable(_("A report shows up to %(most)s chosen moments.") % {"most": MOST_MOMENTS})
     if outside := [at for at in chosen if stretch.nearest(at) != at]:
-        raise Unplayable(f"The chosen moment {local(min(outside), area):%Y-%m-%d %H:%M:%S} is outside the period.")
+        moment = f"{local(min(outside), area):%Y-%m-%d %H:%M:%S}"
+        raise Unplayable(_("The chosen moment %(moment)s is outside the period.") % {"moment": moment})
     found = timeline.happenings(area.pk, stretch, MOST_ROWS + 1)
     rows = found[:MOST_ROWS]
     return {

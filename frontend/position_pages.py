@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -21,14 +22,16 @@ from ops.track.models import Area
 from ops.track.store import live_graph
 
 ROWS = 200
-_PRESETS = {"Today": 1, "7 days": 7, "30 days": 30}
-_SOURCES = {"onboard": "On board", "gnss": "GNSS", "manual": "Placed", "ctc": "CTC"}
+_PRESETS = {1: _("Today"), 7: _("7 days"), 30: _("30 days")}
+_CHARTS = {"train": _("Train"), "block": _("Block"), "day": _("Day")}
+_DIRECTIONS = {"up": _("up"), "down": _("down")}
+_SOURCES = {"onboard": _("On board"), "gnss": "GNSS", "manual": _("Placed"), "ctc": "CTC"}
 _STANDINGS = {
-    "suspect": "Suspect",
-    "disagrees": "Disagrees",
-    "never": "Never compared",
-    "few": "Too little data",
-    "reliable": "Agrees",
+    "suspect": _("Suspect"),
+    "disagrees": _("Disagrees"),
+    "never": _("Never compared"),
+    "few": _("Too little data"),
+    "reliable": _("Agrees"),
 }
 
 
@@ -47,7 +50,7 @@ def history(request: HttpRequest, slug: str) -> HttpResponse:
             try:
                 page = History(area, train, start, end).page(ROWS, request.GET.get("after"), newest_first=True)
             except ValueError:
-                form.add_error(None, "This link to older positions is damaged. Press Show to start again.")
+                form.add_error(None, _("This link to older positions is damaged. Press Show to start again."))
             else:
                 export = {"train": train, "from": start, "to": end}
                 context |= {
@@ -66,10 +69,10 @@ def statistics(request: HttpRequest, slug: str) -> HttpResponse:
     if not area.live_revision_id:
         return render(request, "frontend/unpublished.html", {"area": area})
     today = datetime.now(ZoneInfo(area.timezone)).date()
-    presets = {name: {"start": str(today - timedelta(days - 1)), "end": str(today)} for name, days in _PRESETS.items()}
-    period = {name: request.GET.get(name) or default for name, default in presets["7 days"].items()}
+    presets = {days: {"start": str(today - timedelta(days - 1)), "end": str(today)} for days in _PRESETS}
+    period = {name: request.GET.get(name) or default for name, default in presets[7].items()}
     form = Days(period)
-    links = [(name, urlencode(preset), preset == period) for name, preset in presets.items()]
+    links = [(_PRESETS[days], urlencode(preset), preset == period) for days, preset in presets.items()]
     context: dict[str, Any] = {"area": area, "form": form, "presets": links}
     if form.is_valid():
         found = agreement(area, *form.days())
@@ -82,6 +85,7 @@ def statistics(request: HttpRequest, slug: str) -> HttpResponse:
             "verdict": verdict(found),
             "findings": findings(found, live_graph(area)),
             "charts": charts if found.days else None,
+            "charted": [(by, _CHARTS[by], rows) for by, rows in charts.items()],
             "method": diagnosis,
         }
     return render(request, "frontend/statistics.html", context, status=400 if form.errors else 200)
@@ -89,11 +93,13 @@ def statistics(request: HttpRequest, slug: str) -> HttpResponse:
 
 def _for_reading(position: dict[str, Any], area: Area) -> dict[str, Any]:
     speed, gap = position["speed"], position["gap"]
+    off = _("%(metres)s m beyond it") if gap and gap > 0 else _("%(metres)s m short of it")
     return position | {
+        "way": _DIRECTIONS.get(position["direction"]),
         "time": datetime.fromtimestamp(position["at"], ZoneInfo(area.timezone)),
         "source": _SOURCES.get(position["source"], position["source"]),
         "speed": "" if speed is None else f"{speed * 3.6:.0f} km/h",
-        "gap": "" if gap is None else f"{abs(gap):.0f} m {'beyond' if gap > 0 else 'short of'} it",
+        "gap": "" if gap is None else off % {"metres": round(abs(gap))},
     }
 
 
@@ -105,5 +111,5 @@ def _bar(row: Row) -> dict[str, Any]:
     count = row.count
     figures = {**count._asdict(), "disagreed": count.disagreed, "percent": count.percent}
     excused = row.standing == "reliable" and not count.on_target
-    label = "Otherwise agrees" if excused else _STANDINGS[row.standing]
+    label = _("Otherwise agrees") if excused else _STANDINGS[row.standing]
     return {"name": row.name, "standing": row.standing, "label": label, **figures}

@@ -9,33 +9,46 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from frontend.periods import Times
 from ops.exports import csv_response
+from ops.language.sentences import sentence
 from ops.people.guard import needs
 from ops.register import chain, search
 from ops.register.models import Entry
 from ops.track.models import Area
 
 ROWS, PRINTED_ROWS = 100, 2000
-_KINDS = {"warrant": "Any warrant step", "notice": "Any notice step", "possession": "Any possession step"}
-_KINDS |= {"refused": "Any refusal"}
-_FACTS = {"to": "Limit", "heard": "Read back", "voice": "By voice", "deadlock_passed": "Deadlock warning passed"}
+_KINDS = {
+    "": pgettext_lazy("step", "Any"),
+    "warrant": _("Any warrant step"),
+    "notice": _("Any notice step"),
+    "possession": _("Any possession step"),
+    "refused": _("Any refusal"),
+}
+_FACTS = {
+    "to": _("Limit"),
+    "heard": _("Read back"),
+    "voice": _("By voice"),
+    "deadlock_passed": _("Deadlock warning passed"),
+}
 
 
 class Search(Times):
-    text = forms.CharField(label="Words", required=False, max_length=100)
-    train = forms.CharField(required=False, max_length=200)
-    warrant = forms.CharField(required=False, max_length=200)
-    by = forms.CharField(label="Person", required=False, max_length=200)
-    step = forms.CharField(required=False, max_length=200, widget=forms.Select)
+    text = forms.CharField(label=_("Words"), required=False, max_length=100)
+    train = forms.CharField(label=_("Train"), required=False, max_length=200)
+    warrant = forms.CharField(label=_("Warrant"), required=False, max_length=200)
+    by = forms.CharField(label=_("Person"), required=False, max_length=200)
+    step = forms.CharField(label=_("Step"), required=False, max_length=200, widget=forms.Select)
     field_order = ["text", "train", "warrant", "by", "step"]
 
     def __init__(self, query: QueryDict, steps: list[str]) -> None:
         super().__init__(query)
-        choices = {"": "Any", **_KINDS} | {step: _plain(step) for step in steps}
+        choices = {kind: str(label) for kind, label in _KINDS.items()} | {step: _plain(step) for step in steps}
         if query.get("step"):
             choices.setdefault(query["step"], query["step"])  # type: ignore[arg-type]
         self.fields["step"].widget.choices = choices.items()
@@ -72,17 +85,17 @@ def facts_of(entry: Entry) -> list[tuple[str, str]]:
     try:
         facts = dict(json.loads(entry.facts))
     except (ValueError, TypeError):
-        return [("Unreadable", entry.facts)]  # tampered with, which is when the page is needed most
+        return [(gettext("Unreadable"), entry.facts)]  # tampered with, which is when the page is needed most
     return [
-        (_FACTS.get(name, _plain(name)), _in_words(value))
+        (str(_FACTS.get(name) or _plain(name)), _in_words(value))
         for name, value in sorted(facts.items(), key=lambda fact: fact[0] != "to")
         if value and not (name in ("notice", "possession") and value == entry.subject)
     ]
 
 
 def _plain(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return sentence(name.replace("_", " ").capitalize())
 
 
 def _in_words(value: object) -> str:
-    return ", ".join(map(str, value)) if isinstance(value, list) else "yes" if value is True else str(value)
+    return ", ".join(map(str, value)) if isinstance(value, list) else gettext("yes") if value is True else str(value)

@@ -9,10 +9,12 @@ import msgspec
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
+from ops.language.sentences import sentence
 from ops.people.guard import needs, require
 from ops.timetable import days
 from ops.timetable.graph import line_names, train_graph
@@ -51,11 +53,12 @@ def _upload(request: HttpRequest, area: Area) -> dict[str, Any]:
     require(request, "timetable", area.slug)
     file = request.FILES.get("file")
     if file is None or file.file is None:
-        return {"refusal": "Choose a GTFS zip or a CSV file."}
+        return {"refusal": _("Choose a GTFS zip or a CSV file.")}
     try:
         summary, warnings = import_timetable(area, file.file, file.name or "", request.user.get_username())
     except TimetableError as error:
-        return {"refusal": f"{file.name} was not imported, and nothing has changed: {error}"}
+        blanks = {"file": file.name, "why": sentence(str(error))}
+        return {"refusal": _("%(file)s was not imported, and nothing has changed: %(why)s") % blanks}
     return {"summary": summary, "warnings": warnings}
 
 

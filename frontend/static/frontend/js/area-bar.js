@@ -3,6 +3,7 @@
 import { runAlarmBar } from "./alarms/bar.js";
 import { setAttributes, setText } from "./dom.js";
 import * as format from "./format.js";
+import { sentence, t, tn } from "./i18n.js";
 import { sendNew } from "./requests.js";
 import { runShift } from "./shift.js";
 
@@ -24,7 +25,7 @@ export function runAreaBar(feed, stopped) {
     sending = true;
     const answer = await sendNew(document.body.dataset.area, feed.state, { type: "notice.send", template: "stop", everyone: true });
     sending = false;
-    setText(part("stop-failure").firstElementChild, answer.ok ? "" : `Stop the trains by radio. ${answer.detail}`);
+    setText(part("stop-failure").firstElementChild, answer.ok ? "" : t("Stop the trains by radio. {detail}", { detail: sentence(answer.detail) }));
     part("stop-failure").hidden = answer.ok;
     if (answer.ok) stopped?.();
   });
@@ -33,15 +34,16 @@ export function runAreaBar(feed, stopped) {
 
 function show({ state, trouble }) {
   const doubt = trouble && trouble !== "connecting";
-  if (!state) return setText(part("mode-name"), doubt ? "Mode not known: no live data" : "");
+  if (!state) return setText(part("mode-name"), doubt ? t("Mode not known: no live data") : "");
   const emergency = state.mode === "emergency";
-  const since = emergency && `Since ${format.time(state.mode_since, state.at)}${state.mode_by ? `, by ${state.mode_by}` : ""}. Trains move only on a warrant.`;
+  const began = emergency && { time: format.time(state.mode_since, state.at), by: state.mode_by };
+  const since = began && (began.by ? t("Since {time}, by {by}. Trains move only on a warrant.", began) : t("Since {time}. Trains move only on a warrant.", began));
   setAttributes(part("area-bar"), { "data-mode": state.mode });
-  setText(part("mode-name"), emergency ? "EMERGENCY MODE" : "Normal working");
-  setText(part("mode-detail"), [doubt && "As last heard: not live.", since].filter(Boolean).join(" "));
+  setText(part("mode-name"), emergency ? t("EMERGENCY MODE") : t("Normal working"));
+  setText(part("mode-detail"), [doubt && t("As last heard: not live."), since].filter(Boolean).join(" "));
 
   const unread = unreadStops(state).sort(format.byName);
   part("stop-order").hidden = !state.stopped.size;
-  setText(part("stop-count"), `STOP order on ${format.count(state.stopped.size, "train")}`);
-  setText(part("stop-unread"), unread.length ? `NOT read by ${format.names(unread, 12)}. Call them by radio.` : "All have read it.");
+  setText(part("stop-count"), tn("STOP order on {n} train", "STOP order on {n} trains", state.stopped.size));
+  setText(part("stop-unread"), unread.length ? t("NOT read by {trains}. Call them by radio.", { trains: format.names(unread, 12) }) : t("All have read it."));
 }

@@ -1,5 +1,7 @@
 // Plotly in the product's colours. A page that imports this also loads plotly.min.js, deferred and before its module.
 
+import { LOCALE } from "./i18n.js";
+
 const theme = getComputedStyle(document.documentElement);
 
 const used = new Map();
@@ -38,6 +40,7 @@ export function draw(element, traces, { xaxis, yaxis, ...layout } = {}) {
     hoverlabel: { bgcolor: themed("raised"), bordercolor: themed("line"), font: { color: themed("text") } },
     margin: { t: 8, r: 8, b: 8, l: 8 },
     showlegend: false,
+    separators: LOCALE === "en-GB" ? ".," : ", ",
   };
   element.style.height = `${layout.height ?? 300}px`;
   const axes = { xaxis: { ...axis, ...xaxis }, yaxis: { ...axis, ...yaxis } };

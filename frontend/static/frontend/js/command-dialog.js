@@ -1,12 +1,13 @@
 // Confirms a command, sends it, and shows the twin's answer.
 
 import { html, setText } from "./dom.js";
-import { sentence } from "./format.js";
+import * as format from "./format.js";
+import { sentence, t } from "./i18n.js";
 import { send } from "./requests.js";
 
 function control({ name, label, options, number, value }) {
   const input = options
-    ? html("select", { name, required: "" }, html("option", { value: "" }, "Choose…"), ...options.map((value) => html("option", { value }, value)))
+    ? html("select", { name, required: "" }, html("option", { value: "" }, t("Choose…")), ...options.map((value) => html("option", { value }, value)))
     : html("input", { name, required: "", autocomplete: "off", ...(number ? { type: "number", ...number } : { pattern: ".*\\S.*", maxlength: 200 }) });
   if (value != null) input.value = value;
   return html("label", {}, label, input);
@@ -46,7 +47,7 @@ export class CommandDialog {
     setText(this.dialog.querySelector("h2"), command.title);
     setText(this.dialog.querySelector(".explanation"), command.explanation);
     setText(this.confirm, command.confirm);
-    setText(this.cancel, command.dismiss ?? "Cancel");
+    setText(this.cancel, command.dismiss ?? t("Cancel"));
     this.dialog.querySelector(".fields").replaceChildren(...command.fields.map(control));
     this.#review();
     this.refusal.hidden = true;
@@ -79,7 +80,7 @@ export class CommandDialog {
       this.dialog.close();
       return this.#command.done?.();
     }
-    setText(this.refusal, answer.reason ? `Refused. ${sentence(answer.detail)}` : answer.detail);
+    setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.sentence(sentence(answer.detail))}` : answer.detail);
     this.refusal.hidden = false;
     if (!this.dialog.open) this.dialog.showModal();
   }

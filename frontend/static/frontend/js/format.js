@@ -1,13 +1,15 @@
 // Figures as a dispatcher reads them.
 
+import { LOCALE, t, tn, tx } from "./i18n.js";
+
 const timeZone = document.body.dataset.timezone;
 
 export function inAreaZone(options) {
   try {
-    return new Intl.DateTimeFormat("en-GB", { ...options, timeZone });
+    return new Intl.DateTimeFormat(LOCALE, { hourCycle: "h23", ...options, timeZone });
   } catch {
     // A zone that this browser has not heard of: show UTC, and say so.
-    return new Intl.DateTimeFormat("en-GB", { ...options, timeZone: "UTC", timeZoneName: "short" });
+    return new Intl.DateTimeFormat(LOCALE, { hourCycle: "h23", ...options, timeZone: "UTC", timeZoneName: "short" });
   }
 }
 
@@ -17,19 +19,26 @@ const day = inAreaZone({ day: "numeric", month: "short" });
 /** A time in the area's zone, with its date if that is not the day of `now`. */
 export function time(seconds, now = seconds) {
   const date = day.format(seconds * 1000);
-  return (date === day.format(now * 1000) ? "" : `${date} `) + timeOfDay.format(seconds * 1000);
+  const clock = timeOfDay.format(seconds * 1000);
+  return date === day.format(now * 1000) ? clock : t("{date} {time}", { date, time: clock });
 }
+
+const numberForms = [];
+
+/** With the language's decimal sign. Thousands are not marked: 1.200 would read as a fraction to half of the readers. */
+export const number = (value, decimals) =>
+  (numberForms[decimals] ??= new Intl.NumberFormat(LOCALE, { minimumFractionDigits: decimals, maximumFractionDigits: decimals, useGrouping: false })).format(value);
 
 export function duration(seconds) {
   if (seconds < 90) return `${Math.max(0, Math.round(seconds))} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
 }
 
-export const moment = (seconds, now) => (seconds == null ? "never" : `${time(seconds, now)} (${duration(now - seconds)} ago)`);
+export const moment = (seconds, now) => (seconds == null ? t("never") : t("{time} ({duration} ago)", { time: time(seconds, now), duration: duration(now - seconds) }));
 export const speed = (metresASecond) => (metresASecond == null ? "– km/h" : `${Math.round(Math.abs(metresASecond) * 3.6)} km/h`);
-export const distance = (metres) => (metres < 1000 ? `${Math.round(metres)} m` : `${(metres / 1000).toFixed(2)} km`);
+export const distance = (metres) => (metres < 1000 ? `${Math.round(metres)} m` : `${number(metres / 1000, 2)} km`);
 export const extent = (interval) => distance(interval.reduce((sum, span) => sum + span.to - span.from, 0));
-export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+export const axles = (n) => tn("{n} axle", "{n} axles", n);
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -40,11 +49,13 @@ export function kilometre(km) {
 }
 
 export function clockOffset(seconds) {
-  if (seconds == null) return "not measured yet";
+  if (seconds == null) return t("not measured yet");
   const size = Math.abs(seconds);
-  return size < 0.05 ? "right" : `${size < 10 ? `${size.toFixed(1)} s` : duration(size)} ${seconds > 0 ? "ahead" : "behind"}`;
+  if (size < 0.05) return tx("clock", "right");
+  const by = size < 10 ? `${number(size, 1)} s` : duration(size);
+  return seconds > 0 ? t("{by} ahead", { by }) : t("{by} behind", { by });
 }
 
 export function names(list, most = 6) {
-  return list.slice(0, most).join(", ") + (list.length > most ? ` and ${list.length - most} more` : "");
+  return list.slice(0, most).join(", ") + (list.length > most ? ` ${t("and {n} more", { n: list.length - most })}` : "");
 }

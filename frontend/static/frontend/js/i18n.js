@@ -16,4 +16,7 @@ export const tx = (context, text, blanks) => fill(texts.get(`${context}\x04${tex
 /** The number fills the blank {n}. */
 export const tn = (one, many, n, blanks) => fill((texts.get(one) ?? [one, many])[n === 1 ? 0 : 1], { n, ...blanks });
 
+/** A translated text as a list, with things or nodes in its blanks. */
+export const weave = (text, blanks) => text.split(/\{(\w+)\}/).flatMap((piece, i) => (i % 2 ? blanks[piece] : piece)).filter(Boolean);
+
 export { sentence } from "./sentences.js";

@@ -4,7 +4,8 @@ import { placeTrain } from "./commands.js";
 import { HEAD, TAG } from "./diagram/positions.js";
 import { html, setText } from "./dom.js";
 import * as format from "./format.js";
-import { heading, placeName } from "./places.js";
+import { sentence, t } from "./i18n.js";
+import { heading, placeName, towardsName } from "./places.js";
 
 const RING = "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0 -16 0";
 
@@ -37,7 +38,7 @@ export class Placer {
     feed.addEventListener("layout", () => {
       if (!this.isOpen) return;
       this.#listMileage();
-      this.#offer([], "The track data has changed. Give the place again.");
+      this.#offer([], t("The track data has changed. Give the place again."));
     });
   }
 
@@ -52,7 +53,7 @@ export class Placer {
     const names = [...new Set([...layout.vehicles, ...state.trains.keys(), ...state.offers.keys()])].filter((name) => !coupled.has(name)).sort(format.byName);
     const group = (label, onLine) => html("optgroup", { label }, ...options(names.filter((name) => state.trains.has(name) === onLine).map((name) => [name, name])));
     this.form.reset();
-    this.fields.train.replaceChildren(...options([["", "Choose…"]]), ...[group("On the line", true), group("Not on the line", false)].filter((each) => each.children.length));
+    this.fields.train.replaceChildren(...options([["", t("Choose…")]]), ...[group(t("On the line"), true), group(t("Not on the line"), false)].filter((each) => each.children.length));
     this.fields.train.value = train;
     this.#listMileage();
     setText(this.#part(".note"), note);
@@ -100,9 +101,9 @@ export class Placer {
     const marked = tracks.filter((track) => track.mileage.length);
     const lines = [...new Set(marked.map((track) => track.line).filter(Boolean))].sort(format.byName);
     const ways = [
-      ...(marked.length ? [[{}, "km, on any line"]] : []),
-      ...(lines.length > 1 ? lines.map((line) => [{ line }, `km on line ${line}`]) : []),
-      ...tracks.filter((track) => !track.mileage.length).map(({ id, name }) => [{ track: id }, `m along ${name || id}`]),
+      ...(marked.length ? [[{}, t("km, on any line")]] : []),
+      ...(lines.length > 1 ? lines.map((line) => [{ line }, t("km on line {line}", { line })]) : []),
+      ...tracks.filter((track) => !track.mileage.length).map(({ id, name }) => [{ track: id }, t("m along {track}", { track: name || id })]),
     ];
     this.fields.along.replaceChildren(...options(ways.map(([where, text]) => [JSON.stringify(where), text])));
     this.fields.along.hidden = ways.length === 1 && marked.length > 0;
@@ -112,8 +113,8 @@ export class Placer {
   async #find() {
     const [text, where] = [this.fields.point.value.trim(), JSON.parse(this.fields.along.value)];
     setText(this.#part(".note"), "");
-    if (!text) return this.#offer([], "Click the track, or type where the front of the train is.");
-    if (where.track && !/^\d+([.,]\d{1,2})?$/.test(text)) return this.#offer([], "Give the metres along the track as a number, such as 250.");
+    if (!text) return this.#offer([], t("Click the track, or type where the front of the train is."));
+    if (where.track && !/^\d+([.,]\d{1,2})?$/.test(text)) return this.#offer([], t("Give the metres along the track as a number, such as 250."));
     const found = await this.#lookUp(where.track ? { ...where, offset: Number(text.replace(",", ".")) } : { ...where, km: text });
     if (found) this.#part("[type=radio]").focus();
   }
@@ -125,9 +126,9 @@ export class Placer {
     const url = `/areas/${this.area}/places/${this.feed.layout.revision}/?${new URLSearchParams(location)}`;
     const answer = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(10000) })
       .then((response) => response.json())
-      .catch(() => ({ detail: "The server did not answer. Try again." }));
+      .catch(() => ({ detail: t("The server did not answer. Try again.") }));
     if (asked !== this.#asked) return false;
-    this.#offer(answer.places ?? [], answer.detail);
+    this.#offer(answer.places ?? [], sentence(answer.detail));
     this.diagram.focus(this.#places.map(({ front: { track, offset } }) => ({ track, from: offset, to: offset })));
     return this.#places.length > 0;
   }
@@ -138,7 +139,7 @@ export class Placer {
     this.#places = places;
     setText(this.#part(".refusal"), problem);
     this.#part(".refusal").hidden = !problem;
-    const choices = places.map(({ front }, i) => radio("place", i, html("strong", {}, `${i + 1} `), `${placeName(front, geometry)}, block ${geometry.blockAt(front)}`));
+    const choices = places.map(({ front }, i) => radio("place", i, html("strong", {}, `${i + 1} `), t("{place}, block {block}", { place: placeName(front, geometry), block: geometry.blockAt(front) })));
     this.#part(".places").hidden = places.length < 2;
     this.#part(".places div").replaceChildren(...(places.length < 2 ? [] : choices));
     this.#offerDirections();
@@ -150,7 +151,7 @@ export class Placer {
     const place = this.#chosen;
     const across = (direction) => geometry.point(place.front, direction).dx;
     const choices = (place ? ["down", "up"] : []).sort((a, b) => across(a) - across(b)).map((direction, i) =>
-      radio("direction", direction, `${i ? "→" : "←"} towards ${place.towards[direction]} `, html("span", { class: "quiet" }, heading(place.front, direction, geometry))));
+      radio("direction", direction, `${i ? "→" : "←"} ${t("towards {place}", { place: towardsName(place.towards[direction]) })} `, html("span", { class: "quiet" }, heading(place.front, direction, geometry))));
     this.#part(".directions").hidden = !place;
     this.#part(".directions div").replaceChildren(...choices);
     this.#preview();
@@ -167,17 +168,18 @@ export class Placer {
       const point = diagram.geometry.point(front, direction || "up");
       return {
         ...TAG, ...point, key, thing, class: `placing ${chosen ? "chosen" : ""}`, priority: 11, heading: chosen && direction ? Math.sign(point.dx) || 1 : 0,
-        text: chosen ? fields.train.value || "Train" : String(thing.id + 1), detail: chosen ? "to be placed here" : "",
+        text: chosen ? fields.train.value || t("Train") : String(thing.id + 1), detail: chosen ? t("to be placed here") : "",
       };
     }));
-    const asking = this.#places.length ? `That fits ${this.#places.length} places. Choose one.` : "Click the track where its front is, or type the place.";
-    setText(this.#part(".reading"), place ? `Front at ${this.#words(place, direction)}.` : asking);
+    const asking = this.#places.length ? t("That fits {n} places. Choose one.", { n: this.#places.length }) : t("Click the track where its front is, or type the place.");
+    setText(this.#part(".reading"), place ? t("Front at {place}.", { place: this.#words(place, direction) }) : asking);
   }
 
   #words({ front, towards }, direction) {
     const { geometry } = this.diagram;
-    const facing = direction ? `, facing towards ${towards[direction]} (${heading(front, direction, geometry)})` : "";
-    return `${placeName(front, geometry)}, block ${geometry.blockAt(front)}${facing}`;
+    const place = t("{place}, block {block}", { place: placeName(front, geometry), block: geometry.blockAt(front) });
+    if (!direction) return place;
+    return t("{place}, facing towards {towards} ({heading})", { place, towards: towardsName(towards[direction]), heading: heading(front, direction, geometry) });
   }
 
   #confirm() {
@@ -185,7 +187,7 @@ export class Placer {
     if (!place) return this.#find();
     const [train, direction] = [this.fields.train.value, this.fields.direction.value];
     const before = this.feed.state.trains.get(train);
-    const was = before && (before.front ? `at ${placeName(before.front, this.diagram.geometry)}` : `in ${format.names(before.blocks)}`);
+    const was = before && (before.front ? t("at {place}", { place: placeName(before.front, this.diagram.geometry) }) : t("in {blocks}", { blocks: format.names(before.blocks) }));
     const done = () => {
       this.close();
       this.#done?.();

@@ -1,11 +1,13 @@
 // Commands and questions to the twin. Every answer has `ok`; one that is not ok has a `detail`, and a `reason` if it is a refusal.
 
-const UNSURE = "It may still be carried out: check the screen before you send it again.";
+import { t } from "./i18n.js";
+
+const UNSURE = t("It may still be carried out: check the screen before you send it again.");
 const ID_TRIES = 8;
 
 async function post(area, route, body, doubt) {
   // Playback shows the dashboard's own panels, and an order given on an old picture must never leave.
-  if (document.body.classList.contains("playback")) return { ok: false, detail: "Not sent: this is playback." };
+  if (document.body.classList.contains("playback")) return { ok: false, detail: t("Not sent: this is playback.") };
   // Read afresh: logging in again in another tab changes the token.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   let response;
@@ -17,19 +19,19 @@ async function post(area, route, body, doubt) {
       signal: AbortSignal.timeout(10000),
     });
   } catch {
-    return { ok: false, detail: `The server did not answer. ${doubt}` };
+    return { ok: false, detail: t("The server did not answer. {doubt}", { doubt }) };
   }
   const answer = await response.json().catch(() => ({}));
   if (answer.ok) return answer;
   if (answer.reason === "not_on_duty") document.dispatchEvent(new Event("not-on-duty"));
-  if (answer.pending) return { ok: false, detail: `The command is recorded but not yet applied. ${doubt}` };
-  if (response.status === 401) return { ok: false, detail: "Not sent: your login has ended." };
+  if (answer.pending) return { ok: false, detail: t("The command is recorded but not yet applied. {doubt}", { doubt }) };
+  if (response.status === 401) return { ok: false, detail: t("Not sent: your login has ended.") };
   if (response.status < 500 && typeof answer.detail === "string") return { reason: "invalid", ...answer, ok: false };
-  return { ok: false, detail: `The server answered with error ${response.status}. ${doubt}` };
+  return { ok: false, detail: `${t("The server answered with error {status}.", { status: response.status })} ${doubt}` };
 }
 
 export const send = (area, event, route = "commands") => post(area, route, event, UNSURE);
-export const ask = (area, question) => post(area, "questions", question, "Asking again.");
+export const ask = (area, question) => post(area, "questions", question, t("Asking again."));
 
 /** Sends a new warrant, notice or possession under the next free id, which is the answer's `id`. Another dispatcher may have just taken it. */
 export async function sendNew(area, state, event) {

@@ -6,11 +6,13 @@ import { CommandDialog } from "./command-dialog.js";
 import { KeyedList, html, setAttributes, setText } from "./dom.js";
 import { Feed } from "./feed.js";
 import * as format from "./format.js";
+import { t, tn, tx } from "./i18n.js";
 import { Poll } from "./poll.js";
 import { delay, destination, whereabouts } from "./service-words.js";
 import { showStatus } from "./status.js";
 
 const STILL_TO_RUN_S = 1800; // after its planned arrival, since it may be late
+const CHANGES = { added: tx("service", "Added"), retimed: tx("service", "Retimed"), cancelled: tx("service", "Cancelled") };
 const { area } = document.body.dataset;
 const stations = new Map(embedded("stations"));
 const control = (name) => document.querySelector(`#day [name=${name}]`);
@@ -34,24 +36,25 @@ const clock = (seconds, on) => format.time(seconds, on).replace(/:\d\d$/, "");
 function assign({ id, day, calls }) {
   const coupled = new Set([...feed.state.trains].flatMap(([leader, train]) => train.vehicles.filter((each) => each !== leader)));
   const trains = [...new Set([...feed.state.trains.keys(), ...feed.layout.vehicles])].filter((each) => !coupled.has(each));
+  const stops = calls.map((call) => `${station(call)} ${clock(call.departure)}`).join(", ");
   return {
-    title: `Assign a train to service ${id}`,
-    explanation: `It calls at ${calls.map((call) => `${station(call)} ${clock(call.departure)}`).join(", ")}.`,
-    confirm: "Assign",
-    fields: [{ name: "train", label: "Train", options: trains.sort(format.byName) }],
+    title: t("Assign a train to service {id}", { id }),
+    explanation: t("It calls at {stops}.", { stops }),
+    confirm: t("Assign"),
+    fields: [{ name: "train", label: t("Train"), options: trains.sort(format.byName) }],
     warning({ train }) {
       const other = feed.state.services.get(train);
-      if (other && other.state !== "finished") return `Train ${train} has not finished service ${other.id}, and will lose it.`;
-      return train && !feed.state.trains.has(train) && `Train ${train} is not on the line yet.`;
+      if (other && other.state !== "finished") return t("Train {train} has not finished service {id}, and will lose it.", { train, id: other.id });
+      return train && !feed.state.trains.has(train) && t("Train {train} is not on the line yet.", { train });
     },
     event: ({ train }) => ({ type: "service.assign", train, service: id, day, calls }),
   };
 }
 
 const release = (train, { id }) => ({
-  title: `Release train ${train} from service ${id}`,
-  explanation: "The train then has no destination or delay. Its warrants stay as they are.",
-  confirm: "Release",
+  title: t("Release train {train} from service {id}", { train, id }),
+  explanation: t("The train then has no destination or delay. Its warrants stay as they are."),
+  confirm: tx("service", "Release"),
   fields: [],
   event: () => ({ type: "service.release", train }),
 });
@@ -65,21 +68,21 @@ const change = ({ id, day }, action, words, more = () => ({})) => ({
 });
 
 const cancel = (service) => change(service, "cancel", {
-  title: `Cancel service ${service.id}`,
-  explanation: `For ${service.day} only. A train that runs it is released, but not stopped.`,
-  confirm: "Cancel the service",
-  fields: [{ name: "note", label: "Why?" }],
+  title: t("Cancel service {id}", { id: service.id }),
+  explanation: t("For {day} only. A train that runs it is released, but not stopped.", { day: service.day }),
+  confirm: t("Cancel the service"),
+  fields: [{ name: "note", label: t("Why?") }],
 }, ({ note }) => ({ note }));
 
 const restore = (service) => change(service, "restore", {
-  title: `Restore service ${service.id}`, explanation: `It runs on ${service.day} after all.`, confirm: "Restore",
+  title: t("Restore service {id}", { id: service.id }), explanation: t("It runs on {day} after all.", { day: service.day }), confirm: t("Restore"),
 });
 
 const retime = (service) => change(service, "retime", {
-  title: `Retime service ${service.id}`,
-  explanation: `Moves all its calls on ${service.day}. This replaces any earlier move; 0 takes it back.`,
-  confirm: "Retime",
-  fields: [{ name: "minutes", label: "Minutes later than planned", number: { min: -1440, max: 1440, step: 1 } }],
+  title: t("Retime service {id}", { id: service.id }),
+  explanation: t("Moves all its calls on {day}. This replaces any earlier move; 0 takes it back.", { day: service.day }),
+  confirm: t("Retime"),
+  fields: [{ name: "minutes", label: t("Minutes later than planned"), number: { min: -1440, max: 1440, step: 1 } }],
 }, ({ minutes }) => ({ shift: minutes * 60 }));
 
 /** A table of rows `{key, status, cells, actions}`. A cell is text or `{text, tone}`; an action is a label and a command's maker. */
@@ -100,15 +103,15 @@ const [running, planned] = [table("#running"), table("#day")];
 
 function trainRow([train, service]) {
   const off = feed.state.alarms.find((alarm) => alarm.kind === "off_service" && alarm.subject === train && alarm.active);
-  const now = off ? { text: "Off its service’s route", tone: "danger" } : feed.state.trains.has(train) ? whereabouts(service) : "Not on the line";
-  return { key: train, cells: [train, service.id, destination(service), now, delay(service)], actions: [["Release…", () => release(train, service)]] };
+  const now = off ? { text: t("Off its service’s route"), tone: "danger" } : feed.state.trains.has(train) ? whereabouts(service) : t("Not on the line");
+  return { key: train, cells: [train, service.id, destination(service), now, delay(service)], actions: [[tx("service", "Release…"), () => release(train, service)]] };
 }
 
 function serviceRow(service, trains, noon) {
   const [train, run] = trains.find(([, each]) => each.id === service.id && (each.day ?? service.day) === service.day) ?? [];
   const [first, last] = [service.calls[0], service.calls.at(-1)];
-  const changed = service.status === "planned" ? "" : [format.sentence(service.status), service.note].filter(Boolean).join(": ");
-  const actions = service.status === "cancelled" ? [["Restore…", restore]] : [...(run ? [] : [["Assign…", assign]]), ["Retime…", retime], ["Cancel…", cancel]];
+  const changed = service.status === "planned" ? "" : [CHANGES[service.status], service.note].filter(Boolean).join(": ");
+  const actions = service.status === "cancelled" ? [[t("Restore…"), restore]] : [...(run ? [] : [[t("Assign…"), assign]]), [t("Retime…"), retime], [tx("service", "Cancel…"), cancel]];
   return {
     key: `${service.day} ${service.id}`,
     status: service.status,
@@ -129,8 +132,9 @@ function draw() {
   const wanted = control("find").value.trim().toLowerCase();
   const rows = all.filter((row) => (control("show").value === "all" || row.coming) && row.words.includes(wanted));
   planned.show(rows);
-  const elsewhere = day.elsewhere.length ? `; ${day.elsewhere.length} more outside this area` : "";
-  setText(document.querySelector("#day .count"), (all.length ? `${rows.length} of ${format.count(all.length, "service")}` : "Nothing runs here on this day") + elsewhere);
+  const here = all.length ? tn("{shown} of {n} service", "{shown} of {n} services", all.length, { shown: rows.length }) : t("Nothing runs here on this day");
+  const elsewhere = day.elsewhere.length > 0 && t("{count} more outside this area", { count: day.elsewhere.length });
+  setText(document.querySelector("#day .count"), [here, elsewhere].filter(Boolean).join("; "));
   drawnAt = feed.state.at;
 }
 

@@ -2,15 +2,17 @@
 
 import { setAttributes, setText } from "./dom.js";
 import * as format from "./format.js";
+import { t } from "./i18n.js";
 
+const STATES = { live: t("Live"), connecting: t("Connecting"), stale: t("Stale") };
 const CAUSES = {
-  connecting: "Waiting for the first data.",
-  disconnected: "The server cannot be reached. Trying again.",
-  silent: "The server has stopped sending updates.",
-  behind: "The server is running behind: only old data is arriving.",
-  layout: "Loading the track data.",
-  logged_out: "Your login has ended.",
-  broken: "This page could not draw the latest data. Reload it.",
+  connecting: t("Waiting for the first data."),
+  disconnected: t("The server cannot be reached. Trying again."),
+  silent: t("The server has stopped sending updates."),
+  behind: t("The server is running behind: only old data is arriving."),
+  layout: t("Loading the track data."),
+  logged_out: t("Your login has ended."),
+  broken: t("This page could not draw the latest data. Reload it."),
 };
 
 /** `drawnAt` is the time of the picture on screen, and `trouble` why it is not live, or null. */
@@ -18,10 +20,10 @@ export function showStatus({ trouble, drawnAt, now }) {
   const part = (id) => document.getElementById(id);
   const state = trouble === null ? "live" : trouble === "connecting" ? trouble : "stale";
   setAttributes(document.body, { "data-feed": state });
-  setText(part("feed-state"), format.sentence(state));
+  setText(part("feed-state"), STATES[state]);
   setText(part("clock"), now === null ? "" : format.time(now));
   part("stale-login").hidden = trouble !== "logged_out";
   if (state !== "stale") return;
-  setText(part("stale-title"), drawnAt ? `STALE since ${format.time(drawnAt, now ?? drawnAt)}` : "STALE: no data yet");
-  setText(part("stale-reason"), `${CAUSES[trouble]} ${drawnAt ? "Trains may have moved. " : ""}Commands are off.`);
+  setText(part("stale-title"), drawnAt ? t("STALE since {time}", { time: format.time(drawnAt, now ?? drawnAt) }) : t("STALE: no data yet"));
+  setText(part("stale-reason"), [CAUSES[trouble], drawnAt && t("Trains may have moved."), t("Commands are off.")].filter(Boolean).join(" "));
 }

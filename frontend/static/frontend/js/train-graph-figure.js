@@ -3,11 +3,14 @@
 
 import { plain, themed } from "./chart.js";
 import * as format from "./format.js";
+import { t, tx } from "./i18n.js";
+import { STATES } from "./radio-block/words.js";
 import { brief } from "./service-words.js";
 
 const UNHEARD_S = 900; // after a longer silence, a line between two positions would be a guess
 const STEPS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 10800];
 const LABEL_PX = 15;
+const STEPS = { ...STATES, read: tx("warrant", "read"), taken: tx("possession", "taken"), "given up": tx("possession", "given up") };
 
 const clock = (seconds) => format.time(seconds).slice(0, 5);
 const hoverable = { type: "scatter", mode: "lines", hoverinfo: "text" };
@@ -21,14 +24,15 @@ function joined(lines, look) {
 function runPoints({ train, points }, longest) {
   return points.flatMap(([at, distance], i) => [
     ...(i && at - points[i - 1][0] > longest ? [[null, null, ""]] : []),
-    [at, distance, `Train ${plain(train)}<br>${format.time(at)}`],
+    [at, distance, [t("Train {train}", { train: plain(train) }), format.time(at)].join("<br>")],
   ]);
 }
 
 function boxes(holds, kind, tone, now) {
   const outlines = holds.filter((hold) => hold.kind === kind).map(({ id, train, to, state, since, until, extent: [low, high] }) => {
-    const words = `${format.sentence(kind)} ${id}${train ? `: train ${train} to ${to}` : ""}, ${state.replace("_", " ")}`;
-    const text = `${plain(words)}<br>${clock(since)} to ${until ? clock(until) : "now"}`;
+    const name = kind === "warrant" ? t("Warrant {id}: train {train} to {limit}", { id, train, limit: to }) : t("Possession {id}", { id });
+    const period = until ? t("{start} to {end}", { start: clock(since), end: clock(until) }) : t("{start} to now", { start: clock(since) });
+    const text = `${plain(name)}, ${STEPS[state] ?? plain(state.replace("_", " "))}<br>${period}`;
     const end = until ?? now;
     return [[since, low], [end, low], [end, high], [since, high], [since, low]].map((corner) => [...corner, text]);
   });
@@ -67,7 +71,7 @@ function distanceAxis(stations, range, height) {
   const ticktext = sorted.map(({ name, km, distance }) => {
     if (distance - last < room) return ""; // it keeps its line, and gets its name on zooming in
     last = distance;
-    return plain(name) + (km === null ? "" : `  <span style="color:${themed("quiet")}">${km.toFixed(1)}</span>`);
+    return plain(name) + (km === null ? "" : `  <span style="color:${themed("quiet")}">${format.number(km, 1)}</span>`);
   });
   return { ...axis, tickvals: sorted.map((station) => station.distance), ticktext };
 }
@@ -76,7 +80,7 @@ function distanceAxis(stations, range, height) {
 export function figure(data, services, zoom, { width, height }) {
   const x = zoom.x ?? [data.start, data.end];
   const y = zoom.y ?? [data.length * 1.025, data.length * -0.025];
-  const plans = data.plans.map(({ service, points }) => points.map(([at, d]) => [at, d, `Service ${plain(service)}<br>planned ${clock(at)}`]));
+  const plans = data.plans.map(({ service, points }) => points.map(([at, d]) => [at, d, [t("Service {id}", { id: plain(service) }), t("planned {time}", { time: clock(at) })].join("<br>")]));
   const heads = data.runs.map(({ train, points }) => {
     const [at, distance] = points.at(-1);
     const service = data.now - at < UNHEARD_S && brief(services?.get(train));

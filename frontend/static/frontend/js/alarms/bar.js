@@ -1,7 +1,7 @@
 // The alarms' part of the area bar: their count, and their sound.
 
 import { setAttributes, setText } from "../dom.js";
-import * as format from "../format.js";
+import { t, tn } from "../i18n.js";
 import { entriesOf, tally } from "./entries.js";
 import { Horn } from "./horn.js";
 
@@ -13,8 +13,10 @@ export function runAlarmBar(feed) {
     if (!feed.state) return;
     if (alarms !== feed.state.alarms) entries = entriesOf((alarms = feed.state.alarms));
     const { active, fresh, shelved, priority } = tally(entries);
-    const words = fresh ? format.count(fresh, "new alarm") : active ? format.count(active, "active alarm") : shelved ? `${shelved} shelved` : "No alarms";
-    setText(link, feed.trouble && !fresh ? "Alarms not known" : words);
+    const words = fresh ? tn("{n} new alarm", "{n} new alarms", fresh)
+      : active ? tn("{n} active alarm", "{n} active alarms", active)
+      : shelved ? tn("{n} shelved", "{n} shelved", shelved) : t("No alarms");
+    setText(link, feed.trouble && !fresh ? t("Alarms not known") : words);
     setAttributes(link, { "data-priority": priority });
     muted.hidden = horn.allowed;
     // Nothing could silence it on a stale screen.

@@ -2,8 +2,19 @@
 
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t, tx } from "../i18n.js";
 
-export const titleOf = ({ kind, subject, about }) => format.sentence(kind.replaceAll("_", " ").replace("gnss", "GNSS")) + (about === "area" ? "" : `: ${subject}`);
+const TITLES = {
+  overrun: t("Overrun"), warrant_obstructed: t("Warrant obstructed"), authority_overlap: t("Authority overlap"),
+  unexplained_axles: t("Unexplained axles"), train_parted: t("Train parted"), two_trains: t("Two trains"),
+  position_mismatch: t("Position mismatch"), vehicle_moved: t("Vehicle moved"), twin_fault: t("Twin fault"),
+  not_watched: t("Not watched"), gnss_mismatch: t("GNSS mismatch"), clock_offset: t("Clock offset"), link_lost: t("Link lost"),
+  detection_disturbed: t("Detection disturbed"), unidentified_occupancy: t("Unidentified occupancy"),
+  switch_failed: t("Switch failed"), off_service: t("Off service"), position_stale: t("Position stale"), axle_mismatch: t("Axle mismatch"),
+};
+const PRIORITIES = { high: tx("priority", "high"), medium: tx("priority", "medium"), low: tx("priority", "low") };
+
+export const titleOf = ({ kind, subject, about }) => (TITLES[kind] ?? format.sentence(kind.replaceAll("_", " "))) + (about === "area" ? "" : `: ${subject}`);
 
 export class Card {
   #title = html("span", { class: "name" });
@@ -22,15 +33,18 @@ export class Card {
       return node;
     };
     const command = (action, label) => button(action, { class: "command" }, label);
-    this.buttons = [command("shelve", "Shelve…"), command("unshelve", "Unshelve"), command("acknowledge", "Acknowledge")];
-    const place = button("show", { class: "row", title: "Show on the diagram" }, this.#title, this.#detail, this.#note, this.#remarks);
+    this.buttons = [command("shelve", t("Shelve…")), command("unshelve", t("Unshelve")), command("acknowledge", t("Acknowledge"))];
+    const place = button("show", { class: "row", title: t("Show on the diagram") }, this.#title, this.#detail, this.#note, this.#remarks);
     this.node = html("li", { class: "alarm" }, place, this.#more, html("footer", {}, this.#priority, this.#since, ...this.buttons));
     const follower = (alarm) => {
-      const link = html("button", {}, titleOf(alarm));
+      const link = html("button");
       link.addEventListener("click", () => actions.show(alarm));
       return html("li", {}, link);
     };
-    this.followers = new KeyedList(this.#more.lastChild, follower, (node, { active }) => setAttributes(node, { "data-active": active }));
+    this.followers = new KeyedList(this.#more.lastChild, follower, (node, alarm) => {
+      setAttributes(node, { "data-active": alarm.active });
+      setText(node.firstChild, titleOf(alarm) + (alarm.active ? "" : ` ${t("(over)")}`));
+    });
   }
 
   show(entry, now) {
@@ -39,15 +53,17 @@ export class Card {
     const present = entry.part === "present";
     setAttributes(this.node, { "data-kind": entry.kind, "data-priority": present ? entry.priority : null, "data-acknowledged": !fresh });
     setText(this.#title, titleOf(entry));
-    const cause = gateway && entry.kind !== "link_lost" ? ` Gateway ${gateway} fell silent.` : "";
-    setText(this.#detail, format.sentence(entry.detail) + cause);
-    setText(this.#note, shelved ? `Until ${format.time(shelved.until, now)}${shelved.by ? `, by ${shelved.by}` : ""}: ${shelved.note}` : active ? entry.advice : "");
-    setText(this.#priority, active ? entry.priority : "Over");
-    const remarks = [present && !fresh && "acknowledged", entry.flickering && "flickering", entry.count > 1 && `raised ${entry.count} times`];
+    const cause = gateway && entry.kind !== "link_lost" ? ` ${t("Gateway {gateway} fell silent.", { gateway })}` : "";
+    setText(this.#detail, format.sentence(sentence(entry.detail)) + cause);
+    const shelf = shelved && { time: format.time(shelved.until, now), by: shelved.by, note: shelved.note };
+    const until = shelf && (shelf.by ? t("Until {time}, by {by}: {note}", shelf) : t("Until {time}: {note}", shelf));
+    setText(this.#note, until || (active ? sentence(entry.advice) : ""));
+    setText(this.#priority, active ? PRIORITIES[entry.priority] : t("Over"));
+    const remarks = [present && !fresh && t("acknowledged"), entry.flickering && t("flickering"), entry.count > 1 && t("raised {n} times", { n: entry.count })];
     setText(this.#remarks, format.sentence(remarks.filter(Boolean).join(" · ")));
     setText(this.#since, format.time(entry.since, now));
     this.#more.hidden = !under.length;
-    setText(this.#more.firstChild, `${under.length} more from the same cause`);
+    setText(this.#more.firstChild, t("{n} more from the same cause", { n: under.length }));
     this.followers.show(under.map((alarm) => ({ ...alarm, key: `${alarm.kind} ${alarm.subject}` })));
     const [shelve, unshelve, acknowledge] = this.buttons;
     shelve.hidden = !entry.shelvable || Boolean(shelved);

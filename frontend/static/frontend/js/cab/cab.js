@@ -2,6 +2,7 @@
 
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence } from "../i18n.js";
 import { Attention } from "./attention.js";
 import { cardsFor, earlierCards, isAsked } from "./cards.js";
 import { Duty } from "./duty.js";
@@ -52,7 +53,7 @@ function leave() {
 async function send(type, train) {
   problem = "";
   const outcome = await link.send({ type, train });
-  if (!outcome?.ok) problem = outcome?.detail ?? say("noAnswer");
+  if (!outcome?.ok) problem = outcome?.detail ? sentence(outcome.detail) : say("noAnswer");
   return outcome?.ok;
 }
 

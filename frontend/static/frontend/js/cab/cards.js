@@ -2,7 +2,7 @@
 // A card is {key, look, title, lines: [[class, text]], button: [text, action], alert, takeover}.
 
 import * as format from "../format.js";
-import { say } from "./words.js";
+import { readBackWords, say } from "./words.js";
 
 const PENDING = ["sent", "received", "read"];
 
@@ -80,7 +80,7 @@ function offered(duty, warrant, current) {
   if (!duty.hasRead("warrant", warrant)) {
     return { ...card, lines: [...lines, ["", warrant.text]], alert: "call", button: [say("haveRead"), () => duty.acknowledge("warrant", "read", warrant.id)] };
   }
-  const words = say("readBackWords", { train: duty.train, to: warrant.to });
+  const words = readBackWords(duty.view.language, duty.train, warrant.to);
   return { ...card, lines: [...lines, ["", say("readBack")], ["lead", words], queued(duty, "warrant", warrant.id), ["small", warrant.text]] };
 }
 

@@ -1,6 +1,7 @@
 // The phone's own fixes. None is kept for later: an old one would only mislead.
 
 import * as format from "../format.js";
+import { sentence } from "../i18n.js";
 import { say } from "./words.js";
 
 // Seconds between fixes. Standing, it must still beat the area's report time-out.
@@ -70,6 +71,6 @@ export class Gnss {
     const outcome = await link.send({ type: "gnss", train, at, lat: round(latitude, 6), lon: round(longitude, 6), accuracy: round(accuracy, 1), speed: round(speed, 1) });
     this.#busy = false;
     if (!outcome || !this.on) return;
-    this.status = outcome.ok ? say("gnssSent", { time: format.time(at), accuracy: format.distance(accuracy) }) : say("gnssRefused", outcome);
+    this.status = outcome.ok ? say("gnssSent", { time: format.time(at), accuracy: format.distance(accuracy) }) : say("gnssRefused", { detail: sentence(outcome.detail) });
   }
 }

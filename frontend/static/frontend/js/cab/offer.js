@@ -2,6 +2,8 @@
 
 import { html } from "../dom.js";
 import * as format from "../format.js";
+import { sentence } from "../i18n.js";
+import { towardsName } from "../places.js";
 import { say } from "./words.js";
 
 const byId = (id) => document.getElementById(id);
@@ -31,7 +33,7 @@ export class OfferForm {
     const address = `/areas/${document.body.dataset.area}/places/${this.duty.view.revision}/?${new URLSearchParams({ km })}`;
     const answer = await fetch(address).then((response) => response.json()).catch(() => ({ detail: say("noAnswer") }));
     if (km !== byId("km").value.trim()) return;
-    if (!answer.ok) this.#ask(answer.detail);
+    if (!answer.ok) this.#ask(sentence(answer.detail));
     else if (answer.places.length === 1) this.#askWay(km, answer.places[0]);
     else this.#ask(say("whichTrack"), answer.places.map((place) => [say("track", { track: this.#name(place) }), () => this.#askWay(km, place)]));
   }
@@ -43,12 +45,12 @@ export class OfferForm {
   #askWay(km, place) {
     const { front, towards } = place;
     const choice = (direction) => [
-      say(towards.up === towards.down ? "towardsAlong" : "towards", { place: towards[direction], direction: say(direction) }),
+      say(towards.up === towards.down ? "towardsAlong" : "towards", { place: towardsName(towards[direction]), direction: say(direction) }),
       async () => {
         this.#ask("");
         const outcome = await this.send({ type: "position.offer", front, direction });
         if (outcome?.ok) this.reset();
-        else this.#ask(outcome?.detail ?? say("noAnswer"));
+        else this.#ask(outcome?.detail ? sentence(outcome.detail) : say("noAnswer"));
       },
     ];
     this.#ask(say("whichWay", { km, track: this.#name(place) }), ["up", "down"].map(choice));

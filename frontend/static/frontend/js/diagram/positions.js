@@ -1,6 +1,7 @@
 // What is said of where trains are, besides their own bodies: disputes, other candidates, fixes, offers and the CTC's names.
 
-import { claimVerb } from "../places.js";
+import { t } from "../i18n.js";
+import { claimIsPlacing } from "../places.js";
 import { around } from "./labels.js";
 
 export const HEAD = "M-13 -9L6 0L-13 9L-8 0Z";
@@ -22,21 +23,22 @@ export function drawPositions(diagram, state) {
     const { dispute, fix, candidates } = train;
     if (dispute) {
       const detected = spansOf(dispute.blocks);
-      const words = `${claimVerb(train)} here${detected.length ? "" : ", not detected"}`;
+      const claim = claimIsPlacing(train) ? t("placed here") : t("reported here");
+      const words = detected.length ? claim : t("{claim}, not detected", { claim });
       bands.push({ key: id, interval: [...dispute.body, ...detected], class: "disputed" });
       if (dispute.front) arrow("claimed", id, dispute, words, 9);
       else tag("claimed", id, geometry.middle(dispute.body), words, 9);
-      tag("detected", id, geometry.middle(detected), "detection has it here", 9);
+      tag("detected", id, geometry.middle(detected), t("detection has it here"), 9);
     }
-    candidates.forEach((candidate, n) => arrow("candidate", id, candidate, "or here", 4.5, n));
+    candidates.forEach((candidate, n) => arrow("candidate", id, candidate, t("or here"), 4.5, n));
     if (fix && !train.front) markers.push({ key: `fix ${id}`, location: fix, d: DIAMOND, class: "fix", thing: { kind: "train", id } });
   }
-  for (const [id, offer] of state.offers) arrow("offered", id, offer, "driver says here", 6);
+  for (const [id, offer] of state.offers) arrow("offered", id, offer, t("driver says here"), 6);
   for (const [id, { train: name }] of state.blocks) {
     const train = state.trains.get(name);
     if (!name || train?.blocks.includes(id) || train?.dispute?.blocks.includes(id)) continue; // its own tag says so
     const point = geometry.middle(spansOf([id]));
-    if (point) labels.push({ ...TAG, ...point, key: `described ${id}`, class: "remark described", size: 12, text: name, detail: "says the CTC", priority: 4.5, thing: { kind: "block", id } });
+    if (point) labels.push({ ...TAG, ...point, key: `described ${id}`, class: "remark described", size: 12, text: name, detail: t("says the CTC"), priority: 4.5, thing: { kind: "block", id } });
   }
   diagram.drawIntervals("disputes", bands);
   diagram.drawMarkers("remarks", markers);

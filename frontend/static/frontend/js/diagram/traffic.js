@@ -1,6 +1,7 @@
 // What the twin knows, drawn on the diagram: blocks, switches, trains and unidentified occupancies.
 
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { drawReservations, switchMark } from "../reservations/marks.js";
 import { extentOf, isSame, occupancyThing } from "../things.js";
 import { HEAD, TAG, drawPositions } from "./positions.js";
@@ -89,19 +90,19 @@ export class Traffic {
     if (!point || !occupancy.seen) return [];
     const thing = occupancyThing(occupancy);
     return [{
-      ...point, key: `occupancy ${thing.id}`, thing, text: "?", detail: occupancy.axles ? format.count(occupancy.axles, "axle") : "unidentified",
+      ...point, key: `occupancy ${thing.id}`, thing, text: "?", detail: occupancy.axles ? format.axles(occupancy.axles) : t("unidentified"),
       class: "unidentified", ...TAG, priority: 6,
     }];
   }
 }
 
 function tagDetail({ stale, front, source, speed, moved, stabled }) {
-  if (moved) return "MOVED";
-  if (stabled) return "stabled";
-  if (stale) return "no report";
-  if (source === "ctc") return speed == null ? "CTC only" : `CTC, ${format.speed(speed)}`;
-  if (!front) return "no position";
-  return source === "manual" ? "by hand" : format.speed(speed);
+  if (moved) return t("MOVED");
+  if (stabled) return t("stabled");
+  if (stale) return t("no report");
+  if (source === "ctc") return speed == null ? t("CTC only") : `CTC, ${format.speed(speed)}`;
+  if (!front) return t("no position");
+  return source === "manual" ? t("by hand") : format.speed(speed);
 }
 
 /** Spans with gaps taken off their ends. */

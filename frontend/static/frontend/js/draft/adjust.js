@@ -2,6 +2,7 @@
 
 import { Geometry } from "../diagram/geometry.js";
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
+import { t } from "../i18n.js";
 import { diagram, drawTrack, drawing } from "./canvas.js";
 import { Handles } from "./handles.js";
 
@@ -28,7 +29,7 @@ const buttons = new KeyedList(diagram.element.parentNode.appendChild(html("div")
 function showHandles() {
   const visible = model.handles.filter((handle) => chosen.has(handle) || viewport.shows(viewport.toScreen(handle.at())));
   buttons.show(visible.length > MOST_SHOWN ? [...chosen] : visible);
-  setText(byId("said"), visible.length > MOST_SHOWN ? "Zoom in to see the handles." : unsaved() ? "Not saved yet." : "");
+  setText(byId("said"), visible.length > MOST_SHOWN ? t("Zoom in to see the handles.") : unsaved() ? t("Not saved yet.") : "");
 }
 
 function redraw() {
@@ -81,8 +82,8 @@ async function save(event) {
   const response = await fetch(location.pathname, { method: "POST", headers, body, redirect: "error" }).catch(() => null);
   if (response?.ok) stored = body;
   redraw();
-  const failure = "Not saved: the server did not take it. Check that you are still logged in, and try again.";
-  setText(byId("said"), response?.ok ? "Saved. Dashboards show it when next loaded." : failure, response?.ok ? null : "danger");
+  const failure = t("Not saved: the server did not take it. Check that you are still logged in, and try again.");
+  setText(byId("said"), response?.ok ? t("Saved. Dashboards show it when next loaded.") : failure, response?.ok ? null : "danger");
 }
 
 const repaint = viewport.onChange;

@@ -1,5 +1,7 @@
 // The parts of a layout that can be moved, and what moving them does. Knows nothing of the screen.
 
+import { t } from "../i18n.js";
+
 const distance = (a, b) => Math.hypot(a[1] - b[1], a[2] - b[2]);
 const bends = (a, b, c) => distance(a, b) + distance(b, c) - distance(a, c) > 0.02;
 const round = (value) => Math.round(value * 100) / 100;
@@ -14,19 +16,20 @@ export class Handles {
   constructor(automatic, tracks) {
     Object.assign(this, { automatic, tracks });
     const joints = new Map();
-    automatic.forEach((track, t) => {
+    automatic.forEach((track, n) => {
       const own = new Set();
       track.lines.forEach((line, l) => {
-        const drawn = tracks[t].lines[l];
+        const drawn = tracks[n].lines[l];
         let last = null;
         line.forEach(([offset, x, y], k) => {
           const inner = k > 0 && k < line.length - 1;
           if (inner && !bends(...line.slice(k - 1, k + 2)) && !bends(...drawn.slice(k - 1, k + 2))) return;
           const end = !inner && (k === 0 ? l === 0 : l === track.lines.length - 1);
-          const key = end ? `${x} ${y}` : `${t}@${offset}`;
+          const key = end ? `${x} ${y}` : `${n}@${offset}`;
           if (!joints.has(key)) {
             const point = { x, y, dx: drawn[k][1] - x, dy: drawn[k][2] - y };
-            const name = end ? `${k ? "End" : "Start"} of ${track.id}` : `Bend of ${track.id} at ${Math.round(offset)} m`;
+            const name = end ? (k ? t("End of {track}", { track: track.id }) : t("Start of {track}", { track: track.id }))
+              : t("Bend of {track} at {metres} m", { track: track.id, metres: Math.round(offset) });
             joints.set(key, point);
             this.points.push(point);
             // Where a track goes on in the next row it stays put, beside its letter.
@@ -39,7 +42,7 @@ export class Handles {
           last = { k, point };
         });
       });
-      this.handles.push({ key: `track ${t}`, name: `Track ${track.id}`, whole: true, points: [...own].filter((p) => !p.fixed), at: () => middle(tracks[t]) });
+      this.handles.push({ key: `track ${n}`, name: t("Track {track}", { track: track.id }), whole: true, points: [...own].filter((p) => !p.fixed), at: () => middle(tracks[n]) });
     });
   }
 

@@ -1,6 +1,7 @@
 // The diagram inside an admin page: the element being edited, and what the checks found.
 
 import { setText } from "../dom.js";
+import { sentence } from "../i18n.js";
 import { diagram, drawing } from "./canvas.js";
 
 const RING = "M-11 0a11 11 0 1 0 22 0a11 11 0 1 0 -22 0";
@@ -13,7 +14,7 @@ function choose(spans) {
   diagram.focus(spans);
 }
 
-const tell = (findings) => setText(document.getElementById("said"), findings.slice(0, 2).map(({ text }) => text).join(" "), "found");
+const tell = (findings) => setText(document.getElementById("said"), findings.slice(0, 2).map(({ text }) => sentence(text)).join(" "), "found");
 
 /** The admin's "Show" links name a place in the address. */
 function followAddress() {

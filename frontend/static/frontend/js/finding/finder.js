@@ -2,6 +2,7 @@
 
 import { setAttributes, setText } from "../dom.js";
 import { onKey } from "../frame/keys.js";
+import { t } from "../i18n.js";
 import { extentOf } from "../things.js";
 import { GroundMap } from "./map.js";
 import { Ring } from "./ring.js";
@@ -90,7 +91,7 @@ export class Finder {
     }
     const name = this.#followed ?? this.#chosen;
     part("follow").hidden = name === null;
-    setText(part("follow"), `${train ? "Following" : "Follow"} ${name}`);
+    setText(part("follow"), train ? t("Following {train}", { train: name }) : t("Follow {train}", { train: name }));
     setAttributes(part("follow"), { "aria-pressed": Boolean(train) });
   }
 }

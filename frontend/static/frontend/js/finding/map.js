@@ -2,6 +2,7 @@
 
 import { setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { t, tn } from "../i18n.js";
 
 const LONGEST_BAR_PX = 140;
 
@@ -31,9 +32,9 @@ export class GroundMap {
     if (!this.#shown) return;
     const off = (interval) => interval?.some(({ track }) => this.#unmapped.has(track));
     const hidden = [...state.trains].filter(([, train]) => off(train.s2)).map(([id]) => id).sort(format.byName);
-    if (state.unidentified.some((each) => off(each.s2))) hidden.unshift("something unidentified");
-    const missing = this.#unmapped.size ? `Not drawn: ${format.count(this.#unmapped.size, "track")} with no coordinates.` : "";
-    setText(this.note.querySelector("p"), hidden.length ? `${missing} May be there: ${format.names(hidden)}.` : missing, hidden.length ? "warning" : null);
+    if (state.unidentified.some((each) => off(each.s2))) hidden.unshift(t("something unidentified"));
+    const missing = this.#unmapped.size ? tn("Not drawn: {n} track with no coordinates.", "Not drawn: {n} tracks with no coordinates.", this.#unmapped.size) : "";
+    setText(this.note.querySelector("p"), hidden.length ? t("{missing} May be there: {trains}.", { missing, trains: format.names(hidden) }) : missing, hidden.length ? "warning" : null);
   }
 
   async #turn(on) {
@@ -43,7 +44,7 @@ export class GroundMap {
         .then((response) => response.json())
         .catch(() => null);
       if (layout !== this.feed.layout) return;
-      if (!answer) return setText(this.note.querySelector("p"), "The map could not be loaded. Try again.", "warning");
+      if (!answer) return setText(this.note.querySelector("p"), t("The map could not be loaded. Try again."), "warning");
       this.#ground = grounded(layout, answer);
       this.#unmapped = new Set(this.#ground.tracks.filter(({ lines }) => !lines.length).map(({ id }) => id));
     }

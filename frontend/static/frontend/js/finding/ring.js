@@ -2,7 +2,7 @@
 
 import { TAG } from "../diagram/positions.js";
 import { setText } from "../dom.js";
-import { whereIs } from "./targets.js";
+import { KINDS, whereIs } from "./targets.js";
 
 const RING = "M-15 0a15 15 0 1 0 30 0a15 15 0 1 0 -30 0";
 const WAYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -25,7 +25,7 @@ export class Ring {
 
   put(target) {
     this.#target = target?.location ? target : null;
-    setText(this.spoken, target ? `${target.kind} ${target.name}, ${whereIs(target, this.diagram.geometry)}` : "");
+    setText(this.spoken, target ? `${KINDS[target.kind]} ${target.name}, ${whereIs(target, this.diagram.geometry)}` : "");
     this.draw();
   }
 
@@ -40,7 +40,7 @@ export class Ring {
     const shown = this.#target ? [this.#target] : [];
     diagram.drawMarkers("ring", shown.map(({ location }) => ({ key: "ring", location, d: RING, class: "ring" })));
     diagram.drawLabels("ring", shown.map(({ kind, name, location }) => ({
-      ...TAG, ...diagram.geometry.point(location), key: "ring", size: 12, text: name, detail: kind.toLowerCase(), class: "ringed", priority: 9.5,
+      ...TAG, ...diagram.geometry.point(location), key: "ring", size: 12, text: name, detail: KINDS[kind].toLowerCase(), class: "ringed", priority: 9.5,
     })));
   }
 

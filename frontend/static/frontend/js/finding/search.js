@@ -2,9 +2,10 @@
 
 import { setAttributes, setText } from "../dom.js";
 import { dismissible } from "../frame/keys.js";
+import { sentence, t } from "../i18n.js";
 import { kmPoint } from "../places.js";
 import { h, render } from "../render.js";
-import { matching, placeTarget, whereIs } from "./targets.js";
+import { KINDS, matching, placeTarget, whereIs } from "./targets.js";
 
 const MOST = 30;
 const KILOMETRE = /^(?:km|pk)?\s*(-?\d+(?:[+.,]\d+)?)$/i;
@@ -47,7 +48,7 @@ export class Search {
     const named = matching(this.all(), text);
     const km = KILOMETRE.exec(text)?.[1];
     this.#asked++;
-    this.#list(named, km ? "Looking…" : undefined);
+    this.#list(named, km ? t("Looking…") : undefined);
     this.#lookingUp = km && this.#addPlaces(km, named);
   }
 
@@ -55,15 +56,15 @@ export class Search {
     const asked = this.#asked;
     const answer = await fetch(`/areas/${this.area}/places/${this.feed.layout.revision}/?${new URLSearchParams({ km })}`, { redirect: "error", signal: AbortSignal.timeout(10000) })
       .then((response) => response.json())
-      .catch(() => ({ detail: "The server did not answer. Try again." }));
+      .catch(() => ({ detail: t("The server did not answer. Try again.") }));
     if (asked !== this.#asked) return;
     const places = (answer.places ?? []).map(({ front }) => placeTarget("Kilometre", kmPoint(front, this.diagram.geometry) ?? km, front));
-    this.#list([...named.filter(({ rank }) => rank === 0), ...places, ...named.filter(({ rank }) => rank > 0)], answer.detail);
+    this.#list([...named.filter(({ rank }) => rank === 0), ...places, ...named.filter(({ rank }) => rank > 0)], sentence(answer.detail));
   }
 
-  #list(found, whyNone = "Nothing here has that name.") {
+  #list(found, whyNone = t("Nothing here has that name.")) {
     this.#found = found.slice(0, MOST);
-    const more = found.length > MOST ? `The first ${MOST} of ${found.length}. Type more to narrow them.` : "";
+    const more = found.length > MOST ? t("The first {shown} of {all}. Type more to narrow them.", { shown: MOST, all: found.length }) : "";
     setText(this.dialog.querySelector("[role=status]"), found.length ? more : whyNone);
     this.#show(0);
   }
@@ -73,7 +74,7 @@ export class Search {
     const list = this.dialog.querySelector("[role=listbox]");
     render(list, this.#found.map((target, i) =>
       h("li", { id: `found-${i}`, role: "option", "aria-selected": i === active, onclick: () => this.#take(target) },
-        h("span", { class: "quiet" }, target.kind),
+        h("span", { class: "quiet" }, KINDS[target.kind]),
         h("span", {}, h("strong", {}, target.name), target.note && ` ${target.note}`),
         h("span", { class: "quiet" }, whereIs(target, this.diagram.geometry)))));
     list.hidden = !this.#found.length;

@@ -1,8 +1,13 @@
 // What can be reached without a mouse. A target is `{kind, name, note, interval, location}`, with `thing` if a click could pick it.
 
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { placeName } from "../places.js";
 import { extentOf, occupancyThing } from "../things.js";
+
+export const KINDS = {
+  Train: t("Train"), Unidentified: t("Unidentified"), Station: t("Station"), Block: t("Block"), Switch: t("Switch"), Signal: t("Signal"), Kilometre: t("Kilometre"),
+};
 
 const spot = ({ track, offset }) => [{ track, from: offset, to: offset }];
 
@@ -12,7 +17,7 @@ function middleOf(interval) {
 }
 
 export const placeTarget = (kind, name, location, more) => ({ kind, name, location, interval: spot(location), ...more });
-export const whereIs = ({ location }, geometry) => (location ? placeName(location, geometry) : "no position");
+export const whereIs = ({ location }, geometry) => (location ? placeName(location, geometry) : t("no position"));
 
 export function targets(state, layout, geometry) {
   const of = (kind, thing, name, location, note) => {
@@ -38,8 +43,8 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 export function matching(all, text) {
   const wanted = folded(text.trim());
   const rank = ({ kind, name, note }) => {
-    const [own, full] = [folded(name), folded(`${kind} ${name} ${note ?? ""}`)];
-    if (own === wanted || folded(`${kind} ${name}`) === wanted) return 0;
+    const [own, full] = [folded(name), folded(`${KINDS[kind]} ${name} ${note ?? ""}`)];
+    if (own === wanted || folded(`${KINDS[kind]} ${name}`) === wanted) return 0;
     if (own.startsWith(wanted)) return 1;
     return wanted.split(/\s+/).every((word) => full.includes(word)) ? 2 : null;
   };

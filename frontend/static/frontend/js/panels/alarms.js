@@ -4,17 +4,18 @@ import { Card, titleOf } from "../alarms/card.js";
 import { entriesOf, tally } from "../alarms/entries.js";
 import { KeyedList, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t, tn } from "../i18n.js";
 import { send } from "../requests.js";
 
 const named = ({ kind, subject }) => ({ kind, subject });
 
 const shelving = (alarm) => ({
-  title: `Shelve “${titleOf(alarm)}”`,
-  explanation: "It makes no sound until the time is up, and then comes back if its cause is still there. Your name and reason are entered in the register.",
-  confirm: "Shelve",
+  title: t("Shelve “{alarm}”", { alarm: titleOf(alarm) }),
+  explanation: t("It makes no sound until the time is up, and then comes back if its cause is still there. Your name and reason are entered in the register."),
+  confirm: t("Shelve"),
   fields: [
-    { name: "note", label: "Why?" },
-    { name: "minutes", label: "For how many minutes? At most 480.", number: { min: 1, max: 480, step: 1 }, value: 30 },
+    { name: "note", label: t("Why?") },
+    { name: "minutes", label: t("For how many minutes? At most 480."), number: { min: 1, max: 480, step: 1 }, value: 30 },
   ],
   event: ({ note, minutes }) => ({ type: "alarm.shelve", ...named(alarm), minutes: Number(minutes), note }),
 });
@@ -57,7 +58,7 @@ export class AlarmPanel {
       for (const count of node.querySelectorAll(".count")) setText(count, String(own.length));
     }
     const { active, fresh } = tally(entries);
-    setText(this.element.querySelector(".summary"), active ? `${active} active` : "");
+    setText(this.element.querySelector(".summary"), active ? tn("{n} active", "{n} active", active) : "");
     this.all.hidden = fresh < 2;
     this.element.querySelector(".empty").hidden = entries.length > 0;
   }
@@ -80,7 +81,7 @@ export class AlarmPanel {
     failure.hidden = true;
     const answer = await send(document.body.dataset.area, event);
     if (answer.ok || answer.reason === "not_found") return; // another dispatcher was quicker
-    setText(failure, format.sentence(answer.detail));
+    setText(failure, format.sentence(sentence(answer.detail)));
     failure.hidden = false;
   }
 }

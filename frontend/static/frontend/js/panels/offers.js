@@ -3,6 +3,7 @@
 import { declineOffer } from "../commands.js";
 import { KeyedList, html, setText } from "../dom.js";
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { facingName } from "../places.js";
 
 export class OfferPanel {
@@ -11,12 +12,12 @@ export class OfferPanel {
   constructor(element, select, order, placer) {
     this.element = element;
     const create = ({ key: train }) => {
-      const row = html("button", { class: "row", title: "Show on the diagram" }, html("span", { class: "name" }, `Driver of ${train} says:`), html("span"));
-      const [accept, decline] = ["Accept…", "Decline…"].map((text) => html("button", { class: "command" }, text));
+      const row = html("button", { class: "row", title: t("Show on the diagram") }, html("span", { class: "name" }, t("Driver of {train} says:", { train })), html("span"));
+      const [accept, decline] = [t("Accept…"), t("Decline…")].map((text) => html("button", { class: "command" }, text));
       row.addEventListener("click", () => select({ kind: "train", id: train }));
       accept.addEventListener("click", () => {
         const { front, direction, at } = this.#offers.get(train);
-        placer.open({ train, front, direction, note: `Offered by the driver at ${format.time(at, this.now)}. It may have moved since.` });
+        placer.open({ train, front, direction, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, this.now) }) });
       });
       decline.addEventListener("click", () => order(declineOffer(train)));
       return html("li", { class: "alarm offer" }, row, html("footer", {}, html("span"), accept, decline));
@@ -32,6 +33,6 @@ export class OfferPanel {
     this.now = state.at;
     this.element.hidden = !state.offers.size;
     const oldestFirst = [...state.offers].sort(([, a], [, b]) => a.at - b.at);
-    this.list.show(oldestFirst.map(([key, offer]) => ({ key, place: facingName(offer, geometry), age: `${format.duration(state.at - offer.at)} ago` })));
+    this.list.show(oldestFirst.map(([key, offer]) => ({ key, place: facingName(offer, geometry), age: t("{duration} ago", { duration: format.duration(state.at - offer.at) }) })));
   }
 }

@@ -1,7 +1,9 @@
 // The incident report's moments: for each, the diagram, the trains, what was held and the alarms.
 
+import { titleOf } from "../alarms/card.js";
 import { html, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t, tx } from "../i18n.js";
 import { trainRows } from "../panels/lists.js";
 import { frameAt } from "./past.js";
 import { Picture } from "./picture.js";
@@ -20,15 +22,15 @@ function show(section, frame) {
   picture.load(layout);
   picture.draw(state);
   section.dataset.mode = state.mode;
-  setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} Track revision ${frame.revision}.`);
+  setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} ${t("Track revision {n}", { n: frame.revision })}.`);
   const cells = ({ rows }) => rows.map((row) => row.cells);
   const alarms = state.alarms.filter((alarm) => alarm.active).map((alarm) => [
-    `${format.sentence(alarm.kind.replaceAll("_", " "))}: ${alarm.subject}`, format.time(alarm.since, state.at), alarm.acknowledged ? "Yes" : "No", format.sentence(alarm.detail),
+    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.sentence(sentence(alarm.detail)),
   ]);
   section.querySelector(".tables").append(
-    table(["Train", "Speed", "Where", "Standing", "Age of position and link"], cells(trainRows(state, picture.diagram.geometry))),
-    table(["Held", "State", "For", "Blocks"], cells(heldRows(state, null, Infinity))),
-    table(["Active alarm", "Since", "Acknowledged", "Detail"], alarms),
+    table([t("Train"), t("Speed"), t("Where"), tx("train", "Standing"), t("Age of position and link")], cells(trainRows(state, picture.diagram.geometry))),
+    table([t("Held"), t("State"), t("For"), t("Blocks")], cells(heldRows(state, null, Infinity))),
+    table([t("Active alarm"), t("Since"), t("Acknowledged"), t("Detail")], alarms),
   );
 }
 
@@ -37,7 +39,7 @@ for (const section of document.querySelectorAll(".moment")) {
   try {
     show(section, await frameAt(section.dataset.at, (why) => setText(standing, why)));
   } catch (error) {
-    setText(standing, `This moment could not be shown. ${error.message}`);
+    setText(standing, t("This moment could not be shown. {why}", { why: error.message }));
     standing.classList.add("refusal");
   }
 }

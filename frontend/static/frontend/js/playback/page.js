@@ -2,6 +2,7 @@
 
 import { html, setAttributes, setText } from "../dom.js";
 import { Finder } from "../finding/finder.js";
+import { t } from "../i18n.js";
 import { AlarmPanel } from "../panels/alarms.js";
 import { DetailsPanel } from "../panels/details.js";
 import { ListPanel, gatewayRows, trainRows } from "../panels/lists.js";
@@ -80,7 +81,7 @@ function draw() {
   setAttributes(part("area-bar"), { "data-mode": frame.state.mode });
   setText(part("mode-name"), modeName(frame.state));
   setText(part("mode-detail"), circumstances(frame));
-  setText(part("shown-revision"), `Track revision ${frame.revision}`);
+  setText(part("shown-revision"), t("Track revision {n}", { n: frame.revision }));
   setText(part("shown-time"), fullTime(frame.at));
   part("shown-time").dateTime = new Date(frame.at * 1000).toISOString();
   part("moment-link").href = `?at=${frame.at}`;
@@ -90,7 +91,7 @@ function draw() {
 }
 
 function showStatus() {
-  setText(part("play"), player.playing ? "Pause" : "Play");
+  setText(part("play"), player.playing ? t("Pause") : t("Play"));
   document.body.ariaBusy = player.seeking;
   complain(player.trouble);
   const resting = player.frame && !player.playing && !player.seeking;

@@ -1,6 +1,7 @@
 // Reading the past from the server. Nothing in playback opens the live feed or sends a command.
 
 import { merge } from "../feed.js";
+import { sentence, t } from "../i18n.js";
 
 const { area } = document.body.dataset;
 const BUSY_TRIES = 60;
@@ -12,13 +13,13 @@ export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 async function get(url, waiting) {
   for (let tries = 1; ; tries++) {
     const response = await fetch(url, { redirect: "manual" }).catch(() => {
-      throw new Error("The server cannot be reached.");
+      throw new Error(t("The server cannot be reached."));
     });
     if (response.ok) return response;
-    if (response.status === 401 || response.type === "opaqueredirect") throw new Error("Your login has ended. Reload the page.");
-    const { reason, detail = `The server answered with error ${response.status}.` } = await response.json().catch(() => ({}));
-    if (reason !== "busy" || tries === BUSY_TRIES) throw new Error(detail);
-    waiting?.(detail);
+    if (response.status === 401 || response.type === "opaqueredirect") throw new Error(t("Your login has ended. Reload the page."));
+    const { reason, detail = t("The server answered with error {status}.", { status: response.status }) } = await response.json().catch(() => ({}));
+    if (reason !== "busy" || tries === BUSY_TRIES) throw new Error(sentence(detail));
+    waiting?.(sentence(detail));
     await pause(500);
   }
 }

@@ -2,6 +2,7 @@
 
 import { html } from "../dom.js";
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { h, render } from "../render.js";
 import { ask } from "./past.js";
 
@@ -34,19 +35,19 @@ export class Stretch {
     const { frame } = this.player;
     if (!frame) return;
     const period = this.#period;
-    const time = (at) => (at === null ? "not set" : format.time(at, frame.at));
+    const time = (at) => (at === null ? t("not set") : format.time(at, frame.at));
     const query = period && new URLSearchParams([...Object.entries(period), ...this.#moments.map((at) => ["at", at])]);
     const drop = (at) => this.#choose(() => (this.#moments = this.#moments.filter((each) => each !== at)));
     render(this.element, [
-      h("div", {}, h("button", { onclick: this.start, title: "Start the stretch at this moment ([)" }, "Start here"), h("output", {}, time(period?.from ?? this.#from))),
-      h("div", {}, h("button", { onclick: this.end, title: "End the stretch at this moment (])" }, "End here"), h("output", {}, time(period?.to ?? this.#to))),
+      h("div", {}, h("button", { onclick: this.start, title: t("Start the stretch at this moment ([)") }, t("Start here")), h("output", {}, time(period?.from ?? this.#from))),
+      h("div", {}, h("button", { onclick: this.end, title: t("End the stretch at this moment (])") }, t("End here")), h("output", {}, time(period?.to ?? this.#to))),
       h("div", {},
-        h("button", { onclick: this.pin, disabled: this.#full ? "" : null, title: "Show this moment’s diagram in the report (B)" }, "Add moment"),
-        this.#moments.map((at) => h("button", { key: at, class: "chip", "aria-label": `Remove the moment ${time(at)}`, onclick: () => drop(at) }, `${time(at)} ×`))),
+        h("button", { onclick: this.pin, disabled: this.#full ? "" : null, title: t("Show this moment’s diagram in the report (B)") }, t("Add moment")),
+        this.#moments.map((at) => h("button", { key: at, class: "chip", "aria-label": t("Remove the moment {time}", { time: time(at) }), onclick: () => drop(at) }, `${time(at)} ×`))),
       h("div", { class: "outputs" },
-        !period && h("span", { class: "quiet" }, "Set a start and an end for these:"),
-        h("button", { disabled: period && !this.#exporting ? null : "", onclick: () => this.#export(period) }, this.#exporting ? "Exporting…" : "Export for replay"),
-        h("button", { disabled: period ? null : "", onclick: () => window.open(`${this.element.dataset.report}?${query}`) }, "Incident report")),
+        !period && h("span", { class: "quiet" }, t("Set a start and an end for these:")),
+        h("button", { disabled: period && !this.#exporting ? null : "", onclick: () => this.#export(period) }, this.#exporting ? t("Exporting…") : t("Export for replay")),
+        h("button", { disabled: period ? null : "", onclick: () => window.open(`${this.element.dataset.report}?${query}`) }, t("Incident report"))),
     ]);
     const [left, right] = period ? [period.from, period.to].map((at) => this.timeline.share(at)) : [0, 0];
     Object.assign(document.getElementById("stretch-band").style, { left: `${left * 100}%`, width: `${(right - left) * 100}%` });
@@ -67,7 +68,7 @@ export class Stretch {
       html("a", { href, download }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60000);
     } catch (error) {
-      this.complain(`Not exported. ${error.message}`);
+      this.complain(t("Not exported. {why}", { why: error.message }));
     }
     this.#exporting = false;
     this.show();

@@ -1,6 +1,7 @@
 // The time line: a window on the record, with a slider and the marks.
 
 import * as format from "../format.js";
+import { sentence, t } from "../i18n.js";
 import { h, render } from "../render.js";
 import { ask } from "./past.js";
 
@@ -63,7 +64,7 @@ export class Timeline {
       const { marks, more } = await (await ask("marks", wanted)).json();
       if (this.#window === wanted) this.#draw(marks, more);
     } catch (error) {
-      this.complain(`The marks could not be loaded. ${error.message}`);
+      this.complain(t("The marks could not be loaded. {why}", { why: error.message }));
     }
   }
 
@@ -71,11 +72,11 @@ export class Timeline {
     this.#marks = marks;
     const slots = Map.groupBy(marks, ({ kind, at }) => `${kind} ${Math.floor(this.share(at) * SLOTS)}`);
     render(part("marks"), [
-      more && h("span", { class: "quiet" }, "Too many marks: the oldest are left out. Choose a shorter time line."),
+      more && h("span", { class: "quiet" }, t("Too many marks: the oldest are left out. Choose a shorter time line.")),
       [...slots].map(([key, together]) => {
         const [{ at, kind }] = together;
-        const lines = together.slice(0, 6).map((mark) => `${format.time(mark.at)} ${mark.text}`);
-        const title = [...lines, ...(together.length > 6 ? [`and ${together.length - 6} more`] : [])].join("\n");
+        const lines = together.slice(0, 6).map((mark) => `${format.time(mark.at)} ${sentence(mark.text)}`);
+        const title = [...lines, ...(together.length > 6 ? [t("and {n} more", { n: together.length - 6 })] : [])].join("\n");
         // Out of the tab order: there may be hundreds, and N and P reach them all.
         return h("button", { key, title, "aria-label": title, tabindex: -1, "data-mark": kind, style: `left: ${this.share(at) * 100}%`, onclick: () => this.#visit(at) });
       }),

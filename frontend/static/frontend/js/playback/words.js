@@ -1,6 +1,7 @@
 // Words for a past moment.
 
 import * as format from "../format.js";
+import { t, tx } from "../i18n.js";
 import { STATES, openWarrants } from "../radio-block/words.js";
 
 const GAP_S = 3; // a running server journals a tick twice a second
@@ -16,22 +17,22 @@ export function fieldTime(seconds) {
   return `${year}-${month}-${day}T${hour}:${minute}:${second}`;
 }
 
-export const modeName = (state) => (state.mode === "emergency" ? "EMERGENCY MODE" : "Normal working");
+export const modeName = (state) => (state.mode === "emergency" ? t("EMERGENCY MODE") : t("Normal working"));
 
 export function circumstances({ at, state }) {
   return [
-    at - state.at > GAP_S && `Nothing was recorded after ${format.time(state.at, at)}: the server was not running. This is the last picture before that.`,
-    state.mode === "emergency" && `Since ${format.time(state.mode_since, at)}${state.mode_by ? `, by ${state.mode_by}` : ""}.`,
-    state.stopped.size && `STOP order on ${format.names([...state.stopped.keys()])}.`,
+    at - state.at > GAP_S && t("Nothing was recorded after {time}: the server was not running. This is the last picture before that.", { time: format.time(state.at, at) }),
+    state.mode === "emergency" && (state.mode_by ? t("Since {time}, by {by}.", { time: format.time(state.mode_since, at), by: state.mode_by }) : t("Since {time}.", { time: format.time(state.mode_since, at) })),
+    state.stopped.size && t("STOP order on {trains}.", { trains: format.names([...state.stopped.keys()]) }),
   ].filter(Boolean).join(" ");
 }
 
 export function heldRows(state, geometry, mostBlocks = 3) {
   const rows = [
     ...openWarrants(state).map(({ id, train, to, state: step, blocks }) => ({
-      thing: { kind: "warrant", id }, cells: [`Warrant ${id}`, format.sentence(STATES[step]), `Train ${train} to ${to}`, format.names(blocks, mostBlocks)],
+      thing: { kind: "warrant", id }, cells: [t("Warrant {id}", { id }), format.sentence(STATES[step]), t("Train {train} to {limit}", { train, limit: to }), format.names(blocks, mostBlocks)],
     })),
-    ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [`Possession ${id}`, "Closed", `By ${by}`, format.names(blocks, mostBlocks)] })),
+    ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [t("Possession {id}", { id }), tx("track", "Closed"), t("By {by}", { by }), format.names(blocks, mostBlocks)] })),
   ];
   return { rows, summary: "" };
 }

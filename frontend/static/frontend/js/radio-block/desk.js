@@ -3,6 +3,7 @@
 
 import { setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { t, tn } from "../i18n.js";
 import { h, render } from "../render.js";
 import { ask, send, sendNew } from "../requests.js";
 import { Draft } from "./draft.js";
@@ -106,7 +107,7 @@ export class RadioDesk {
   place(train, guess = {}, done = null) {
     const { offers, at: now } = this.feed.state;
     const { front, direction, at } = offers.get(train) ?? {};
-    const offered = front && { front, direction, note: `Offered by the driver at ${format.time(at, now)}. It may have moved since.` };
+    const offered = front && { front, direction, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, now) }) };
     this.refuse(null);
     this.placer.open({ train, ...(offered ?? guess), done });
   }
@@ -120,7 +121,7 @@ export class RadioDesk {
       else if (!this.#page?.writing) this.#turnTo({});
       this.#mode = state.mode;
     }
-    setText(part("change-mode"), emergency ? "Return to normal…" : "Enter emergency mode…");
+    setText(part("change-mode"), emergency ? t("Return to normal…") : t("Enter emergency mode…"));
     this.#showTabs(state, emergency);
     const page = this.#page;
     this.element.hidden = !page;
@@ -134,13 +135,17 @@ export class RadioDesk {
   }
 
   #showTabs(state, emergency) {
-    const unread = [...state.notices.values()].filter(isUnread);
-    const counts = { warrants: [openWarrants(state).length, "open"], notices: [unread.length, "unread"], possessions: [state.possessions.size, "in force"] };
+    const unread = [...state.notices.values()].filter((notice) => isUnread(state, notice));
+    const [open, closed] = [openWarrants(state).length, state.possessions.size];
+    const counts = {
+      warrants: open && tn("{n} open", "{n} open", open),
+      notices: unread.length && tn("{n} unread", "{n} unread", unread.length),
+      possessions: closed && tn("{n} in force", "{n} in force", closed),
+    };
     for (const tab of this.tabs) {
-      const [number, what] = counts[tab.dataset.tab];
       tab.hidden = tab.dataset.tab === "warrants" && !emergency;
       setAttributes(tab, { "aria-pressed": tab.dataset.tab === this.#tab });
-      setText(tab.lastElementChild, number ? `${number} ${what}` : "");
+      setText(tab.lastElementChild, counts[tab.dataset.tab] || "");
     }
   }
 
@@ -148,9 +153,9 @@ export class RadioDesk {
     const home = page instanceof Overview;
     const others = this.#tab === "warrants" && !home ? openWarrants(state).filter(({ id }) => id !== page.id) : [];
     return [
-      h("header", {}, h("h2", { tabindex: -1 }, page.title), !home && button(emergency ? "◂ All warrants" : "Close", () => this.go())),
-      h("div", { key: page.title, class: "scroll" }, page.view(state), others.length > 0 && section("Other open warrants", warrantList(this, others))),
-      this.#refusal && refusalBox(this, this.#refusal, button("Dismiss", () => this.refuse(null))),
+      h("header", {}, h("h2", { tabindex: -1 }, page.title), !home && button(emergency ? t("◂ All warrants") : t("Close"), () => this.go())),
+      h("div", { key: page.title, class: "scroll" }, page.view(state), others.length > 0 && section(t("Other open warrants"), warrantList(this, others))),
+      this.#refusal && refusalBox(this, this.#refusal, button(t("Dismiss"), () => this.refuse(null))),
     ];
   }
 

@@ -2,6 +2,7 @@
 
 import { around } from "../diagram/labels.js";
 import { TAG } from "../diagram/positions.js";
+import { t, tx } from "../i18n.js";
 import { extentOf } from "../things.js";
 import { STATES, openWarrants } from "./words.js";
 
@@ -40,15 +41,15 @@ export function drawMarks(diagram, state, limits, own) {
   for (const { id, train, to, path, blocks, state: step } of openWarrants(state)) {
     const [key, thing] = [`warrant ${id}`, { kind: "warrant", id }];
     const kind = `warrant ${["in_force", "cancelling"].includes(step) ? step : "pending"} ${id === own.chosen ? "chosen" : ""}`;
-    band(key, within(path, spansOf(geometry, blocks)), kind, `Warrant ${id}`, `${train}, ${STATES[step]}`, { thing });
+    band(key, within(path, spansOf(geometry, blocks)), kind, t("Warrant {id}", { id }), `${train}, ${STATES[step]}`, { thing });
     if (limits.has(to)) markers.push({ ...limits.get(to), key, d: BAR, class: `limit-bar ${kind}` });
   }
   for (const [id, { blocks }] of state.possessions) {
-    band(`possession ${id}`, spansOf(geometry, blocks), "possession", `Possession ${id}`, "closed", { thing: { kind: "possession", id } });
+    band(`possession ${id}`, spansOf(geometry, blocks), "possession", t("Possession {id}", { id }), tx("track", "closed"), { thing: { kind: "possession", id } });
   }
-  if (own.closing) band("closing", spansOf(geometry, own.closing), "draft", "To be closed", "");
+  if (own.closing) band("closing", spansOf(geometry, own.closing), "draft", t("To be closed"), "");
   if (own.path) bands.push({ key: "draft", interval: own.path, class: "band draft" });
-  band("refusal", inTheWay(own.refusal, state, geometry), "in-the-way", "In the way", "", { priority: 9 });
+  band("refusal", inTheWay(own.refusal, state, geometry), "in-the-way", t("In the way"), "", { priority: 9 });
 
   if (own.options) {
     const lit = new Map(own.options.map((option, rank) => [option.to, { ...option, rank }]));
@@ -60,7 +61,7 @@ export function drawMarks(diagram, state, limits, own) {
       if (!chosen && (!option || own.to)) continue;
       const minScale = chosen || option.rank < ALWAYS_NAMED ? 0 : 1.2;
       const place = { thing, minScale, essential: chosen, spots: around(22, 11, chosen ? 8 : 3), priority: chosen ? 9 : 4 + 0.5 / (1 + option.rank) };
-      tag(key, geometry.point(limit.location), id, chosen ? "limit" : option.on_sight ? "on sight" : "", kind, place);
+      tag(key, geometry.point(limit.location), id, chosen ? t("limit") : option.on_sight ? t("on sight") : "", kind, place);
     }
   }
   diagram.drawIntervals("warrants", bands);

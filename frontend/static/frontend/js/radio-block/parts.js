@@ -1,5 +1,6 @@
 // What the radio block pages are made of.
 
+import { t } from "../i18n.js";
 import { h } from "../render.js";
 
 // The next step's button appears where the last one was, so the second half of a double click must not press it.
@@ -13,7 +14,7 @@ export const actions = (...buttons) => h("div", { class: "actions" }, buttons);
 export const hint = (...text) => h("p", { class: "quiet" }, text);
 export const caution = (...text) => h("p", { class: "caution" }, text);
 export const section = (title, ...body) => h("section", { key: title, "aria-label": title }, h("h3", {}, title), body);
-export const say = (...lines) => h("blockquote", { class: "say" }, h("b", {}, "Say"), lines.filter(Boolean).map((line) => h("p", {}, line)));
+export const say = (...lines) => h("blockquote", { class: "say" }, h("b", {}, t("Say")), lines.filter(Boolean).map((line) => h("p", {}, line)));
 
 export function form(key, act, ...body) {
   const onsubmit = (event) => {
@@ -36,16 +37,16 @@ export function chooser(label, choices, act) {
     node.reset();
     act(choice);
   };
-  const options = [["", "Choose…"], ...choices].map(([value, text]) => h("option", { key: value, value }, text));
-  return form(label, onsubmit, h("div", { class: "chooser" }, h("label", {}, label, h("select", { name: "choice", required: "" }, options)), h("button", {}, "Go")));
+  const options = [["", t("Choose…")], ...choices].map(([value, text]) => h("option", { key: value, value }, text));
+  return form(label, onsubmit, h("div", { class: "chooser" }, h("label", {}, label, h("select", { name: "choice", required: "" }, options)), h("button", {}, t("Go"))));
 }
 
 export const row = (key, act, title, aside, note, tone) =>
   h("li", { key }, h("button", { class: "row", "data-id": key, onclick: once(act) },
     h("span", { class: "name" }, title), h("span", { "data-tone": tone }, aside), note && h("span", { class: "note" }, note)));
 
-const STEPS = ["Choose the limit", "Check, propose", "Send or dictate", "Driver reads it", "Read-back", "In force", "Arrive, complete"];
+const STEPS = [t("Choose the limit"), t("Check, propose"), t("Send or dictate"), t("Driver reads it"), t("Read-back"), t("In force"), t("Arrive, complete")];
 
 /** The whole sequence, with step number `present` (from 0) marked. */
 export const sequence = (present, steps = STEPS) =>
-  h("ol", { class: "sequence", "aria-label": "Steps" }, steps.map((text, i) => h("li", { class: i < present ? "done" : null, "aria-current": i === present ? "step" : null }, text)));
+  h("ol", { class: "sequence", "aria-label": t("Steps") }, steps.map((text, i) => h("li", { class: i < present ? "done" : null, "aria-current": i === present ? "step" : null }, text)));

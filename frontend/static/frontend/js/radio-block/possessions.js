@@ -1,25 +1,26 @@
 // Closing track for work, and opening it again.
 
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { h } from "../render.js";
 import { spansOf } from "./marks.js";
 import { actions, button, chooser, command, field, form, hint, section, submit } from "./parts.js";
 
 const ADVICE = {
-  occupied: "Wait until it is clear, or leave that block out.",
-  conflict: "Wait until it is given back, or leave that block out. This cannot be overridden.",
+  occupied: t("Wait until it is clear, or leave that block out."),
+  conflict: t("Wait until it is given back, or leave that block out. This cannot be overridden."),
 };
 
 const giveUp = (possession, blocks) => ({
-  title: `Give up possession ${possession}`,
-  explanation: `You give your word that ${blocks.join(", ")} can take trains again: all people, tools and vehicles are clear.`,
-  confirm: "Give up possession",
-  fields: [{ name: "note", label: "Who reported the track clear?" }],
+  title: t("Give up possession {id}", { id: possession }),
+  explanation: t("You give your word that {blocks} can take trains again: all people, tools and vehicles are clear.", { blocks: blocks.join(", ") }),
+  confirm: t("Give up possession"),
+  fields: [{ name: "note", label: t("Who reported the track clear?") }],
   event: ({ note }) => ({ type: "possession.give_up", possession, note }),
 });
 
 export class Possessions {
-  title = "Possessions";
+  title = t("Possessions");
   #blocks = null; // those picked for a new one
 
   constructor(desk) {
@@ -43,13 +44,13 @@ export class Possessions {
   view(state) {
     const { desk } = this;
     const card = ([id, { blocks, note, since, by }]) => h("li", { key: id, "data-id": id },
-      h("p", {}, h("strong", {}, `Possession ${id}: `), blocks.join(", ")),
+      h("p", {}, h("strong", {}, t("Possession {id}", { id }), ": "), blocks.join(", ")),
       h("p", {}, note),
-      hint(`Since ${format.time(since, state.at)}, by ${by}.`),
-      actions(command("Give up…", () => desk.order(giveUp(id, blocks))), button("Show", () => desk.diagram.focus(spansOf(desk.diagram.geometry, blocks)))));
+      hint(t("Since {time}, by {by}.", { time: format.time(since, state.at), by })),
+      actions(command(t("Give up…"), () => desk.order(giveUp(id, blocks))), button(t("Show"), () => desk.diagram.focus(spansOf(desk.diagram.geometry, blocks)))));
     return [
-      this.#blocks ? this.#taking(state) : actions(button("Take a possession…", () => this.#set([]), "primary begins-order")),
-      section("In force", state.possessions.size ? h("ul", { class: "cards" }, [...state.possessions].map(card)) : hint("None.")),
+      this.#blocks ? this.#taking(state) : actions(button(t("Take a possession…"), () => this.#set([]), "primary begins-order")),
+      section(t("In force"), state.possessions.size ? h("ul", { class: "cards" }, [...state.possessions].map(card)) : hint(t("None."))),
     ];
   }
 
@@ -64,17 +65,17 @@ export class Possessions {
 
   #taking(state) {
     const others = [...state.blocks.keys()].filter((id) => !this.#blocks.includes(id)).sort(format.byName);
-    return section("Blocks to close",
-      hint("Click each block on the diagram. Click it again to leave it out."),
-      chooser("Or add a block by name", others.map((id) => [id, id]), (id) => this.#toggle(id)),
+    return section(t("Blocks to close"),
+      hint(t("Click each block on the diagram. Click it again to leave it out.")),
+      chooser(t("Or add a block by name"), others.map((id) => [id, id]), (id) => this.#toggle(id)),
       actions(this.#blocks.map((id) => button(`${id} ×`, () => this.#toggle(id)))),
       form("possession", ({ note }) => this.#take(note),
-        field("Who is in charge, and what is the work?", "note"),
-        actions(submit("Take possession"), button("Discard", () => this.#set(null)))));
+        field(t("Who is in charge, and what is the work?"), "note"),
+        actions(submit(t("Take possession")), button(t("Discard"), () => this.#set(null)))));
   }
 
   async #take(note) {
-    if (!this.#blocks.length) return this.desk.refuse({ detail: "Pick at least one block." });
+    if (!this.#blocks.length) return this.desk.refuse({ detail: t("Pick at least one block.") });
     if ((await this.desk.create({ type: "possession.take", blocks: this.#blocks, note }, ADVICE)).ok) this.#set(null);
   }
 }

@@ -2,12 +2,14 @@
 
 import { removeTrain } from "../commands.js";
 import * as format from "../format.js";
+import { t, tx, weave } from "../i18n.js";
+import { lieName } from "../places.js";
 import { h } from "../render.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
 import { STATES, hasLink, isOpen, limitName, openWarrants, phrases } from "./words.js";
 
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
-const CANCELLING = ["Cancel", "Tell the driver", "Place it, standing", "Confirm the stop"];
+const CANCELLING = [tx("warrant", "Cancel"), t("Tell the driver"), t("Place it, standing"), t("Confirm the stop")];
 const SHORT_OF_LIMIT = 20; // metres: where a train that has arrived is first shown
 
 function switchesOf(state, warrant) {
@@ -22,14 +24,14 @@ export class WarrantPage {
   #misheard = false;
 
   constructor(desk, id) {
-    Object.assign(this, { desk, id, title: `Warrant ${id}`, marks: { chosen: id } });
+    Object.assign(this, { desk, id, title: t("Warrant {id}", { id }), marks: { chosen: id } });
   }
 
   view(state) {
     const { desk, id } = this;
     const warrant = state.warrants.get(id);
-    const register = h("a", { href: `register/?${new URLSearchParams({ warrant: id })}` }, "In the register");
-    if (!warrant) return [hint("It is not among the open and recent warrants."), register];
+    const register = h("a", { href: `register/?${new URLSearchParams({ warrant: id })}` }, t("In the register"));
+    if (!warrant) return [hint(t("It is not among the open and recent warrants.")), register];
     const step = warrant.state;
     const pending = PRESENT[step] < PRESENT.in_force;
     const last = warrant.steps.at(-1);
@@ -38,15 +40,16 @@ export class WarrantPage {
     const switchesFirst = switchesOf(state, warrant).some(({ wrong }) => wrong);
     return [
       step === "cancelling" ? sequence(this.#seenStanding(state, warrant) ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
-      h("p", { class: "lead" }, `Train ${warrant.train} to ${limitName(desk.limits, warrant.to)}`),
+      h("p", { class: "lead" }, t("Train {train} to {limit}", { train: warrant.train, limit: limitName(desk.limits, warrant.to) })),
       h("p", { class: "standing", "data-state": step, role: "status" },
-        h("strong", {}, format.sentence(STATES[step])), ` since ${format.time(last.at, state.at)}.`, pending && " Not yet an authority to move."),
-      warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, "The train has been reported outside this warrant. Stop it, and any train near it."),
-      (pending || step === "in_force") && state.stopped.has(warrant.train) && caution(`Train ${warrant.train} is under a stop order. This warrant does not lift it: tell the driver so.`),
+        weave(t("{state} since {time}."), { state: h("strong", {}, format.sentence(STATES[step])), time: format.time(last.at, state.at) }),
+        pending && [" ", t("Not yet an authority to move.")]),
+      warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
+      (pending || step === "in_force") && state.stopped.has(warrant.train) && caution(t("Train {train} is under a stop order. This warrant does not lift it: tell the driver so.", { train: warrant.train })),
       switchesFirst && switches,
       h("div", { key: step, class: "step" }, this.#step(state, warrant)),
       !switchesFirst && switches,
-      h("div", { class: "actions foot" }, (pending || step === "in_force") && command("Cancel warrant…", () => this.#cancel(warrant)), register),
+      h("div", { class: "actions foot" }, (pending || step === "in_force") && command(t("Cancel warrant…"), () => this.#cancel(warrant)), register),
     ];
   }
 
@@ -56,36 +59,36 @@ export class WarrantPage {
 
   #step(state, warrant) {
     const { train, text, words, voice } = warrant;
-    const written = h("blockquote", { class: "text" }, h("b", {}, "It reads"), h("p", {}, text));
+    const written = h("blockquote", { class: "text" }, h("b", {}, t("It reads")), h("p", {}, text));
     const linked = hasLink(state, train);
-    const dictate = (kind) => command("Give by voice", () => this.#act("send", { voice: true }), kind);
+    const dictate = (kind) => command(t("Give by voice"), () => this.#act("send", { voice: true }), kind);
     switch (warrant.state) {
       case "proposed":
         return [
           written,
-          hint(linked ? "The track is held. The cab is connected." : "The track is held. This train has no live link, so give it by voice."),
+          hint(linked ? t("The track is held. The cab is connected.") : t("The track is held. This train has no live link, so give it by voice.")),
           switchesOf(state, warrant).some(({ position, commanded }) => commanded && !position)
-            && caution("Switches are still moving. Wait for them, or the text will tell the driver to stop and check each on the ground."),
-          actions(command("Send to the cab", () => this.#act("send"), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
+            && caution(t("Switches are still moving. Wait for them, or the text will tell the driver to stop and check each on the ground.")),
+          actions(command(t("Send to the cab"), () => this.#act("send"), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
         ];
       case "sent":
       case "received":
         return [
           written,
-          h("p", {}, warrant.state === "sent" ? "Waiting for the cab to receive it." : "The cab has it. Waiting for the driver to read it."),
-          !linked && caution("The train has no live link."),
+          h("p", {}, warrant.state === "sent" ? t("Waiting for the cab to receive it.") : t("The cab has it. Waiting for the driver to read it.")),
+          !linked && caution(t("The train has no live link.")),
           actions(dictate(linked ? "" : "primary")),
         ];
       case "read":
-        return [say((voice || this.#misheard) && text, words.ask_read_back), this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, "Its text"), written)];
+        return [say((voice || this.#misheard) && text, words.ask_read_back), this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
       case "in_force":
-        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), this.#running(state, warrant), h("details", {}, h("summary", {}, "Its text"), written)];
+        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
       case "cancelling":
         return [say(words.cancel), this.#stopping(state, warrant)];
       default:
         return state.trains.has(train) && actions(
-          button(`Next warrant for ${train}`, () => this.desk.openTrain(train), "primary"),
-          this.desk.limits.get(warrant.to)?.kind === "border" && command("It has left the area…", () => this.desk.order(removeTrain(train))));
+          button(t("Next warrant for {train}", { train }), () => this.desk.openTrain(train), "primary"),
+          this.desk.limits.get(warrant.to)?.kind === "border" && command(t("It has left the area…"), () => this.desk.order(removeTrain(train))));
     }
   }
 
@@ -99,9 +102,9 @@ export class WarrantPage {
       node.elements.train.focus();
     };
     return form("read-back", heard,
-      hint("Type what the driver says, not what you expect."),
-      h("div", { class: "pair" }, field("Train heard", "train", { "data-first": "" }), field("Limit heard", "to", { placeholder: "signal or track end" })),
-      actions(submit("Check read-back")));
+      hint(t("Type what the driver says, not what you expect.")),
+      h("div", { class: "pair" }, field(t("Train heard"), "train", { "data-first": "" }), field(t("Limit heard"), "to", { placeholder: t("signal or track end") })),
+      actions(submit(t("Check read-back"))));
   }
 
   #running(state, { train, path }) {
@@ -111,14 +114,14 @@ export class WarrantPage {
     const next = openWarrants(state).find((other) => other.train === train && other.id !== this.id);
     const { track, from, to: end, direction } = path.at(-1);
     const offset = Math.floor(direction === "up" ? Math.max(from, end - SHORT_OF_LIMIT) : Math.min(end, from + SHORT_OF_LIMIT));
-    const arrival = { front: { track, offset }, direction, note: "Filled in just short of the limit. Change it if the driver says otherwise." };
+    const arrival = { front: { track, offset }, direction, note: t("Filled in just short of the limit. Change it if the driver says otherwise.") };
     const complete = () => this.#act("complete");
     return [
-      reports && it.limit?.distance != null && h("p", {}, `${format.distance(it.limit.distance)} to the limit, at ${format.speed(it.speed)}.`),
+      reports && it.limit?.distance != null && h("p", {}, t("{distance} to the limit, at {speed}.", { distance: format.distance(it.limit.distance), speed: format.speed(it.speed) })),
       actions(
-        !reports && command("Arrived: place and complete…", () => desk.place(train, arrival, complete), "primary"),
-        command("Complete", complete, reports ? "primary" : ""),
-        next ? button(`Open warrant ${next.id}`, () => desk.go({ warrant: next.id })) : button("Extend", () => desk.go({ train }))),
+        !reports && command(t("Arrived: place and complete…"), () => desk.place(train, arrival, complete), "primary"),
+        command(tx("warrant", "Complete"), complete, reports ? "primary" : ""),
+        next ? button(t("Open warrant {id}", { id: next.id }), () => desk.go({ warrant: next.id })) : button(t("Extend"), () => desk.go({ train }))),
     ];
   }
 
@@ -132,22 +135,22 @@ export class WarrantPage {
     const { train } = warrant;
     const seen = this.#seenStanding(state, warrant);
     return [
-      hint("Its blocks stay held until the train is known to be standing."),
-      actions(command(`Place ${train} where it stands…`, () => this.desk.place(train), seen ? "" : "primary")),
+      hint(t("Its blocks stay held until the train is known to be standing.")),
+      actions(command(t("Place {train} where it stands…", { train }), () => this.desk.place(train), seen ? "" : "primary")),
       seen && form("stop", () => this.#act("cancel_confirmed"),
-        acceptance("stopped", `The driver of ${train} has told me that the train is standing and that warrant ${this.id} is cancelled.`),
-        actions(submit("Confirm the stop"))),
+        acceptance("stopped", t("The driver of {train} has told me that the train is standing and that warrant {id} is cancelled.", { train, id: this.id })),
+        actions(submit(t("Confirm the stop")))),
     ];
   }
 
   #cancel({ train, state }) {
     this.desk.order({
-      title: `Cancel warrant ${this.id}`,
+      title: t("Cancel warrant {id}", { id: this.id }),
       explanation: state === "proposed"
-        ? "It has not been sent, so its track is freed at once."
-        : `Train ${train} is told to stop. The track stays held until you confirm that it is standing.`,
-      confirm: "Cancel the warrant",
-      dismiss: "Keep it",
+        ? t("It has not been sent, so its track is freed at once.")
+        : t("Train {train} is told to stop. The track stays held until you confirm that it is standing.", { train }),
+      confirm: t("Cancel the warrant"),
+      dismiss: t("Keep it"),
       fields: [],
       event: () => ({ type: "warrant.cancel", warrant: this.id }),
     });
@@ -156,7 +159,7 @@ export class WarrantPage {
   #switches(state, warrant) {
     const switches = switchesOf(state, warrant);
     const wrong = switches.filter((each) => each.wrong);
-    const advice = { occupied: "It cannot be thrown from here. Have it set and checked on the ground." };
+    const advice = { occupied: t("It cannot be thrown from here. Have it set and checked on the ground.") };
     const throwAll = async (some) => {
       for (const { id, needed } of some) {
         if (!(await this.desk.act({ type: "switch.command", switch: id, position: needed }, advice)).ok) return;
@@ -164,14 +167,14 @@ export class WarrantPage {
     };
     const line = (each) => {
       const { id, needed, position, commanded, failed } = each;
-      const lie = position === needed ? "✓ set" : position ? `✗ lies ${position}` : commanded ? `? ordered ${commanded}` : "? not detected";
+      const lie = position === needed ? t("✓ set") : position ? t("✗ lies {position}", { position: lieName(position) }) : commanded ? t("? ordered {position}", { position: lieName(commanded) }) : t("? not detected");
       const tone = position === needed ? "sure" : position ? "danger" : "warning";
       return h("li", { key: id, "data-id": id },
-        h("span", {}, h("strong", {}, id), ` ${needed}`), h("span", { "data-tone": tone }, lie, failed && ", failed"),
-        each.toThrow && command("Throw", () => throwAll([each])));
+        h("span", {}, h("strong", {}, id), ` ${lieName(needed)}`), h("span", { "data-tone": tone }, failed ? t("{lie}, failed", { lie }) : lie),
+        each.toThrow && command(t("Throw"), () => throwAll([each])));
     };
-    return switches.length > 0 && section("Switches to set",
+    return switches.length > 0 && section(t("Switches to set"),
       h("ul", { class: "lines" }, switches.map(line)),
-      wrong.length > 1 && actions(command(`Throw all ${wrong.length}`, () => throwAll(wrong))));
+      wrong.length > 1 && actions(command(t("Throw all {count}", { count: wrong.length }), () => throwAll(wrong))));
   }
 }

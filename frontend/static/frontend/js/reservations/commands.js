@@ -1,19 +1,24 @@
 // The dispatcher's two ways into the trains' own working. See ../commands.js.
 
 import * as format from "../format.js";
+import { t } from "../i18n.js";
+import { lieName } from "../places.js";
 
 export const revoke = (train, blocks) => ({
-  title: `Revoke the reservations of train ${train}`,
-  explanation: `${format.names(blocks, 12)} will be free for other trains at once, except where this one stands. Do this only when its driver has agreed not to move. Your name and note are recorded.`,
-  confirm: "Revoke reservations",
-  fields: [{ name: "note", label: "Who confirmed that it is standing, and how?" }],
+  title: t("Revoke the reservations of train {train}", { train }),
+  explanation: t("{blocks} will be free for other trains at once, except where this one stands. Do this only when its driver has agreed not to move. Your name and note are recorded.", { blocks: format.names(blocks, 12) }),
+  confirm: t("Revoke reservations"),
+  fields: [{ name: "note", label: t("Who confirmed that it is standing, and how?") }],
   event: ({ note }) => ({ type: "reservation.revoke", train, note }),
 });
 
 export const throwSwitch = (id, position, tracks) => ({
-  title: `Throw switch ${id} to ${position}`,
-  explanation: `${tracks.length ? `It will lie for ${tracks.join(" and ")}. ` : ""}It counts as not detected until the field reports the new position. A train that reserves it may throw it back.`,
-  confirm: "Throw switch",
+  title: t("Throw switch {id} to {position}", { id, position: lieName(position) }),
+  explanation: [
+    tracks.length && t("It will lie for {tracks}.", { tracks: tracks.join(` ${t("and")} `) }),
+    t("It counts as not detected until the field reports the new position. A train that reserves it may throw it back."),
+  ].filter(Boolean).join(" "),
+  confirm: t("Throw switch"),
   fields: [],
   event: () => ({ type: "switch.command", switch: id, position }),
 });

@@ -3,6 +3,7 @@
 import { draw, themed } from "../chart.js";
 import { html, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t } from "../i18n.js";
 import { ask } from "../requests.js";
 
 const KMH = 3.6;
@@ -26,12 +27,14 @@ function loadPlotly(src) {
 }
 
 function reading(it) {
-  if (!it) return ["It is no longer on the line."];
-  if (it.stale) return ["Its report is overdue: its speed and place are not known.", "warning"];
-  if (!it.to_run) return [`${format.speed(it.speed)}, with no authority ahead.`];
+  if (!it) return [t("It is no longer on the line.")];
+  if (it.stale) return [t("Its report is overdue: its speed and place are not known."), "warning"];
+  if (!it.to_run) return [t("{speed}, with no authority ahead.", { speed: format.speed(it.speed) })];
   const { distance, permitted } = it.to_run;
   const over = it.speed > permitted + OVER;
-  return [`${format.speed(it.speed)}, ${format.distance(distance)} from the end. The curve allows ${format.speed(permitted)}${over ? ": it is ABOVE the curve" : ""}.`, over ? "danger" : null];
+  const figures = { speed: format.speed(it.speed), distance: format.distance(distance), allowed: format.speed(permitted) };
+  if (over) return [t("{speed}, {distance} from the end. The curve allows {allowed}: it is ABOVE the curve.", figures), "danger"];
+  return [t("{speed}, {distance} from the end. The curve allows {allowed}.", figures)];
 }
 
 export class BrakingCurve {
@@ -50,7 +53,7 @@ export class BrakingCurve {
   open(train) {
     [this.#train, this.#wanted, this.#trail] = [train, null, []];
     this.element.hidden = false;
-    setText(this.element.querySelector("h2"), `Braking curve of train ${train}`);
+    setText(this.element.querySelector("h2"), t("Braking curve of train {train}", { train }));
     this.show(this.feed.state);
   }
 
@@ -79,7 +82,7 @@ export class BrakingCurve {
     [this.#wanted, this.#curve, this.#drawn] = [wanted, null, null];
     const [answer, loaded] = await Promise.all([ask(this.area, { type: "braking.curve", train: this.#train }), loadPlotly(this.element.dataset.plotly)]);
     if (wanted !== this.#wanted) return;
-    this.#problem = answer.ok ? (loaded ? null : "The chart could not be loaded. Trying again.") : answer.detail;
+    this.#problem = answer.ok ? (loaded ? null : t("The chart could not be loaded. Trying again.")) : sentence(answer.detail);
     if (this.#problem) setTimeout(() => wanted === this.#wanted && this.#fetch(wanted), RETRY_MS);
     else this.#curve = answer.curve;
     if (this.feed.drawable) this.show(this.feed.state);
@@ -90,16 +93,16 @@ export class BrakingCurve {
     // The scale grows by doubling, so that it seldom changes under the eye.
     const reach = 1.5 * braking * 2 ** Math.max(0, Math.ceil(Math.log2((1.03 * (now?.x ?? 0)) / (1.5 * braking))));
     const curve = [...this.#curve, [reach, top]];
-    const trace = (name, points, look) => ({ name, x: points.map(({ x }) => x), y: points.map(({ y }) => y), hovertemplate: "%{y:.0f} km/h at %{x:.0f} m", ...look });
+    const trace = (name, points, look) => ({ name, x: points.map(({ x }) => x), y: points.map(({ y }) => y), hovertemplate: t("{speed} km/h at {distance} m", { speed: "%{y:.0f}", distance: "%{x:.0f}" }), ...look });
     const fading = this.#trail.map((_, i) => 0.15 + (0.65 * i) / this.#trail.length);
     const font = { size: 12, color: themed("quiet") };
     draw(this.plot, [
-      trace("Braking curve", curve.map(([x, speed]) => ({ x, y: speed * KMH })), { mode: "lines", line: { color: themed("warrant"), width: 2 } }),
-      trace("Earlier reports", this.#trail, { mode: "markers", marker: { color: themed("quiet"), size: 5, opacity: fading } }),
-      trace("Now", now ? [now] : [], { mode: "markers", cliponaxis: false, marker: { color: themed("text"), size: 12 } }),
+      trace(t("Braking curve"), curve.map(([x, speed]) => ({ x, y: speed * KMH })), { mode: "lines", line: { color: themed("warrant"), width: 2 } }),
+      trace(t("Earlier reports"), this.#trail, { mode: "markers", marker: { color: themed("quiet"), size: 5, opacity: fading } }),
+      trace(t("Now"), now ? [now] : [], { mode: "markers", cliponaxis: false, marker: { color: themed("text"), size: 12 } }),
     ], {
       height: 190, margin: { t: 8, r: 8, b: 46, l: 8 }, showlegend: true, legend: { itemclick: false, itemdoubleclick: false },
-      xaxis: { title: { text: "Metres to the end of authority", font, standoff: 4 }, range: [reach, 0] },
+      xaxis: { title: { text: t("Metres to the end of authority"), font, standoff: 4 }, range: [reach, 0] },
       yaxis: { title: { text: "km/h", font }, range: [0, 1.12 * Math.max(top * KMH, now?.y ?? 0)] },
     });
   }

@@ -2,6 +2,7 @@
 
 import { TAG } from "../diagram/positions.js";
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 import { isMoving } from "./words.js";
 
 const BAR = "M-1.5 -11H1.5V11H-1.5Z";
@@ -50,7 +51,7 @@ export function drawReservations(diagram, state, selected) {
     if (!ahead) continue;
     const thing = { kind: "train", id };
     markers.push({ key, thing, location: ahead.end, direction: ahead.direction, d: BAR, class: `authority-end ${mark}` });
-    if (mark) labels.push({ ...TAG, ...geometry.point(ahead.end), key, thing, size: 12, text: "End of authority", detail: format.distance(ahead.distance), class: "authority-tag", priority: 4.9 });
+    if (mark) labels.push({ ...TAG, ...geometry.point(ahead.end), key, thing, size: 12, text: t("End of authority"), detail: format.distance(ahead.distance), class: "authority-tag", priority: 4.9 });
   }
   diagram.drawIntervals("reservations", bands);
   diagram.drawMarkers("reservations", markers);

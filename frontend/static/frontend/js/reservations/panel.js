@@ -1,13 +1,14 @@
 // The part of the details that says who holds what: a train's authority, a block's table, a switch's locking.
 
 import * as format from "../format.js";
-import { placeName } from "../places.js";
+import { t, weave } from "../i18n.js";
+import { lieName, placeName } from "../places.js";
 import { button, command } from "../radio-block/parts.js";
 import { h, render } from "../render.js";
 import { revoke, throwSwitch } from "./commands.js";
-import { endName, holderWords, reservationsOf, sharing, waitingWords } from "./words.js";
+import { holderWords, passage, reservationsOf, sharing, waitingWords } from "./words.js";
 
-const PLACE_FIRST = "Before its reservations are revoked, call the driver and place the train where it stands.";
+const PLACE_FIRST = t("Before its reservations are revoked, call the driver and place the train where it stands.");
 
 const buttons = (...list) => list.some(Boolean) && h("div", { class: "buttons" }, list);
 
@@ -37,12 +38,12 @@ export class HoldingPanel {
     const ahead = it?.to_run;
     const list = (title, authorised) => this.#list(title, "block", held.filter((each) => each.authorised === authorised).map(({ block }) => block));
     return [
-      it?.stale && held.length > 0 && h("p", { "data-tone": "warning" }, "It is silent, and keeps what it holds. This is what it last said."),
+      it?.stale && held.length > 0 && h("p", { "data-tone": "warning" }, t("It is silent, and keeps what it holds. This is what it last said.")),
       waiting && h("p", { class: "waiting", "data-tone": waiting.tone }, this.#linked(waiting.sentence)),
-      h("p", {}, ahead ? `Authority for ${format.distance(ahead.distance)}, to ${placeName(ahead.end, geometry)}.` : "No authority ahead."),
-      list("Authorised in", true),
-      list("Reserved only", false),
-      buttons(it && button("Braking curve", () => this.curve.open(id)), held.length > 0 && command("Revoke reservations…", () => this.#revoke(id, it, held))),
+      h("p", {}, ahead ? t("Authority for {distance}, to {place}.", { distance: format.distance(ahead.distance), place: placeName(ahead.end, geometry) }) : t("No authority ahead.")),
+      list(t("Authorised in"), true),
+      list(t("Reserved only"), false),
+      buttons(it && button(t("Braking curve"), () => this.curve.open(id)), held.length > 0 && command(t("Revoke reservations…"), () => this.#revoke(id, it, held))),
     ];
   }
 
@@ -59,14 +60,14 @@ export class HoldingPanel {
     const switches = [...geometry.switches.values()].filter(({ legs }) => legs.some((leg) => geometry.blockAt(leg) === id));
     const row = (each) =>
       h("li", { key: each.train },
-        h("p", {}, this.#linked([{ kind: "train", id: each.train }]), ` ${each.authorised ? "authorised" : "reserved"}, from ${endName(plan, each.entry)} to ${endName(plan, each.exit)}`),
+        h("p", {}, this.#linked([{ kind: "train", id: each.train }]), " ", passage(plan, each)),
         h("p", { class: "quiet" }, sharing(plan, each)),
-        each.slot && h("p", { class: "quiet" }, `Slot ${each.slot.map((time) => format.time(time, state.at)).join(" to ")}`));
+        each.slot && h("p", { class: "quiet" }, t("Slot {start} to {end}", { start: format.time(each.slot[0], state.at), end: format.time(each.slot[1], state.at) })));
     return [
-      h("h3", {}, "Reservation table", h("span", {}, `version ${it.version}`)),
-      closures.map((holder) => h("p", { key: `${holder.kind} ${holder.id}` }, "Held by ", this.#linked(holderWords(holder)), ".")),
-      it.reservations.length ? h("ol", {}, it.reservations.map(row)) : h("p", { class: "quiet" }, "No train has reserved it."),
-      switches.length > 0 && this.#list("Switches", "switch", switches.map((each) => each.id)),
+      h("h3", {}, t("Reservation table"), h("span", {}, t("version {n}", { n: it.version }))),
+      closures.map((holder) => h("p", { key: `${holder.kind} ${holder.id}` }, this.#linked(weave(t("Held by {holder}."), { holder: holderWords(holder) })))),
+      it.reservations.length ? h("ol", {}, it.reservations.map(row)) : h("p", { class: "quiet" }, t("No train has reserved it.")),
+      switches.length > 0 && this.#list(t("Switches"), "switch", switches.map((each) => each.id)),
     ];
   }
 
@@ -76,12 +77,13 @@ export class HoldingPanel {
     const positions = [...new Set(plan.legs.flatMap((leg) => leg.positions))];
     const tracksFor = (position) =>
       plan.legs.filter((leg) => leg.positions.includes(position) && leg.positions.length < positions.length).map(({ track }) => geometry.tracks.get(track).name || track);
+    const held = it.held ? t("Held {position} by {holder}.", { position: lieName(it.held) }) : t("Held as it lies by {holder}.");
     return [
-      it.commanded && h("p", {}, `Commanded to ${it.commanded} at ${format.moment(it.commanded_at, state.at)}.`),
-      it.held_by.map((holder) => h("p", { key: JSON.stringify(holder) }, `Held ${it.held || "as it lies"} by `, this.#linked(holderWords(holder)), ".")),
-      !it.held_by.length && h("p", { class: "quiet" }, "Nobody holds it."),
+      it.commanded && h("p", {}, t("Commanded to {position} at {time}.", { position: lieName(it.commanded), time: format.moment(it.commanded_at, state.at) })),
+      it.held_by.map((holder) => h("p", { key: JSON.stringify(holder) }, this.#linked(weave(held, { holder: holderWords(holder) })))),
+      !it.held_by.length && h("p", { class: "quiet" }, t("Nobody holds it.")),
       buttons(...positions.filter((position) => position !== it.position).map((position) =>
-        command(`Throw to ${position}…`, () => this.order(throwSwitch(id, position, tracksFor(position)))))),
+        command(t("Throw to {position}…", { position: lieName(position) }), () => this.order(throwSwitch(id, position, tracksFor(position)))))),
     ];
   }
 }

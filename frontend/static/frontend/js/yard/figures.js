@@ -2,6 +2,7 @@
 
 import { rule, themed } from "../chart.js";
 import * as format from "../format.js";
+import { t } from "../i18n.js";
 
 const STEPS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400, 604800];
 
@@ -25,7 +26,7 @@ export function displacement({ verdicts, since, moved_at }, movement) {
   const color = y.map((each) => themed(Math.abs(each) >= limit ? "danger" : "sure"));
   const traces = [
     { x, y, text: times(x), mode: "lines+markers", line: { color: themed("vacant"), width: 1 }, marker: { color, size: 5 }, hovertemplate: "%{text}: %{y:+.1f} cm<extra></extra>", showlegend: false },
-    { x: blind, y: blind.map(() => 0), text: times(blind), name: "Not watching", mode: "markers", marker: { color: themed("warning"), symbol: "x", size: 8 }, hovertemplate: "%{text}: not watching<extra></extra>" },
+    { x: blind, y: blind.map(() => 0), text: times(blind), name: t("Not watching"), mode: "markers", marker: { color: themed("warning"), symbol: "x", size: 8 }, hovertemplate: `%{text}: ${t("not watching")}<extra></extra>` },
   ];
   const label = (text, place) => ({ text, showarrow: false, font: { color: themed("quiet"), size: 12 }, ...place });
   return [traces, {
@@ -35,27 +36,27 @@ export function displacement({ verdicts, since, moved_at }, movement) {
     xaxis: timeAxis(Math.min(since, x[0]), Math.max(since + 5, x.at(-1))),
     yaxis: { range: [-reach, reach], title: { text: "cm" } },
     shapes: [rule("y", limit), rule("y", -limit), ...(moved_at ? [{ ...rule("x", moved_at), line: { color: themed("danger"), width: 1 } }] : [])],
-    annotations: [label(`${limit} cm`, { xref: "paper", x: 0, y: limit, yanchor: "bottom" }), label(`−${limit} cm`, { xref: "paper", x: 0, y: -limit, yanchor: "top" })],
+    annotations: [label(`${format.number(limit)} cm`, { xref: "paper", x: 0, y: limit, yanchor: "bottom" }), label(`−${format.number(limit)} cm`, { xref: "paper", x: 0, y: -limit, yanchor: "top" })],
   }];
 }
 
 function profiles(pair) {
-  const traces = pair.map(({ start = 0, step, samples, name }) => ({
+  const traces = pair.map(({ start = 0, step, samples, name, isReference }) => ({
     x0: start, dx: step, y: samples, name, mode: "lines", hovertemplate: "%{x:.2f} m: %{y:.3g}",
-    line: name === "Reference" ? { color: themed("vacant"), width: 3 } : { color: themed("sure"), width: 1.5 },
+    line: isReference ? { color: themed("vacant"), width: 3 } : { color: themed("sure"), width: 1.5 },
   }));
   const { near, far, start = 0, step, samples } = pair[0];
   const end = Math.min(far, start + step * samples.length);
   const vehicle = {
     type: "rect", x0: near, x1: end, yref: "paper", y0: 0, y1: 1, layer: "below", line: { width: 0 }, fillcolor: themed("raised"),
-    label: { text: "The vehicle’s range", textposition: "top right", font: { color: themed("quiet"), size: 12 } },
+    label: { text: t("The vehicle’s range"), textposition: "top right", font: { color: themed("quiet"), size: 12 } },
   };
   return [traces, {
     height: 250,
     showlegend: true,
     legend: { orientation: "h", y: 1, yanchor: "bottom", x: 1, xanchor: "right" },
-    xaxis: { title: { text: "Metres from the sensor (drag to zoom, double-click to go back)", font: { size: 13 } }, fixedrange: false },
-    yaxis: { title: { text: "Echo" } },
+    xaxis: { title: { text: t("Metres from the sensor (drag to zoom, double-click to go back)"), font: { size: 13 } }, fixedrange: false },
+    yaxis: { title: { text: t("Echo") } },
     shapes: near < end ? [vehicle] : [],
   }];
 }
@@ -71,7 +72,7 @@ function images(pair, region) {
     layout.images.push({ source: src, xref, yref, x: 0, y: 0, sizex: width, sizey: height, sizing: "stretch", layer: "below" });
     layout.annotations.push({ text: name, xref, yref, x: 0, y: 0, xanchor: "left", yanchor: "bottom", showarrow: false });
     const [x0, y0, wide, high] = region ?? [0, 0, width, height];
-    layout.annotations.push({ text: "Region compared", xref, yref, x: width, y: 0, xanchor: "right", yanchor: "bottom", showarrow: false, font: { color: themed("warning") } });
+    layout.annotations.push({ text: t("Region compared"), xref, yref, x: width, y: 0, xanchor: "right", yanchor: "bottom", showarrow: false, font: { color: themed("warning") } });
     layout.shapes.push({ type: "rect", xref, yref, x0, y0, x1: x0 + wide, y1: y0 + high, line: { color: themed("warning"), width: 2 } });
     return { x: [], y: [], xaxis: xref, yaxis: yref };
   });

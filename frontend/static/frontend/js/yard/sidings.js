@@ -2,7 +2,10 @@
 
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t, tx } from "../i18n.js";
 import * as words from "./words.js";
+
+const KINDS = { radar: t("Radar"), ultrasonic: t("Ultrasonic"), infrared: t("Infrared"), optical: t("Optical") };
 
 const inOrder = (map) => [...map].sort(([a], [b]) => format.byName(a, b));
 const trackOf = (train) => train.front?.track ?? train.body[0]?.track;
@@ -83,16 +86,16 @@ export class Sidings {
 
   #train(id, train, watch, now, chosen) {
     const { stabled, vehicles } = train;
-    const past = watch?.ended_at ? `Watch ended at ${format.time(watch.ended_at, now)}: ${words.RESULTS[watch.result] ?? watch.result}` : "";
+    const past = watch?.ended_at ? t("Watch ended at {time}: {result}", { time: format.time(watch.ended_at, now), result: words.RESULTS[watch.result] ?? watch.result }) : "";
     return {
       key: `train ${id}`,
-      name: `Train ${vehicles.length > 1 ? vehicles.join(" + ") : id}`,
-      standing: words.yardStanding(train) ?? { text: "Awake" },
+      name: t("Train {train}", { train: vehicles.length > 1 ? vehicles.join(" + ") : id }),
+      standing: words.yardStanding(train) ?? { text: t("Awake") },
       facts: stabled ? words.watching(stabled, now) : past,
       current: watch?.number === chosen,
       actions: [
-        watch && { key: "Show", act: () => this.choose(watch.number) },
-        stabled ? !stabled.waking && this.#command("Wake…", words.wake(id, stabled)) : train.confirmed && this.#command("Stable…", words.stable([id])),
+        watch && { key: t("Show"), act: () => this.choose(watch.number) },
+        stabled ? !stabled.waking && this.#command(t("Wake…"), words.wake(id, stabled)) : train.confirmed && this.#command(t("Stable…"), words.stable([id])),
       ],
     };
   }
@@ -101,10 +104,10 @@ export class Sidings {
     const other = mode === "push" ? "query" : "push";
     return {
       key: `sensor ${sensor.id}`,
-      name: `Sensor ${sensor.id}`,
-      standing: { text: `${format.sentence(mode)} mode` },
-      facts: [format.sentence(sensor.kind), on ? `on for ${format.names(trains)}` : "off", sensor.rule && `rule: ${sensor.rule}`].filter(Boolean).join(" · "),
-      actions: [this.#command(`Switch to ${other}…`, words.setMode(sensor, other))],
+      name: t("Sensor {id}", { id: sensor.id }),
+      standing: { text: mode === "push" ? t("Push mode") : t("Query mode") },
+      facts: [KINDS[sensor.kind], on ? t("on for {trains}", { trains: format.names(trains) }) : tx("sensor", "off"), sensor.rule && t("rule: {rule}", { rule: sentence(sensor.rule) })].filter(Boolean).join(" · "),
+      actions: [this.#command(other === "push" ? t("Switch to push…") : t("Switch to query…"), words.setMode(sensor, other))],
     };
   }
 }

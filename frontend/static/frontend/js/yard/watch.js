@@ -3,11 +3,12 @@
 import { draw } from "../chart.js";
 import { KeyedList, html, setAttributes, setText } from "../dom.js";
 import * as format from "../format.js";
+import { sentence, t } from "../i18n.js";
 import * as figures from "./figures.js";
 import { RESULTS, centimetres } from "./words.js";
 
 const part = (id) => document.getElementById(id);
-const reading = ({ watching, distance }) => (!watching ? "not watching" : distance === null ? "no figure" : centimetres(distance));
+const reading = ({ watching, distance }) => (!watching ? t("not watching") : distance === null ? t("no figure") : centimetres(distance));
 
 async function load(area, id) {
   const response = await fetch(`/areas/${area}/yard/scans/${id}/`, { redirect: "error", signal: AbortSignal.timeout(15000) });
@@ -21,11 +22,21 @@ async function load(area, id) {
 
 function finding({ sensor, since, moved_at, movement, ended_at, result, verdicts }, now) {
   return [
-    `Stabled at ${format.time(since, now)}${sensor ? ` under sensor ${sensor}` : ", where no sensor has it in range"}.`,
-    sensor && !verdicts.length && !moved_at && (ended_at ? "No verdicts are stored." : "No verdict yet."),
-    moved_at && `Moved at ${format.time(moved_at, now)}: ${movement}.`,
-    ended_at && `The watch ended at ${format.time(ended_at, now)}: ${RESULTS[result] ?? result}.`,
+    sensor
+      ? t("Stabled at {time} under sensor {sensor}.", { time: format.time(since, now), sensor })
+      : t("Stabled at {time}, where no sensor has it in range.", { time: format.time(since, now) }),
+    sensor && !verdicts.length && !moved_at && (ended_at ? t("No verdicts are stored.") : t("No verdict yet.")),
+    moved_at && t("Moved at {time}: {movement}.", { time: format.time(moved_at, now), movement: sentence(movement) }),
+    ended_at && t("The watch ended at {time}: {result}.", { time: format.time(ended_at, now), result: RESULTS[result] ?? result }),
   ].filter(Boolean).join(" ");
+}
+
+function scanTitle(scan, reference, picked, now) {
+  const facts = { time: format.time(scan.at, now), reference: reference && format.time(reference.at, now), reading: reading(scan) };
+  if (!reference) return picked ? t("Scan at {time}: {reading}", facts) : t("Latest scan at {time}: {reading}", facts);
+  return picked
+    ? t("Scan at {time}, against the reference of {reference}: {reading}", facts)
+    : t("Latest scan at {time}, against the reference of {reference}: {reading}", facts);
 }
 
 export class WatchPanel {
@@ -54,7 +65,7 @@ export class WatchPanel {
     const turn = ++this.#turn;
     part("watch").hidden = !story;
     if (!story) return;
-    setText(part("watch").querySelector("h2"), `Train ${story.train}`);
+    setText(part("watch").querySelector("h2"), t("Train {train}", { train: story.train }));
     setText(part("finding"), finding(story, now), story.moved_at ? "danger" : null);
     part("over-time").hidden = !story.verdicts.length;
     if (story.verdicts.length) this.#draw("displacement", JSON.stringify([story.verdicts, story.moved_at]), () => figures.displacement(story, movement));
@@ -66,19 +77,18 @@ export class WatchPanel {
         key: scan.id, text: `${format.time(scan.at)}\n${reading(scan)}`, pressed: scan === picked,
         tone: !scan.watching ? "warning" : Math.abs(scan.distance) >= movement ? "danger" : null,
       })),
-      { key: null, text: "Latest", pressed: !picked },
+      { key: null, text: t("Latest"), pressed: !picked },
     ]);
     const scan = picked ?? story.latest;
     if (!scan) return void (part("compared").hidden = true);
 
-    const wanted = [story.reference && [story.reference.id, "Reference"], scan.id !== story.reference?.id && [scan.id, picked ? "This scan" : "Latest scan"]].filter(Boolean);
-    const pair = await Promise.all(wanted.map(async ([id, name]) => ({ ...(this.#loaded.get(id) ?? (await load(this.area, id))), id, name })));
+    const wanted = [story.reference && [story.reference.id, t("Reference")], scan.id !== story.reference?.id && [scan.id, picked ? t("This scan") : t("Latest scan")]].filter(Boolean);
+    const pair = await Promise.all(wanted.map(async ([id, name]) => ({ ...(this.#loaded.get(id) ?? (await load(this.area, id))), id, name, isReference: id === story.reference?.id })));
     if (turn !== this.#turn) return;
     this.#loaded = new Map(pair.map((each) => [each.id, each]));
     part("compared").hidden = false;
-    const against = story.reference ? `, against the reference of ${format.time(story.reference.at, now)}` : "";
-    const title = `${picked ? "Scan" : "Latest scan"} at ${format.time(scan.at, now)}${against}: ${reading(scan)}`;
-    setText(part("compared").firstElementChild, scan.remark ? `${title}. ${scan.remark}` : title, scan.watching ? null : "warning");
+    const title = scanTitle(scan, story.reference, Boolean(picked), now);
+    setText(part("compared").firstElementChild, scan.remark ? `${title}. ${sentence(scan.remark)}` : title, scan.watching ? null : "warning");
     const region = sensors.find(({ id }) => id === story.sensor)?.region;
     this.#draw("scans", String(wanted), () => {
       const [traces, layout] = figures.scans(pair, region);

@@ -5,6 +5,7 @@ import { CommandDialog } from "../command-dialog.js";
 import { KeyedList, html, setText } from "../dom.js";
 import { Feed } from "../feed.js";
 import * as format from "../format.js";
+import { t, tx } from "../i18n.js";
 import { Poll } from "../poll.js";
 import { showStatus } from "../status.js";
 import { MorningList, Sidings } from "./sidings.js";
@@ -46,7 +47,8 @@ const poll = new Poll(() => `/areas/${area}/yard/data/?watch=${shown ?? ""}`, as
   const listed = !data.story || data.watches.some(({ number }) => number === shown) ? data.watches : [...data.watches, data.story];
   watches.show(listed.map((watch) => ({
     key: watch.number,
-    text: `${watch.train}, from ${format.time(watch.since, now)}${watch.moved_at ? ", moved" : ""}${watch.ended_at ? ", ended" : ""}`,
+    text: [t("{train}, from {time}", { train: watch.train, time: format.time(watch.since, now) }), watch.moved_at && tx("watch", "moved"), watch.ended_at && tx("watch", "ended")]
+      .filter(Boolean).join(", "),
   })));
   if (part("watches").value !== String(shown)) part("watches").value = shown;
   await panel.show(data, now);
@@ -70,7 +72,7 @@ function draw() {
   drawnAt = feed.state.at;
   const { visibility } = feed.state;
   const day = format.time(drawnAt, drawnAt - 2 * 86400); // with its date, for the printed copy
-  setText(part("as-of"), `as of ${day}${visibility == null ? "" : ` · visibility ${format.distance(visibility)}`}`);
+  setText(part("as-of"), [t("as of {time}", { time: day }), visibility != null && t("visibility {distance}", { distance: format.distance(visibility) })].filter(Boolean).join(" · "));
   broken = false;
   // A stabling, a movement or a waking need not wait for the next poll.
   const before = outline;
