@@ -25,6 +25,7 @@ class State(msgspec.Struct):
     stopped: dict[str, Json]
     offers: dict[str, Json]
     cabs: dict[str, Json]
+    alarms: list[Json]
     revision: int = 0
 
 
@@ -70,9 +71,10 @@ def part_for(state: State, train: str, driver: str, device: str) -> Json:
 
 def _warrants(state: State, train: str) -> list[Json]:
     """Oldest change first. One that was never sent or dictated is the dispatcher's own business."""
+    obstructed = {name for alarm in state.alarms if alarm["active"] for name in alarm["warrants"]}
     issued = [
         {"id": name, "at": found["steps"][-1]["at"], **_only(found, "to", "state", "text", "overrun")}
-        | {"cancel": found["words"]["cancel"]}
+        | {"cancel": found["words"]["cancel"], "obstructed": name in obstructed}
         for name, found in state.warrants.items()
         if found["train"] == train and any(step["state"] in ("sent", "read") for step in found["steps"])
     ]

@@ -359,6 +359,7 @@ class Alarm(Part):
     silent: str | None = None  # the gateway whose silence explains it
     with_group: bool = False  # it was acknowledged only as a consequence of that
     alone_at: float | None = None  # the gateway is back, and explains it until then
+    warrants: tuple[str, ...] = ()  # those that it makes unsafe to run on
 
 
 class ShiftNote(Part):

@@ -91,6 +91,12 @@ def test_a_turn_of_duty(stack, open_page, page_problems):
     order("warrant.read_back", warrant="1", train="901", to="BU")
     expect(valid).to_contain_text("4.09 km")
 
+    order("place", train="902", front={"track": "m", "offset": 3000}, direction="up")
+    expect(phone.locator("#cards .danger")).to_contain_text("Another vehicle is on your path")
+    expect(valid).to_have_count(0)
+    order("train.remove", train="902", note="lifted off")
+    expect(valid).to_be_visible()
+
     # A link that goes quiet without closing, as in a tunnel.
     phone.evaluate("window.deaf = true")
     expect(phone.locator(".unconfirmed")).to_contain_text("confirm by voice")

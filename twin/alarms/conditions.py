@@ -11,11 +11,13 @@ def is_active(railway: Railway, kind: str, subject: str) -> bool:
     return alarm is not None and alarm.active
 
 
-def raise_alarm(railway: Railway, kind: str, subject: str, detail: str, place: str | None = None) -> None:
+def raise_alarm(
+    railway: Railway, kind: str, subject: str, detail: str, place: str | None = None, warrants: tuple[str, ...] = ()
+) -> None:
     """`place` is where to look, if that is not the subject."""
     alarm = life.find(railway, kind, subject) or Alarm(kind, subject, detail, railway.now, count=0)
-    railway.changes.alarms |= (alarm.detail, alarm.place) != (detail, place)
-    alarm.detail, alarm.place = detail, place
+    railway.changes.alarms |= (alarm.detail, alarm.place, alarm.warrants) != (detail, place, warrants)
+    alarm.detail, alarm.place, alarm.warrants = detail, place, warrants
     if not life.take(railway, alarm, "raise"):
         return
     alarm.count += 1

@@ -29,6 +29,7 @@ def _entry(alarm: Alarm, leader: Alarm) -> Json:
         "since": alarm.since,
         "about": kind.about,
         "place": alarm.place or alarm.subject,
+        "warrants": list(alarm.warrants),
         "priority": kind.priority,
         "advice": kind.advice,
         "count": alarm.count,

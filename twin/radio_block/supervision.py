@@ -63,16 +63,18 @@ def _watch_for_overrun(railway: Railway, train: TrainState, warrants: list[Warra
 
 def _watch_for_obstruction(railway: Railway, train: TrainState) -> None:
     """A vehicle that turns up on another's path, as at a late roll call, has overrun nothing but is as dangerous."""
+    met: dict[str, str] = {}
     for block in sorted({*train.under, *railway.labelled[train.id]}):
         for holder in railway.holds.of_block(block):
             if holder.kind != "warrant" or holder.train == train.id:
                 continue
             warrant = railway.memory.warrants[holder.id]
             if warrant.forced and f"train {train.id}" not in warrant.told_of:
-                detail = f"Train {train.id} is in block {block}, on the path of {holder}."
-                alarms.raise_alarm(railway, "warrant_obstructed", train.id, detail)
-                return
-    alarms.clear_alarm(railway, "warrant_obstructed", train.id)
+                met.setdefault(warrant.id, f"Train {train.id} is in block {block}, on the path of {holder}.")
+    if met:
+        alarms.raise_alarm(railway, "warrant_obstructed", train.id, next(iter(met.values())), warrants=tuple(met))
+    else:
+        alarms.clear_alarm(railway, "warrant_obstructed", train.id)
 
 
 def _give_back(railway: Railway, train: TrainState, warrant: Warrant) -> None:

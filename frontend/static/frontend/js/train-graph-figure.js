@@ -6,10 +6,12 @@ import * as format from "./format.js";
 import { t, tx } from "./i18n.js";
 import { STATES } from "./radio-block/words.js";
 import { brief } from "./service-words.js";
+import { Room } from "./train-graph-labels.js";
 
 const UNHEARD_S = 900; // after a longer silence, a line between two positions would be a guess
 const STEPS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 10800];
 const LABEL_PX = 15;
+const AXES_PX = { across: 200, down: 50 }; // about what the axes' own labels take
 const STEPS = { ...STATES, read: tx("warrant", "read"), taken: tx("possession", "taken"), "given up": tx("possession", "given up") };
 
 const clock = (seconds) => format.time(seconds).slice(0, 5);
@@ -39,23 +41,36 @@ function boxes(holds, kind, tone, now) {
   return joined(outlines, { name: kind, fill: "toself", fillcolor: `${themed(tone)}2b`, hoveron: "points", line: { color: themed(tone), width: 1 } });
 }
 
-/** Where a service's name goes: a little way into the first run between calls that is in view. */
-function planLabel({ service, points }, [start, end], [far, near]) {
+/** A service's name goes on the first run between calls that is in view and has room. */
+function planLabel({ service, points }, room) {
   for (let i = 1; i < points.length; i++) {
     const [[t0, d0], [t1, d1]] = [points[i - 1], points[i]];
-    const [t, d] = [t0 + (t1 - t0) * 0.6, d0 + (d1 - d0) * 0.6];
-    if (d0 !== null && d1 !== null && d0 !== d1 && t > start && t < end && d > near && d < far) return [[t, d, plain(service)]];
+    if (d0 === null || d1 === null || d0 === d1) continue;
+    for (const share of [0.6, 0.3]) {
+      const point = [t0 + (t1 - t0) * share, d0 + (d1 - d0) * share];
+      const side = room.take(point, ` ${service}`, `11px ${themed("font")}`, 1);
+      if (side) return [{ point, side, text: plain(service) }];
+    }
   }
   return [];
 }
 
+/** In a crowd a train loses its service first, and then its name, which its line still gives under the pointer. */
+function headLabel(train, service, point, room) {
+  for (const more of service ? [` · ${service}`, ""] : [""]) {
+    const side = room.take(point, ` ${train}${more}`, `bold 13px ${themed("font")}`);
+    if (side) return { point, side, text: `<b>${plain(train)}</b>${plain(more)}` };
+  }
+  return { point, side: "middle right", text: "" };
+}
+
 const labels = (items, look) => ({
-  type: "scatter", mode: "text", hoverinfo: "skip", textposition: "middle right",
-  x: items.map((item) => item[0]), y: items.map((item) => item[1]), text: items.map((item) => ` ${item[2]}`), ...look,
+  type: "scatter", mode: "text", hoverinfo: "skip", textposition: items.map(({ side }) => side),
+  x: items.map(({ point }) => point[0]), y: items.map(({ point }) => point[1]), text: items.map(({ text }) => ` ${text}`), ...look,
 });
 
 function timeAxis([start, end], width) {
-  const step = STEPS_S.find((each) => ((end - start) / each) * 70 < width - 200) ?? STEPS_S.at(-1);
+  const step = STEPS_S.find((each) => ((end - start) / each) * 70 < width - AXES_PX.across) ?? STEPS_S.at(-1);
   const [hours, minutes] = clock(start).split(":");
   const first = Math.floor(start / 60) * 60 - ((hours * 3600 + minutes * 60) % step);
   const tickvals = Array.from({ length: Math.min(100, Math.ceil((end - first) / step) + 1) }, (_, i) => first + i * step);
@@ -81,10 +96,11 @@ export function figure(data, services, zoom, { width, height }) {
   const x = zoom.x ?? [data.start, data.end];
   const y = zoom.y ?? [data.length * 1.025, data.length * -0.025];
   const plans = data.plans.map(({ service, points }) => points.map(([at, d]) => [at, d, [t("Service {id}", { id: plain(service) }), t("planned {time}", { time: clock(at) })].join("<br>")]));
+  const room = new Room(x, y, width - AXES_PX.across, height - AXES_PX.down);
   const heads = data.runs.map(({ train, points }) => {
     const [at, distance] = points.at(-1);
     const service = data.now - at < UNHEARD_S && brief(services?.get(train));
-    return [at, distance, `<b>${plain(train)}</b>${service ? ` · ${plain(service)}` : ""}`];
+    return headLabel(train, service, [at, distance], room);
   });
   const crowded = (x[1] - x[0]) / width > 40;
   const now = { x0: data.now, x1: data.now, yref: "paper", y0: 0, y1: 1 };
@@ -93,7 +109,7 @@ export function figure(data, services, zoom, { width, height }) {
     boxes(data.holds, "warrant", "focus", data.now),
     joined(plans, { name: "plan", line: { color: themed("quiet"), width: 1, dash: "4px,3px" } }),
     joined(data.runs.map((run) => runPoints(run, UNHEARD_S)), { name: "run", line: { color: themed("sure"), width: 2.5 } }),
-    labels(crowded ? [] : data.plans.flatMap((plan) => planLabel(plan, x, y)), { textfont: { size: 11, color: themed("quiet") } }),
+    labels(crowded ? [] : data.plans.flatMap((plan) => planLabel(plan, room)), { textfont: { size: 11, color: themed("quiet") } }),
     labels(heads, { name: "trains", mode: "markers+text", marker: { size: 8, color: themed("sure") }, textfont: { color: themed("sure"), shadow: `0 0 3px ${themed("ground")}` } }),
   ];
   const layout = {

@@ -18,6 +18,9 @@ export function cardsFor(duty, live, now, actions) {
   if (current?.overrun) {
     stops.push({ key: `overrun ${current.id}`, look: "danger", title: say("overrun"), lines: [["big", say("stop")], ["", say("overrunAdvice")]], alert: "call" });
   }
+  if (current?.obstructed) {
+    stops.push({ key: `obstructed ${current.id}`, look: "danger", title: say("obstructed"), lines: [["big", say("stop")], ["", say("overrunAdvice")]], alert: "call" });
+  }
   const pending = view.warrants.filter(({ state }) => PENDING.includes(state)).map((each) => offered(duty, each, live && !stops.length && current));
   const unread = view.notices.filter((each) => !duty.hasRead("notice", each) && each.id !== view.stopped).map((each) => ({
     ...notice(each), look: "notice", alert: "call", button: [say("haveRead"), () => duty.acknowledge("notice", "read", each.id)],

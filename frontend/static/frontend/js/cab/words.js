@@ -42,6 +42,7 @@ const WORDS = {
   goneAdvice: t("It ended while this phone was away. Call the dispatcher."),
   cancelAdvice: t("Stop, then give the dispatcher your position."),
   overrun: t("You are outside your warrant"),
+  obstructed: t("Another vehicle is on your path"),
   overrunAdvice: t("Stop and call the dispatcher."),
   understood: tx("cab", "Understood"),
   brake: t("BRAKE"),
