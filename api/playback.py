@@ -23,7 +23,15 @@ router = Router(auth=django_auth, tags=["playback"])
 MOST_EXPORTED = 1_000_000  # events; the file is made in memory
 
 _TEXT, _NUMBER, _WHOLE = {"type": "string"}, {"type": "number"}, {"type": "integer"}
-_FRAME = object_of(at=_NUMBER, position=_WHOLE, revision=_WHOLE, first=_NUMBER, last=_NUMBER, state={"type": "object"})
+_FRAME = object_of(
+    at=_NUMBER,
+    position=_WHOLE,
+    revision=_WHOLE,
+    first=_NUMBER,
+    last=_NUMBER,
+    pruned={"type": "boolean"},
+    state={"type": "object"},
+)
 _MARKS = object_of(
     marks={"type": "array", "items": object_of(at=_NUMBER, kind=_TEXT, text=_TEXT)}, more={"type": "boolean"}
 )

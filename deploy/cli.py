@@ -21,6 +21,9 @@ COMMANDS = {
     "gateway": ("gateway", "add, list or revoke gateways' tokens"),
     "user": ("user", "add the people who may log in, and grant or revoke their roles"),
     "register": ("register", "check that the register has not been tampered with"),
+    "backup": ("backup", "copy the database to a file, while the server runs"),
+    "restore": ("restore", "fill an empty database from a backup"),
+    "prune": ("prune", "drop history that is past its time, and say where it now begins"),
     "replay": ("replay", "run the twin over a file of events"),
     "simulate": ("simulate", "run simulated trains against the twin, as fast as it can"),
 }

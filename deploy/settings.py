@@ -8,6 +8,7 @@ from typing import Any
 import dj_database_url
 import django_stubs_ext
 
+from deploy import environment
 from deploy.folder import DataFolder
 
 django_stubs_ext.monkeypatch()  # lets ModelAdmin[Track] and the like be written at run time
@@ -47,6 +48,7 @@ INSTALLED_APPS = [
     "ops.timetable",
     "ops.register",
     "ops.playback",
+    "ops.retention",
     "ops.wording",
     "ops.yard",
     "api",
@@ -134,6 +136,11 @@ WHITENOISE_USE_FINDERS = True  # straight from the packages: there is no collect
 WHITENOISE_MAX_AGE = 0  # names carry no hash, so a browser must ask again after an upgrade
 WHITENOISE_AUTOREFRESH = True  # or a file changed under a running server goes out with its old length, and pages hang
 
+KEEP_JOURNAL_DAYS = environment.days("BLOCKPOST_KEEP_JOURNAL_DAYS", 30)
+KEEP_POSITIONS_DAYS = environment.days("BLOCKPOST_KEEP_POSITIONS_DAYS", 90)
+KEEP_SCANS_DAYS = environment.days("BLOCKPOST_KEEP_SCANS_DAYS", 14)
+
+LOGGING_CONFIG = "deploy.logs.configure"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -142,13 +149,19 @@ LOGGING = {
             "class": "deploy.logs.WithoutTokens",
             "format": "{asctime} {levelname} {name}: {message}",
             "style": "{",
-        }
+        },
+        "json": {"class": "deploy.logs.JsonLines"},
     },
     "filters": {
         # A 503 is an answer we mean to give, as /healthz does while starting. Its cause is logged where it arises.
         "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503}
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": os.environ.get("BLOCKPOST_LOG", "WARNING").upper()},
+    "handlers": {
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": environment.one_of("BLOCKPOST_LOG_FORMAT", "plain", "json"),
+        }
+    },
+    "root": {"handlers": ["stderr"], "level": environment.one_of("BLOCKPOST_LOG", "WARNING", "DEBUG", "INFO", "ERROR")},
     "loggers": {"django": {"handlers": []}, "django.request": {"level": "ERROR", "filters": ["not_503"]}},
 }

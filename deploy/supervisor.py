@@ -1,6 +1,7 @@
 """Starting, watching and stopping child processes. Knows nothing of what they are."""
 
 import ctypes
+import logging
 import os
 import signal
 import subprocess
@@ -12,6 +13,8 @@ from dataclasses import dataclass
 from typing import NoReturn, Self
 
 from deploy.errors import Refused
+
+log = logging.getLogger(__name__)
 
 # Each child gets a process group and, inside it, a watcher reading a pipe that only the supervisor holds open.
 # However the supervisor ends, kill -9 included, the pipe closes and the watcher kills the whole group.
@@ -82,7 +85,7 @@ class Supervisor:
             self._tend()
             if time.monotonic() > remind:
                 remind += REMINDER
-                _say(f"Still waiting for {what}.")
+                log.warning("Still waiting for %s.", what)
         self._stage += 1
 
     def watch(self) -> NoReturn:
@@ -103,7 +106,7 @@ class Supervisor:
                 child.process = None
                 child.pause = 0 if now - child.started > STEADY else min(child.pause * 2 + 0.25, LONGEST_PAUSE)
                 child.due = now + child.pause
-                _say(f"The {child.name} {_ending(status)}. Starting it again.")
+                log.error("The %s %s. Starting it again.", child.name, _ending(status))
             if not child.process and now >= child.due:
                 self._spawn(child)
 
@@ -135,8 +138,3 @@ def _bury(process: subprocess.Popen[bytes]) -> None:
 
 def _ending(status: int) -> str:
     return f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-
-
-def _say(sentence: str) -> None:
-    with suppress(OSError):  # nobody reading the log is no reason to stop
-        print(sentence, file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import sys
 from pathlib import Path
 
 from deploy.database import database
@@ -30,6 +31,8 @@ def run(options: argparse.Namespace) -> None:
         [area], folder = chosen, options.folder
         try:
             stretch = moments.read_stretch(options.start, options.end or "9000-01-01", area)
+            if gone := moments.no_longer_kept(moments.read_time(options.start, area), area):
+                print(f"blockpost: warning: {gone}", file=sys.stderr)
             content = export.files(Player(), area.pk, stretch)
             if taken := [name for name in content if (folder / name).exists()]:
                 raise Refused(f"{folder / taken[0]} exists already. Choose another folder.")

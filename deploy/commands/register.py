@@ -2,10 +2,15 @@
 
 import argparse
 import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from deploy.database import database
 from deploy.errors import Refused
 from deploy.folder import DataFolder
+
+if TYPE_CHECKING:
+    from ops.track.models import Area
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     with database(DataFolder.from_environment()):
-        from ops.register.chain import verify
         from ops.track.models import Area
 
         areas = list(Area.objects.all())
@@ -27,17 +31,22 @@ def run(options: argparse.Namespace) -> int:
             raise Refused(f"There is no area {options.area!r}. The areas are: {', '.join(a.slug for a in areas)}.")
         if options.head and len(chosen) > 1:
             raise Refused("A head hash belongs to one area. Name it with --area.")
-        status = 0
-        for area in chosen:
-            head, fault = verify(area, options.head)
-            if fault:
-                status = 1
-                print(f"{area.slug}: FAULT. {fault}")
-            else:
-                print(
-                    f"{area.slug}: intact, {head.number} {'entry' if head.number == 1 else 'entries'}, head {head.hash}"
-                )
-        return status
+        return report(chosen, options.head)
+
+
+def report(areas: Iterable["Area"], kept: str | None = None) -> int:
+    """Print a line for each area. Returns the exit status."""
+    from ops.register.chain import verify
+
+    status = 0
+    for area in areas:
+        head, fault = verify(area, kept)
+        if fault:
+            status = 1
+            print(f"{area.slug}: FAULT. {fault}")
+        else:
+            print(f"{area.slug}: intact, {head.number} {'entry' if head.number == 1 else 'entries'}, head {head.hash}")
+    return status
 
 
 def _hash(text: str) -> str:

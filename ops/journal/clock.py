@@ -48,6 +48,7 @@ def _run() -> None:
                 ring(area_id)
             if areas:
                 call("yard.tend")
+                call("retention.prune")
             else:
                 ask_for_sign_of_life()
             failing = False

@@ -6,6 +6,7 @@ from typing import Self
 from ops.journal import entries
 from ops.journal.entries import Event
 from ops.journal.models import Record, Snapshot
+from ops.retention.models import Horizon
 from ops.track.models import Revision
 from twin.core import Twin
 from twin.outcome import Outcome
@@ -46,6 +47,13 @@ class Replica:
                 return cls(revision, snapshot.position, bytes(snapshot.data))
             except (ValueError, TypeError, LookupError) as error:
                 log.error("Area %s: cannot read the snapshot at event %s: %s", area_id, snapshot.position, error)
+        return cls.earliest(area_id)
+
+    @classmethod
+    def earliest(cls, area_id: int) -> Self:
+        """Where the journal begins, which retention may have moved on."""
+        if cut := Horizon.objects.filter(pk=area_id).first():
+            return cls(cut.revision, cut.position, bytes(cut.snapshot))
         # A journal's first event names the revision that it starts on.
         number = next(entries.read(area_id, 0, 1))["revision"]
         return cls(Revision.objects.get(area_id=area_id, number=number), 0)

@@ -3,9 +3,9 @@
 import logging
 import zlib
 
-from ops.journal.models import Publication
 from ops.journal.replica import Replica
 from ops.playback.models import Keyframe
+from ops.retention.models import horizon
 
 log = logging.getLogger(__name__)
 
@@ -37,9 +37,9 @@ def keep(replica: Replica, snapshot: bytes) -> None:
 
 
 def nearest(area_id: int, position: int) -> int:
-    """Where the last keyframe up to this position is; 0 if there is none."""
-    before = Keyframe.objects.filter(area_id=area_id, position__lte=position).order_by("-position")
-    return before.values_list("position", flat=True).first() or 0
+    """Where the last keyframe up to this position is; 0 if the journal that is left has none."""
+    before = Keyframe.objects.filter(area_id=area_id, position__lte=position, position__gt=horizon(area_id))
+    return before.order_by("-position").values_list("position", flat=True).first() or 0
 
 
 def restore(area_id: int, position: int) -> Replica:
@@ -51,4 +51,4 @@ def restore(area_id: int, position: int) -> Replica:
             except (zlib.error, ValueError, TypeError, LookupError) as error:
                 log.error("Area %s: cannot read the keyframe at event %s: %s", area_id, position, error)
         position -= 1
-    return Replica(Publication.objects.get(revision__area_id=area_id, position=1).revision, 0)
+    return Replica.earliest(area_id)

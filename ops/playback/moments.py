@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import Max
 
 from ops.journal.models import Batch, Cursor
+from ops.retention.models import Horizon, horizon
 from ops.track.models import Area
 from twin.times import parse_time
 
@@ -26,8 +27,9 @@ class Stretch(NamedTuple):
 
 
 def recorded(area_id: int) -> Stretch:
-    """From the journal's first event to the last that the twin has applied."""
+    """From the journal's first event, or from where retention has cut it, to the last that the twin has applied."""
     first = Batch.objects.filter(area_id=area_id, first=1).values_list("received", flat=True).first()
+    first = Horizon.objects.filter(pk=area_id).values_list("at", flat=True).first() or first
     applied = Cursor.objects.filter(pk=area_id, position__gt=0).values_list("clock", flat=True).first()
     if first is None or applied is None:
         raise Unplayable("Nothing has been recorded in this area yet.")
@@ -40,7 +42,7 @@ def position_at(area_id: int, at: float) -> int:
     stamp = batches.filter(received__lte=at).order_by("-received").values_list("received", flat=True).first()
     # Batches share a stamp while the server's clock is set back.
     last: int = batches.filter(received=stamp).aggregate(last=Max("last"))["last"] if stamp is not None else 0
-    return min(last, Cursor.objects.values_list("position", flat=True).get(pk=area_id))
+    return min(max(last, horizon(area_id)), Cursor.objects.values_list("position", flat=True).get(pk=area_id))
 
 
 def read_time(text: str, area: Area) -> float:
@@ -66,8 +68,19 @@ def read_stretch(start: str, end: str, area: Area) -> Stretch:
         raise Unplayable("The stretch ends before it starts.")
     if asked.end < whole.start or asked.start > whole.end:
         first, last = (f"{local(at, area):%Y-%m-%d %H:%M:%S}" for at in whole)
+        if gone := no_longer_kept(asked.end, area):
+            raise Unplayable(gone)
         raise Unplayable(f"Nothing was recorded then. The record runs from {first} to {last} ({area.timezone}).")
     return Stretch(whole.nearest(asked.start), whole.nearest(asked.end))
+
+
+def no_longer_kept(at: float, area: Area) -> str:
+    """A sentence if retention has dropped this moment, and otherwise nothing."""
+    begins = Horizon.objects.filter(pk=area.pk, at__gt=at).values_list("at", flat=True).first()
+    if begins is None:
+        return ""
+    when = f"{local(begins, area):%Y-%m-%d %H:%M:%S} ({area.timezone})"
+    return f"History now begins at {when}. What is older is no longer kept, except in the register."
 
 
 def local(at: float, area: Area) -> datetime:

@@ -9,6 +9,7 @@ from ops.journal import entries
 from ops.journal.replica import Replica, TwinFault
 from ops.playback import keyframes
 from ops.playback.moments import Unplayable, position_at, recorded
+from ops.retention.models import horizon
 
 _TWINS_KEPT = 4  # so that a few people can play at once, each going on from their last frame
 _RESTORING = 200  # about what it costs, in events
@@ -30,7 +31,8 @@ class Player:
         at = whole.nearest(at)
         replica = self.seek(area_id, position_at(area_id, at))
         where = {"at": at, "position": replica.position, "revision": replica.revision.number}
-        return msgspec.json.encode({**where, "first": whole.start, "last": whole.end, "state": replica.twin.state()})
+        record = {"first": whole.start, "last": whole.end, "pruned": horizon(area_id) > 0}
+        return msgspec.json.encode({**where, **record, "state": replica.twin.state()})
 
     def seek(self, area_id: int, position: int) -> Replica:
         """The twin after this event, which must end a batch. It is good until the next seek."""
@@ -52,7 +54,8 @@ class Player:
         return replica
 
     def _take(self, area_id: int, position: int) -> Replica:
-        behind = [each for each in self._replicas if each.area_id == area_id and each.position <= position]
+        first = horizon(area_id)
+        behind = [each for each in self._replicas if each.area_id == area_id and first <= each.position <= position]
         best = max(behind, key=lambda each: each.position, default=None)
         if best is None or best.position + _RESTORING < keyframes.nearest(area_id, position):
             restored = keyframes.restore(area_id, position)

@@ -3,6 +3,7 @@
 from itertools import groupby
 
 import msgspec
+from django.conf import settings
 from django.db.models import Q
 
 from ops.journal.entries import Event
@@ -14,7 +15,6 @@ from twin.outcome import Refusal
 # In seconds.
 ALL_FOR = 15 * 60
 ONE_IN = 10 * 60
-SAMPLES_FOR = 14 * 86400
 AROUND = 10  # kept on each side of a movement
 
 _AT_A_TIME = 500  # rows; short transactions, since on SQLite the intake waits for each
@@ -24,7 +24,7 @@ _STRETCH = 20_000  # journal positions
 def thin(now: float) -> None:
     for model in (Scan, Verdict):
         due = Q(keeping=Keeping.RECENT, stored__lt=now - ALL_FOR)
-        due |= Q(keeping=Keeping.SAMPLE, stored__lt=now - SAMPLES_FOR)
+        due |= Q(keeping=Keeping.SAMPLE, stored__lt=_samples_from(now))
         for watch in Watch.objects.filter(pk__in=set(model.objects.filter(due).values_list("watch", flat=True))):
             _keep_evidence(model, watch)
             _sample(model, watch, now)
@@ -32,6 +32,11 @@ def thin(now: float) -> None:
     Comparison.objects.filter(watch__ended_at__lt=now - ALL_FOR).exclude(watch__in=waiting).delete()
     for area_id, applied in Cursor.objects.values_list("pk", "position"):
         _slim_journal(area_id, applied, now - ALL_FOR)
+
+
+def _samples_from(now: float) -> float:
+    days: float = settings.KEEP_SCANS_DAYS
+    return max(0, now - days * 86400)
 
 
 def _keep_evidence(model: type[Scan | Verdict], watch: Watch) -> None:
@@ -52,7 +57,7 @@ def _sample(model: type[Scan | Verdict], watch: Watch, now: float) -> None:
     for _, period in groupby(rows, lambda row: row.at // ONE_IN):
         *others, best = sorted(period, key=lambda row: (not row.watching, abs(row.distance or 0), row.at))
         dropped += [row.pk for row in others]
-        if best.stored < now - SAMPLES_FOR:
+        if best.stored < _samples_from(now):
             dropped.append(best.pk)
         elif best.keeping == Keeping.RECENT:
             kept.append(best.pk)

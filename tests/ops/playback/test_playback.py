@@ -8,52 +8,18 @@ import pytest
 
 from deploy.cli import main
 from ops.journal import entries, writer
-from ops.journal.publishing import publish
 from ops.playback import export, keyframes, timeline
 from ops.playback.models import Keyframe
 from ops.playback.moments import Stretch, Unplayable, read_stretch, read_time
 from ops.playback.player import Busy, Player
 from ops.track.models import Area
-from ops.track.store import save_draft
 from ops.yard import judging, thinning
 from ops.yard.models import Watch
 from tests.api.wiring import LINE
 from tests.support import depot
 from tests.support.desk import LINE_OF_STEPS, LOOPS
+from tests.support.life import EXTENDED, Life
 from twin.core import Twin
-from twin.track.file import load_network
-
-SIDING = {"id": "new", "detection": "none", "spans": [{"track": "new", "from": 0, "to": 99}]}
-EXTENDED = {
-    **LOOPS,
-    "tracks": [*LOOPS["tracks"], {"id": "new", "length": 99}],
-    "blocks": [*LOOPS["blocks"], SIDING],
-    "buffer_stops": [*LOOPS.get("buffer_stops", []), "new:start", "new:end"],
-}
-
-
-class Life:
-    """An area, and what its live twin showed after each step."""
-
-    def __init__(self, network):
-        self.area = save_draft(load_network(network))
-        publish(self.area, "engineer")
-        self.writer = writer.Writer(self.area.pk)
-        self.writer.claim()
-        self.seen = {}
-        self.add()
-
-    def add(self, *events, **sender):
-        entries.append(self.area.pk, [*({**event, **sender} for event in events), {"type": "tick"}])
-        while self.writer.step():
-            pass
-        replica = self.writer.replica
-        self.seen[replica.twin.now] = (replica.revision.number, json.loads(json.dumps(replica.twin.state())))
-        return replica.twin.now
-
-    def publish(self, network):
-        publish(save_draft(load_network(network)), "engineer")
-        return self.add()
 
 
 @pytest.fixture

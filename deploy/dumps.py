@@ -1,0 +1,96 @@
+"""Copying each kind of database out while it is in use, and back in."""
+
+import os
+import sqlite3
+import subprocess
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from django.db import connection
+
+from deploy.errors import Refused
+
+
+def put_in_place(draft: Path, target: Path) -> None:
+    """So that a power cut leaves all of it or none."""
+    _flush(draft)
+    draft.replace(target)
+    _flush(target.parent)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _dump_sqlite(target: Path) -> None:
+    # One read transaction, which holds up no writer. A plain copy would miss the write-ahead log.
+    try:
+        with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=30)) as source:
+            source.execute("VACUUM INTO ?", [str(target)])
+    except sqlite3.Error as error:
+        raise Refused(f"Cannot copy the database to {target.parents[1]}: {error}.") from error
+
+
+def _load_sqlite(source: Path) -> None:
+    try:
+        with closing(sqlite3.connect(source)) as copy:
+            [verdict] = copy.execute("PRAGMA quick_check(1)").fetchone()
+    except sqlite3.Error as error:
+        verdict = str(error)
+    if verdict != "ok":
+        raise Refused(f"The database in this backup is damaged: {verdict}")
+    target = Path(connection.settings_dict["NAME"])
+    for suffix in ("-wal", "-shm"):  # SQLite would apply the empty database's log to the restored one
+        Path(f"{target}{suffix}").unlink(missing_ok=True)
+    put_in_place(source, target)
+
+
+def _dump_postgresql(target: Path) -> None:
+    _client("pg_dump", "--format=custom", "--compress=0", f"--file={target}")
+
+
+def _load_postgresql(source: Path) -> None:
+    _client("pg_restore", "--single-transaction", "--no-owner", "--no-privileges", str(source))
+    connection.cursor().execute("ANALYZE")  # a dump has no statistics, and without them the planner guesses
+
+
+def _client(program: str, *arguments: str) -> None:
+    from psycopg.conninfo import make_conninfo
+
+    given = connection.get_connection_params()
+    where = {name: value for name, value in given.items() if isinstance(value, str | int)}
+    # Not among the arguments, which every user of the machine can read.
+    password = {"PGPASSWORD": str(where.pop("password"))} if "password" in where else {}
+    command = [program, "--no-password", f"--dbname={make_conninfo('', **where)}", *arguments]
+    try:
+        done = subprocess.run(command, env=os.environ | password, capture_output=True, text=True, errors="replace")
+    except FileNotFoundError:
+        raise Refused(f"{program} is not on PATH. Install PostgreSQL's client, of the server's version.") from None
+    if done.returncode:
+        raise Refused(f"{program} failed: {' '.join(done.stderr.split())}")
+
+
+class Kind(NamedTuple):
+    file: str
+    dump: Callable[[Path], None]
+    load: Callable[[Path], None]
+    make_room: str
+
+
+KINDS = {
+    "sqlite": Kind(
+        "blockpost.sqlite3",
+        _dump_sqlite,
+        _load_sqlite,
+        "Move the data folder aside, or set BLOCKPOST_DATA to a new one.",
+    ),
+    "postgresql": Kind(
+        "blockpost.pgdump", _dump_postgresql, _load_postgresql, "Create a new database, and name it in DATABASE_URL."
+    ),
+}

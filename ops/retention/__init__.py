@@ -1,0 +1,1 @@
+"""Letting go of old history. The register, and what a restart needs, always stay."""

@@ -1,0 +1,76 @@
+"""Dropping what is past its time, a few rows to a transaction. It may be stopped at any point and run again."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Min, QuerySet
+
+from ops.history.models import Position
+from ops.history.positions import trains_with_history
+from ops.journal.models import Batch, Outcome, Publication, Record, Snapshot
+from ops.journal.replica import FAULT
+from ops.playback import keyframes
+from ops.playback.models import Keyframe
+from ops.playback.moments import position_at
+from ops.retention.models import Horizon, horizon
+from ops.track.models import Area
+
+DAY = 86400
+AT_A_TIME = 500  # rows
+REST = 0.02  # seconds, at least, between transactions
+# The train graph draws possessions and services from these, however long ago they began.
+LASTING_RECORDS = ("register", "service", FAULT)
+
+
+def prune(area: Area, now: float) -> Iterator[Counter[str]]:
+    """Yields after each transaction how many rows of what it dropped."""
+    move_horizon(area.pk, now - settings.KEEP_JOURNAL_DAYS * DAY)
+    for name, rows in [*_behind_horizon(area.pk), *_positions_before(area, now - settings.KEEP_POSITIONS_DAYS * DAY)]:
+        while due := list(rows.values_list("pk", flat=True)[:AT_A_TIME]):
+            began = time.monotonic()
+            count, _ = rows.model.objects.filter(pk__in=due).delete()
+            # On SQLite the intake waits for each of these, and there is no queue: leave it most of the time.
+            time.sleep(max(REST, 3 * (time.monotonic() - began)))
+            yield Counter({name: count})
+
+
+def move_horizon(area_id: int, before: float) -> None:
+    """To the last readable keyframe by then, but past no snapshot: a restart may have to fall back on any of them."""
+    oldest = Snapshot.objects.filter(area_id=area_id).aggregate(position=Min("position"))["position"]
+    if oldest is None or before < 0:
+        return
+    limit = min(oldest, position_at(area_id, before))
+    if keyframes.nearest(area_id, limit) <= horizon(area_id):
+        return
+    replica = keyframes.restore(area_id, limit)
+    moved = Horizon(area_id, replica.position, replica.twin.now, replica.revision.pk, replica.twin.snapshot())
+    with transaction.atomic():
+        # Two runs take turns at a row that always exists, and that neither the intake nor the writer locks.
+        Publication.objects.select_for_update(of=["self"]).get(revision__area_id=area_id, position=1)
+        if moved.position > horizon(area_id):
+            moved.save()
+
+
+def _behind_horizon(area_id: int) -> Iterator[tuple[str, QuerySet[Any]]]:
+    if not (found := Horizon.objects.filter(pk=area_id).values_list("position", "at").first()):
+        return
+    position, at = found
+    # An outcome is how the Revisions page knows that a revision was accepted.
+    verdicts = Publication.objects.filter(revision__area_id=area_id).values("position")
+    records = Record.objects.filter(area_id=area_id, at__lt=at, position__lte=position)
+    yield "keyframes", Keyframe.objects.filter(area_id=area_id, position__lte=position)
+    yield "batches of events", Batch.objects.filter(area_id=area_id, first__lte=position).order_by("first")
+    yield "outcomes", Outcome.objects.filter(area_id=area_id, position__lte=position).exclude(position__in=verdicts)
+    yield "records", records.exclude(kind__in=LASTING_RECORDS)
+
+
+def _positions_before(area: Area, before: float) -> Iterator[tuple[str, QuerySet[Any]]]:
+    if before < 0:
+        return
+    # Train by train, as the index runs. By our clock too: a train's own may be years behind.
+    for train in trains_with_history(area):
+        yield "positions", Position.objects.filter(area=area, train=train, at__lt=before, received__lt=before)
