@@ -33,9 +33,8 @@ def run(options: argparse.Namespace) -> None:
             dropped = sum(prune(area, time.time()), Counter[str]())
             what = ", ".join(f"{name}: {count:,}" for name, count in dropped.items())
             try:
-                begins = (
-                    f"History begins at {moments.local(moments.recorded(area.pk).start, area):%Y-%m-%d %H:%M:%S %Z}."
-                )
+                first = moments.local(moments.recorded(area.pk).start, area)
+                begins = f"History begins at {first:%Y-%m-%d %H:%M:%S %Z}."
             except moments.Unplayable as nothing:
                 begins = str(nothing)
             print(f"{area.slug}: dropped {what or 'nothing'}. {begins}", flush=True)

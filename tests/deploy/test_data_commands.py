@@ -13,6 +13,7 @@ from tests.support.stack import Stack
 
 def test_an_area_and_its_gateways_can_be_set_up_before_any_server_has_run(own_stack):
     run = own_stack.run
+    own_stack.from_nothing = True  # or the permissions below would be those of a copy made for tests
     own_stack.add_area(plain_line(), "north")
     assert "unchanged" in run("import", "north.json", "--area", "north").stdout
     token = own_stack.add_gateway("north", "counters")
@@ -46,6 +47,7 @@ def test_an_import_that_the_twin_refuses_changes_nothing(stack):
         ({"BLOCKPOST_DATA": __file__}, "it is a file"),
         ({"DATABASE_URL": "postgress://ana:hunter2@127.0.0.1/x"}, "DATABASE_URL must look like"),
         ({"REDIS_URL": "hunter2"}, "REDIS_URL must look like"),
+        ({"BLOCKPOST_KEEP_JOURNAL_DAYS": "0"}, "BLOCKPOST_KEEP_JOURNAL_DAYS must be a number of days, 1 or more"),
     ],
 )
 def test_a_wrong_setting_is_named_and_its_password_is_not(tmp_path, environment, cause):

@@ -105,6 +105,7 @@ class Stack:
         if empty.exists():
             self.data.mkdir(mode=0o700)
             shutil.copy(empty, database)
+            database.chmod(0o600)
             return
         self.run("migrate")
         empty.parent.mkdir(exist_ok=True)

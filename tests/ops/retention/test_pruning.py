@@ -13,7 +13,7 @@ from ops.journal.models import Batch, Outcome, Record, Snapshot
 from ops.journal.publishing import standing
 from ops.playback import export, keyframes
 from ops.playback.models import Keyframe
-from ops.playback.moments import Stretch, Unplayable, read_stretch, recorded
+from ops.playback.moments import Stretch, Unplayable, local, read_stretch, recorded
 from ops.playback.player import Player
 from ops.register import chain
 from ops.retention import pruning
@@ -123,7 +123,7 @@ def test_playback_and_export_say_where_history_begins(life, clock):
     prune(life, clock.now)
     begins, frame = clock.now - 5 * DAY, json.loads(Player().frame(life.area.pk, 0))
     assert (frame["pruned"], frame["first"], frame["at"]) == (True, begins, begins)
-    with pytest.raises(Unplayable, match=time.strftime("History now begins at %F %T", time.gmtime(begins))):
+    with pytest.raises(Unplayable, match=f"History now begins at {local(begins, life.area):%F %T}"):
         read_stretch(str(begins - 2 * DAY), str(begins - DAY), life.area)
     stretch = read_stretch(str(begins - DAY), str(clock.now), life.area)
     assert stretch == Stretch(begins, clock.now)

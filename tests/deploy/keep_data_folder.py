@@ -1,0 +1,116 @@
+"""Keep a data folder of this version for later ones to open: `python -m tests.deploy.keep_data_folder`.
+
+It writes data_folders/VERSION.zip, which is a backup, and VERSION.json, which says what is in it. Run it once for each
+release, and never again for a version that has been released. The railway is made up and the scans are simulated.
+"""
+
+import io
+import json
+import os
+import sys
+import tempfile
+import time
+from contextlib import redirect_stdout
+from importlib.metadata import version
+from pathlib import Path
+from unittest.mock import patch
+
+from deploy.cli import main
+from deploy.database import database
+from deploy.folder import DataFolder
+from tests.support import depot
+from tests.support.desk import LINE_OF_STEPS, LOOPS
+from tests.support.stack import PASSWORD
+
+FOLDERS = Path(__file__).with_name("data_folders")
+# Long ago, since a journal that is ahead of the clock never goes live.
+START = 1_741_075_200.0  # 4 March 2025, 08:00 UTC
+TIMETABLE = "service,station,arrival,departure\n101,Alda,,09:10\n101,Bera,09:20,\n"
+
+
+def blockpost(*arguments, typed=""):
+    with redirect_stdout(io.StringIO()) as printed, patch.object(sys, "stdin", io.StringIO(typed)):
+        assert main(list(map(str, arguments))) == 0
+    return printed.getvalue()
+
+
+def fill(work):
+    """Through the commands and the real writer. Returns the tokens, and what each area's twin showed on the way."""
+    from ops.retention.pruning import move_horizon
+    from ops.track.models import Area
+    from ops.yard import judging
+    from ops.yard.models import Watch
+    from tests.support.life import EXTENDED, Life
+
+    def idle(life):
+        life.add(*[{"type": "tick"}] * 2000)  # enough for a snapshot and a keyframe
+
+    line, yard, sensors = Life(LOOPS), Life(depot.network()), depot.Depot()
+    tokens = {
+        area.slug: blockpost("gateway", "add", "field", "--area", area.slug).split()[-1] for area in Area.objects.all()
+    }
+    blockpost("gateway", "add", "lost", "--area", line.area.slug)
+    blockpost("gateway", "revoke", "lost", "--area", line.area.slug)
+    blockpost("user", "add", "admin", "--admin", typed=PASSWORD)
+    blockpost("user", "add", "dispatcher", "--role", "dispatcher", typed=PASSWORD)
+    (work / "timetable.csv").write_text(TIMETABLE)
+    blockpost("import", work / "timetable.csv", "--area", line.area.slug)
+
+    line.publish(EXTENDED)
+    for command in LINE_OF_STEPS:
+        line.add(command, by="dispatcher")
+    idle(line)
+    line.add({"type": "possession.take", "possession": "p1", "blocks": ["new"], "note": "Rails"}, by="dispatcher")
+
+    idle(yard)
+    cut = yard.add(*sensors.stabled("901", "s1"), *sensors.stabled("902", "s2"), gateway="field")
+    for shift in (0, 0, 0, 0.1, 0.1, 0.1, 0.1):
+        yard.add(sensors.scan("radar", shift), gateway="field")
+    yard.add(sensors.scan("camera"), gateway="field")
+    for watch in Watch.objects.all():
+        while judgement := judging.judge_next(watch.pk):
+            judging.enter(judgement)
+    idle(yard)
+    yard.add()
+    move_horizon(yard.area.pk, cut)  # so that one journal is whole, and one has been cut
+    return tokens, {life.area.slug: life.seen[max(life.seen)][1] for life in (line, yard)}
+
+
+def contents(tokens, states):
+    from django.apps import apps
+
+    from ops.register import chain
+    from ops.track.models import Area
+
+    return {
+        "password": PASSWORD,
+        "rows": {model._meta.label: count for model in apps.get_models() if (count := model.objects.count())},
+        "areas": {
+            area.slug: {"token": tokens[area.slug], "head": chain.head(area.pk).hash, "state": states[area.slug]}
+            for area in Area.objects.all()
+        },
+    }
+
+
+def keep():
+    now = [START]
+
+    def clock():
+        now[0] += 0.01
+        return now[0]
+
+    backup = FOLDERS / f"{version('blockpost')}.zip"
+    with tempfile.TemporaryDirectory() as work, patch.object(time, "time", clock):
+        for name in [name for name in os.environ if name.startswith(("BLOCKPOST_", "DATABASE_URL", "REDIS_URL"))]:
+            del os.environ[name]
+        os.environ["BLOCKPOST_DATA"] = f"{work}/data"
+        with database(DataFolder.from_environment()):
+            found = contents(*fill(Path(work)))
+        backup.unlink(missing_ok=True)
+        print(blockpost("backup", backup), end="")
+    backup.chmod(0o644)
+    backup.with_suffix(".json").write_text(json.dumps(found, indent=1, sort_keys=True) + "\n")
+
+
+if __name__ == "__main__":
+    keep()
