@@ -79,7 +79,8 @@ def test_the_demo_starts_afresh_each_time_and_leaves_real_areas_alone(own_stack)
 
     own_stack.from_nothing = True
     own_stack.start("demo")
-    assert own_stack.state("demo", demo.add_gateway("demo"), until=lambda state: len(state["trains"]) == 6)
+    fleet = {str(number) for number in range(901, 907)}  # the depot's units join them, sooner or later
+    assert own_stack.state("demo", demo.add_gateway("demo"), until=lambda state: fleet <= state["trains"].keys())
     own_stack.kill()
 
     (own_stack.folder / "other.json").write_text(json.dumps(plain_line()))

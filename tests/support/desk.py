@@ -47,6 +47,10 @@ class Desk:
     def ask(self, question: object) -> dict[str, Any]:
         return self._post("questions", question)
 
+    def read(self, address: str) -> str:
+        with self._open(address, timeout=60) as answer:
+            return answer.read().decode()
+
     def _csrf(self) -> str:
         return next(cookie.value or "" for cookie in self._cookies if cookie.name.startswith("csrf"))
 

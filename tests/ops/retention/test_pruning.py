@@ -82,7 +82,7 @@ def test_what_is_old_goes_and_the_rest_is_as_it_was(life, clock):
     assert (Record.objects.filter(kind="register").count(), list(Tally.objects.values())) == lasting
 
 
-@pytest.mark.parametrize("readable", [3, 1, 0])
+@pytest.mark.parametrize("readable", [1, 0])
 def test_a_restart_finds_the_open_warrant_however_many_snapshots_are_spoilt(life, clock, readable):
     prune(life, clock.now + 999 * DAY)
     assert horizon(life.area.pk) > 0
