@@ -14,6 +14,7 @@ import msgspec
 from autobahn.exception import Disconnected
 from channels.db import database_sync_to_async
 from channels.layers import get_channel_layer
+from django.conf import settings
 from django.db import Error as DatabaseError
 from redis import RedisError
 
@@ -39,7 +40,8 @@ def _from_our_page(scope: dict[str, Any]) -> bool:
     """Another site's page could open this socket too, and the browser would add the dispatcher's cookie."""
     headers: dict[bytes, bytes] = dict(scope["headers"])
     origin = headers.get(b"origin")  # browsers always send it
-    return origin is None or origin.lower().partition(b"://")[2] == headers.get(b"host", b"?").lower()
+    schemes = (b"https",) if settings.SECURE_SSL_REDIRECT else (b"http", b"https")
+    return origin is None or origin.lower() in [b"%s://%s" % (s, headers.get(b"host", b"?").lower()) for s in schemes]
 
 
 class Socket:

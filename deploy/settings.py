@@ -28,7 +28,10 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BLOCKPOST_HOSTS")]
 
 if os.environ.get("BLOCKPOST_HTTPS") == "1":  # a proxy in front ends TLS
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # asked from this side of the proxy
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "frontend",

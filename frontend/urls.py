@@ -21,12 +21,15 @@ from frontend import (
     yard_page,
 )
 from ops.people.guard import public
+from ops.people.login import LoginForm, login_page
 
 app_name = "frontend"
 
+_log_in = LoginView.as_view(template_name="frontend/login.html", form_class=LoginForm)
+
 urlpatterns = [
     path("", views.areas, name="areas"),
-    path("login/", public(LoginView.as_view(template_name="frontend/login.html")), name="login"),
+    path("login/", login_page(_log_in), name="login"),
     path("logout/", public(LogoutView.as_view()), name="logout"),
     path("clock/", views.clock, name="clock"),
     path("language/", public(set_language), name="language"),

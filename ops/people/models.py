@@ -41,3 +41,18 @@ class Grant(models.Model):
         others = Grant.objects.filter(user_id=self.user_id, role=self.role, area=None).exclude(pk=self.pk)
         if self.area_id is None and others.exists():
             raise ValidationError("This person has that role in all areas already.")
+
+
+class FailedLogin(models.Model):
+    """See throttle.py. In the database, so that it holds across web processes and restarts."""
+
+    name = models.CharField(max_length=32, db_index=True)
+    source = models.CharField(max_length=50, db_index=True)
+    known = models.BooleanField()
+    at = models.FloatField(db_index=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Failed login from {self.source}"

@@ -17,20 +17,21 @@ class Site(admin.AdminSite):
 
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         """Django sends here whomever it turns away."""
-        from django.contrib.auth.forms import AuthenticationForm
+        from ops.people.login import LoginForm
 
         if request.user.is_authenticated and not self.has_permission(request):
             raise PermissionDenied("The admin pages are for track engineers and administrators.")
-        self.login_form = AuthenticationForm  # the admin's own asks for the staff flag
+        self.login_form = LoginForm  # the admin's own asks for the staff flag
         return super().login(request, extra_context)
 
     def get_urls(self) -> Any:
-        from ops.people.guard import declare, public
+        from ops.people.guard import declare
+        from ops.people.login import login_page
 
         urls = super().get_urls()
         for url in urls:
             if isinstance(url, URLPattern) and url.name == "login":
-                url.callback = public(lambda request: self.login(request))
+                url.callback = login_page(lambda request: self.login(request))
             elif isinstance(url, URLPattern):  # the site's own pages, which ask `has_permission`
                 declare(url.callback, "track")
         return urls

@@ -60,6 +60,15 @@ def test_losing_a_role_or_logging_out_or_being_disabled_closes_sockets(stack, sh
     assert "leaver\tdisabled" in stack.run("user", "list").stdout
 
 
+def test_a_new_password_or_a_deleted_login_closes_sockets(stack, shared_line):
+    screen = f"/ws/v1/areas/{shared_line[0]}/"
+    sessions = [log_in(stack, stack.add_user(name)) for name in ("changed", "deleted")]
+    with connect(stack, sessions[0], screen) as changed, connect(stack, sessions[1], screen) as deleted:
+        people = "User.objects.filter(username='%s')"
+        stack.run("shell", "-c", f"{people % 'changed'}.update(password='other'); {people % 'deleted'}.delete()")
+        assert (closing_code(changed), closing_code(deleted)) == (4401, 4401)
+
+
 def test_a_role_held_everywhere_is_not_revoked_in_one_area(stack, shared_line):
     name, _ = stack.add_user()
     done = stack.run("user", "revoke", name, "--role", "driver", "--area", shared_line[0], check=False)
