@@ -4,7 +4,7 @@ from typing import Self
 
 import msgspec
 
-from twin import cabs, delivery, events, links, questions, revision, screening, shifts, view
+from twin import cabs, delivery, events, links, questions, revision, screening, set_back, shifts, view
 from twin.alarms import conditions, handling, strays
 from twin.detection import doubt, switches, vacating
 from twin.detection import reports as detection
@@ -50,7 +50,7 @@ class Twin:
 
     @property
     def now(self) -> float:
-        """The highest `received` so far."""
+        """The highest `received` so far, or since the clock was last set back."""
         return self.railway.now
 
     def apply(self, raw: object) -> Outcome:
@@ -139,6 +139,7 @@ class Twin:
             else:
                 self._obey(events.decode(raw), received is not None, verdict, raw.get("automatic") is True)
         finally:
+            railway = self.railway
             for name in emptied:  # after the event, which may be the news that they were waiting for
                 for train in vacating.settle(railway, name):
                     warrants.train_left(railway, train)
@@ -165,7 +166,12 @@ class Twin:
             except Refusal as refusal:
                 if event.sender == "dispatcher":
                     _note_refusal(railway, event, refusal)
+                elif refusal.reason == "stale" and verdict == "next":
+                    links.note_backdated(railway, event)
                 raise
+        elif type(event) is events.SetBack and railway.received < railway.now:
+            self.railway = set_back.follow(railway, event.gap)
+            self._index_holds()
         if verdict == "outdated":
             detection.disbelieve(railway, event, "skipped")
 
@@ -234,7 +240,7 @@ def _from_a_gateway(raw: Json) -> bool:
     kind = raw.get("type")
     if not isinstance(kind, str):
         return "seq" in raw  # it has used up a number all the same
-    if kind == "tick" or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
+    if kind in ("tick", "clock.set_back") or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
         return False
     if kind == "switch.command" and "gateway" not in raw and raw.get("train") is None:
         return False

@@ -37,9 +37,9 @@ def deliverable(railway: Railway, message: Json) -> bool:
         case "sensor_mode":
             return to in railway.graph.sensors and sensors.mode_of(railway, to) == message["mode"]
         case "table":
-            return bool(railway.now - message["as_of"] <= railway.rules.report_timeout)
+            return bool(0 <= railway.now - message["as_of"] <= railway.rules.report_timeout)
         case "relay":
-            return bool(railway.now - message["sent_at"] <= railway.rules.report_timeout)
+            return bool(0 <= railway.now - message["sent_at"] <= railway.rules.report_timeout)
         case "mode":
             return bool(memory.mode == message["mode"])
         case "switch_move":

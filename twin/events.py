@@ -66,6 +66,14 @@ class Tick(Event, tag="tick"):
     sender = "server"
 
 
+class SetBack(Event, tag="clock.set_back"):
+    """The server's clock was set back to `received`, at most `gap` real seconds after the event before this one."""
+
+    sender = "server"
+
+    gap: Time | None = None
+
+
 class Heartbeat(Event, tag="heartbeat"):
     """The gateway is alive, and has sent all that it observed before `at`."""
 

@@ -38,7 +38,7 @@ class Feed:
         self._start()
 
     def delta(self) -> Json:
-        if self._twin.railway is not self._railway:  # the track was revised
+        if self._twin.railway is not self._railway:  # the track was revised, or the clock set back
             before = self.state
             self._start()
             return _replacing(before, self.state)

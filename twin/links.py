@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from twin import alarms, numbering
+from twin import alarms, events, numbering
 from twin.alarms import causes
 from twin.detection import blocks, switches
 from twin.memory import Blindness, GatewayState
@@ -30,11 +30,17 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         alarms.clear_alarm(railway, "link_lost", name)
     gateway.heard = max(gateway.heard, railway.received)
     if at is not None:
-        clocks.observe(railway, name, gateway, at)
-        was_silent = railway.silence(name)
+        if clocks.observe(railway, name, gateway, at):
+            ask_for_everything(railway, name)
+        was_silent, silent_from = railway.silence(name), gateway.heard_to
         gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
         if was_silent and not railway.silence(name):
             railway.stirred_blocks |= railway.watched_by[name]  # trains may have been waiting for it
+            if gateway.backdated_at is not None and gateway.backdated_at >= silent_from:
+                # Its clock was behind and is right again. What it saw meanwhile was refused, and will not come again.
+                gateway.backdated_at = None
+                distrust(railway, name, "set_back")
+                ask_for_everything(railway, name)
     railway.changes.gateways.add(name)
     railway.timers.wake_by("link", name, gateway.heard + railway.rules.link_timeout)
     return verdict
@@ -56,6 +62,13 @@ def check(railway: Railway, name: str) -> None:
     effect = f" Its {count} blocks are unknown." if count > 1 else " Its block is unknown." if count else ""
     silence = f"Gateway {name} has been silent for more than {railway.rules.link_timeout:g} s."
     alarms.raise_alarm(railway, "link_lost", name, silence + effect)
+
+
+def note_backdated(railway: Railway, event: events.Event) -> None:
+    """A report that is next by its number was refused as old, as happens once a gateway's clock is set back."""
+    gateway = railway.gateways.get(railway.gateway)
+    if gateway and event.seq is not None and isinstance(event, events.Axles | events.Occupancy | events.SwitchReport):
+        gateway.backdated_at = railway.now
 
 
 def distrust(railway: Railway, name: str, why: Blindness) -> None:

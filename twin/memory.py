@@ -20,7 +20,7 @@ WarrantState = Literal[
     "proposed", "sent", "received", "read", "in_force", "completed", "superseded", "cancelling", "cancelled"
 ]
 Occupation = Literal["vacant", "occupied", "unknown", "undetected"]
-Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "disturbed"]
+Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "set_back", "disturbed"]
 
 
 class Part(Struct, omit_defaults=True):
@@ -323,6 +323,7 @@ class GatewayState(Part):
     heard: float  # by the server's clock
     heard_to: float = NEVER  # it has told us all that it observed up to this time
     lost: bool = False
+    backdated_at: float | None = None  # when its newest report was last refused as older than an earlier one
     boot: str | None = None
     boots: dict[str, Numbering] = {}
     clock_offset: float | None = None

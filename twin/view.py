@@ -29,6 +29,7 @@ _WHY_UNKNOWN = {
     "skipped": "Some of its gateway's events are missing, and it has not been reported since.",
     "reused": "Its gateway used one number for two events, and has not reported it since.",
     "clock": "Its last report was dated in the future.",
+    "set_back": "A clock was set back, and it has not been reported since.",
     "disturbed": "Its axle counter was disturbed. A train must sweep it, or the dispatcher declare it clear.",
 }
 

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import Max
 
 from ops.journal.models import Batch, Cursor
+from ops.register.models import Entry
 from ops.retention.models import Horizon, horizon
 from ops.track.models import Area
 from twin.times import parse_time
@@ -37,10 +38,13 @@ def recorded(area_id: int) -> Stretch:
 
 
 def position_at(area_id: int, at: float) -> int:
-    """The last applied event that had been received by then."""
+    """The last applied event that had been received by then. A time that the clock showed twice means the second."""
     batches = Batch.objects.filter(area_id=area_id)
+    steps = Entry.objects.filter(area_id=area_id, step="clock set back").order_by("-position")
+    if since := steps.filter(at__lte=at).values_list("position", flat=True).first():
+        batches = batches.filter(first__gte=since)
     stamp = batches.filter(received__lte=at).order_by("-received").values_list("received", flat=True).first()
-    # Batches share a stamp while the server's clock is set back.
+    # Batches share a stamp until the journal has followed a clock that was set back.
     last: int = batches.filter(received=stamp).aggregate(last=Max("last"))["last"] if stamp is not None else 0
     return min(max(last, horizon(area_id)), Cursor.objects.values_list("position", flat=True).get(pk=area_id))
 

@@ -129,6 +129,7 @@ def careless_events(rng, twin, count):
         "notice.received": (0.2, notice),
         "notice.read": (0.2, notice),
         "notice.dictated": (0.2, notice),
+        "clock.set_back": (0.15, lambda: {"at": now - 100, "received": now - 100, "gap": pick([None, 3])}),
         "templates.set": (0.1, lambda: {"language": pick(["en", "es"])}),
         "service.assign": (1, service),
         "service.amend": (0.3, service),

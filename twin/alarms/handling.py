@@ -75,7 +75,7 @@ def _acknowledge(railway: Railway, alarm: Alarm) -> None:
     if life.take(railway, alarm, "acknowledge") or unseen:
         also = {"also": [life.key(other.kind, other.subject) for other in unseen]} if unseen else {}
         life.record(railway, alarm, "acknowledged", by=railway.by, detail=alarm.detail, **also)
-    if alarm.kind == "twin_fault":
+    if KINDS[alarm.kind].about == "area":  # news of something past, with no condition that could end
         conditions.clear_alarm(railway, alarm.kind, alarm.subject)
 
 

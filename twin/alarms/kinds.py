@@ -45,6 +45,9 @@ KINDS = {
         "The diagram may be wrong. Confirm positions by radio, repeat a lost command, and call the administrator.",
         settle=0,
     ),
+    "clock_set_back": Kind(
+        "area", "medium", "Check the time, and that every block is known again. Tell the administrator.", settle=0
+    ),
     "not_watched": Kind("train", "low", "Have the sensor checked. The train will need a localisation run."),
     "gnss_mismatch": Kind("train", "low", "Its odometer or its GNSS is wrong. If this lasts, have them checked."),
     "clock_offset": Kind("gateway", "medium", "Have its clock set from GNSS, a radio clock or NTP."),

@@ -12,15 +12,20 @@ _SPELL = 10.0  # seconds
 _LEAST_SAMPLES = 3
 
 
-def observe(railway: Railway, name: str, gateway: GatewayState, at: float) -> None:
+def observe(railway: Railway, name: str, gateway: GatewayState, at: float) -> bool:
+    """True if a clock that was too far ahead for its reports to be taken is now right again."""
+    mended = False
     if gateway.samples >= _LEAST_SAMPLES and railway.received >= gateway.spell_from + _SPELL:
+        before = gateway.clock_offset or 0.0
         _conclude(railway, name, gateway)
+        mended = before > railway.rules.clock_tolerance >= (gateway.clock_offset or 0.0)
     if not gateway.samples:
         gateway.spell_from = railway.received
     gateway.samples += 1
     lead = at - railway.received
     if len(gateway.leads) < 2 or lead > gateway.leads[0]:
         gateway.leads = sorted([*gateway.leads, lead])[-2:]
+    return mended
 
 
 def _conclude(railway: Railway, name: str, gateway: GatewayState) -> None:
