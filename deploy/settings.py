@@ -114,6 +114,7 @@ CHANNEL_LAYERS = {
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_CONSUMER = "deploy.consumer:Consumer"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a lingering task must not sit on another area's doorbell
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -157,11 +158,13 @@ LOGGING = {
     },
     "filters": {
         # A 503 is an answer we mean to give, as /healthz does while starting. Its cause is logged where it arises.
-        "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503}
+        "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503},
+        "outage_once": {"()": "deploy.log_repeats.OutageOnce"},
     },
     "handlers": {
         "stderr": {
             "class": "logging.StreamHandler",
+            "filters": ["outage_once"],
             "formatter": environment.one_of("BLOCKPOST_LOG_FORMAT", "plain", "json"),
         }
     },

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import msgspec
 from django.db import transaction
 
+from ops.journal.locks import hold_briefly
 from ops.journal.models import Batch, Head
 
 Event = dict[str, Any]
@@ -23,6 +24,7 @@ class Appended(NamedTuple):
 def append(area_id: int, events: list[Event]) -> Appended:
     """Stamp events with `received`, in place, and put them at the end of the journal."""
     # Numbered under the row's lock: in PostgreSQL ids are not given in commit order, and a reader would skip rows.
+    hold_briefly()
     last, latest = Head.objects.select_for_update().values_list("position", "received").get(pk=area_id)
     received = max(time.time(), latest)
     for event in events:

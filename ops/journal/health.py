@@ -4,7 +4,7 @@ from celery import current_app
 from django.db import Error as DatabaseError
 from redis import RedisError
 
-from ops.journal.broker import QUEUE, key, redis
+from ops.journal.broker import QUEUE, first_in, key, redis
 from ops.journal.live import progress
 from ops.journal.models import Head
 
@@ -13,7 +13,7 @@ SIGN_OF_LIFE = key("worker-seen")
 
 def ask_for_sign_of_life() -> None:
     """With no area there are no ticks, so an empty task stands in for them."""
-    if redis().set(key("worker-asked"), 1, nx=True, px=800):
+    if first_in(key("worker-asked"), 0.8):
         current_app.send_task("journal.sign_of_life", queue=QUEUE, retry=False)
 
 

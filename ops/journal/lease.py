@@ -28,6 +28,8 @@ _RING = f"""{_NOW}
         redis.call('RPUSH', KEYS[1], 1)
         redis.call('PEXPIRE', KEYS[1], 60000)
     end
+    -- Keys expire by Redis's wall clock. If that was set back, a dead worker's lease would last as much longer.
+    if redis.call('PTTL', KEYS[2]) > {LEASE_MS} then redis.call('PEXPIRE', KEYS[2], {LEASE_MS}) end
     if redis.call('EXISTS', KEYS[2]) == 1 then return 0 end
     local sent = redis.call('ZSCORE', KEYS[3], ARGV[1])
     if sent and math.abs(now - sent) < {REQUEUE_MS} then return 0 end

@@ -10,6 +10,7 @@ from ops.journal import entries
 from ops.journal.broadcast import Screens, announce, gateway_group
 from ops.journal.decisions import Decisions
 from ops.journal.lease import Lease
+from ops.journal.locks import hold_briefly
 from ops.journal.models import Cursor, Outcome, Record
 from ops.journal.outbox import Outbox
 from ops.journal.replica import FAULT, Replica, TwinFault
@@ -45,6 +46,7 @@ class Writer:
         """Fence every earlier writer, and catch up with whatever they stored."""
         cursors = Cursor.objects.filter(pk=self._area_id)
         with transaction.atomic():
+            hold_briefly()
             cursors.update(epoch=F("epoch") + 1)
             epoch, position = cursors.values_list("epoch", "position").get()
         uninterrupted, self._epoch = epoch == self._epoch + 1, epoch
@@ -106,6 +108,7 @@ class Writer:
                 keyframes.keep(replica, snapshot)
 
     def _fence(self, **changes: object) -> None:
+        hold_briefly()
         if not Cursor.objects.filter(pk=self._area_id, epoch=self._epoch).update(epoch=self._epoch, **changes):
             raise Fenced
 
