@@ -23,7 +23,9 @@ def _script(language: str) -> bytes:
         if not name.startswith("sentences")
         for entry in file.translated_entries()
     }
-    sentences = [(entry.msgid, entry.msgstr) for entry in patterns(language) if entry.translated()]
+    sentences = [
+        (entry.msgid, entry.msgstr, entry.msgctxt == "part") for entry in patterns(language) if entry.translated()
+    ]
     whole = json.dumps({"texts": texts, "sentences": sentences}, ensure_ascii=False)
     return f"globalThis.catalogue = {whole};".encode()
 

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from ops.journal.models import Record
 from ops.playback.moments import Stretch
 from ops.register.models import Entry
+from ops.register.words import plain
 
 MOST_MARKS = 500  # of each kind, so that a flood of alarms cannot hide a change of mode
 _MODES = ("emergency mode", "normal mode")
@@ -58,10 +59,6 @@ def happenings(area_id: int, stretch: Stretch, most: int) -> list[Happening]:
                 Happening(alarm.at, alarm.position, step, alarm.subject, "", facts.get("by") or "", text, None)
             )
     return sorted(found, key=lambda each: each.position)[:most]
-
-
-def plain(name: str) -> str:
-    return name.replace("_", " ").capitalize()
 
 
 def _entries(area_id: int, stretch: Stretch) -> QuerySet[Entry]:

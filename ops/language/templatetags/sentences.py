@@ -1,7 +1,8 @@
+"""`{{ text|sentence }}`: finished English, in the page's language."""
+
 from django import template
-from django.template.defaultfilters import stringfilter
 
 from ops.language.sentences import sentence
 
 register = template.Library()
-register.filter("sentence", stringfilter(sentence))
+register.filter(sentence)

@@ -1,30 +1,100 @@
-// Translates a finished English sentence from the twin or the server, by matching it against the catalogue's patterns.
+// Translates finished English from the twin or the server, by matching it against the catalogue's patterns.
+// ops/language/sentences.py does the same for templates, and a browser test holds the two together.
 
-const BLANK = /\{(\w+)\}/g;
-const REMEMBERED = 2000;
+const BLANK = /\{([*#]?\w+)\}/g;
+const BETWEEN_SENTENCES = /((?<=[.?]) +|\n)/;
+const BRACKETS = String.raw`\((?:[^()]|\([^()]*\))*\)`;
+// A blank never ends inside brackets, and a name never runs on into the next item of a list.
+const FILLING = { "*": `((?:[^()]|${BRACKETS})+?)`, "#": String.raw`(-?\d[\d.,e+]*)`, "": `((?:[^();]|;(?! )|${BRACKETS})+?)` };
+const ITEM = new RegExp(`^${FILLING["*"]}(, | and | or )(.+)$`, "s");
+const LONGEST = 3000; // characters of one sentence; matching takes more than linear time
+const DEEPEST = 100; // items of one list
+const REMEMBERED = 4000;
 const known = new Map();
 let patterns;
 
-function compile([english, translation]) {
-  const parts = english.split(BLANK);
-  const source = parts.map((part, index) => (index % 2 ? "(.+?)" : part.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"))).join("");
-  return { shape: new RegExp(`^${source}$`, "s"), names: parts.filter((_, index) => index % 2), translation, weight: english.replace(BLANK, "").length };
+const unstopped = (text) => text.replace(/\.$/, "");
+const isUpper = (text) => text !== text.toLowerCase() && text === text.toUpperCase();
+const begun = (text, upper) => (upper ? text[0].toUpperCase() : text[0].toLowerCase()) + text.slice(1);
+
+function compile([english, translation, isPart]) {
+  const bits = unstopped(english).split(BLANK);
+  const words = bits.filter((_, n) => n % 2 === 0);
+  const source = bits.map((bit, n) => (n % 2 ? (FILLING[bit[0]] ?? FILLING[""]) : bit.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"))).join("");
+  return {
+    shape: new RegExp(`^${source}$`), blanks: bits.filter((_, n) => n % 2), translation: unstopped(translation), isPart,
+    clue: words.reduce((one, other) => (other.length > one.length ? other : one)), weight: words.join("").length,
+  };
 }
 
-function translate(text) {
+function match(text, inside) {
   // The pattern with the most words of its own is the most specific.
   patterns ??= globalThis.catalogue.sentences.map(compile).sort((a, b) => b.weight - a.weight);
-  for (const { shape, names, translation } of patterns) {
-    const found = shape.exec(text);
-    if (found) return translation.replace(BLANK, (_, name) => found[names.indexOf(name) + 1]);
+  for (const { shape, clue, blanks, translation, isPart } of patterns) {
+    const found = text.includes(clue) && (inside || !isPart) && shape.exec(text);
+    if (found) return translation.replace(BLANK, (_, blank) => fill(blank, found[blanks.indexOf(blank) + 1]));
   }
-  return text;
+  return null;
+}
+
+function fill(blank, value) {
+  if (blank[0] === "#") return value.replace(/[.,]/g, (mark) => (mark === "." ? "," : "."));
+  return blank[0] === "*" ? value.split("; ").map(part).join("; ") : value;
+}
+
+/** A finding and its cases, or a place and what is wrong there. */
+function heading(text) {
+  const [, head, rest] = /^(.*?): (.*)$/s.exec(text) ?? [];
+  if (head === undefined) return null;
+  if (phrase(head)) return `${phrase(head)}: ${part(rest)}`;
+  return phrase(rest) && `${head}: ${phrase(rest)}`;
+}
+
+function findPhrase(text, inside) {
+  const body = unstopped(text);
+  if (!body || body.length > LONGEST) return null;
+  let found = match(body, inside);
+  if (found === null && (found = match(begun(body, !isUpper(body[0])), inside)) && !isUpper(found.slice(0, 2))) found = begun(found, isUpper(body[0]));
+  found ??= heading(body);
+  return found && found + text.slice(body.length);
+}
+
+function phrase(text, inside = false) {
+  const key = `${+inside}${text}`;
+  if (known.has(key)) return known.get(key);
+  if (known.size > REMEMBERED) known.clear();
+  const found = findPhrase(text, inside);
+  known.set(key, found);
+  return found;
+}
+
+/** A phrase, or else a list of them. */
+function part(text) {
+  let done = "";
+  for (let n = 0; n < DEEPEST; n++) {
+    const whole = phrase(text, true);
+    const item = !whole && ITEM.exec(text);
+    if (!item) return done + (whole ?? text);
+    done += (phrase(item[1], true) ?? item[1]) + (phrase(item[2], true) ?? item[2]);
+    text = item[3];
+  }
+  return done + text;
+}
+
+/** How many pieces the first sentence takes: a name such as St. Pölten has a full stop of its own. */
+function span(pieces) {
+  if (phrase(pieces[0]) && (pieces.length < 3 || phrase(pieces[2]))) return 1;
+  return [3, 5, 7].find((size) => size <= pieces.length && phrase(pieces.slice(0, size).join(""))) ?? 1;
 }
 
 /** What matches no pattern stays in English. */
 export function sentence(text) {
   if (!text || !globalThis.catalogue) return text;
-  if (known.size > REMEMBERED) known.clear();
-  if (!known.has(text)) known.set(text, translate(text));
-  return known.get(text);
+  const pieces = String(text).split(BETWEEN_SENTENCES);
+  let done = "";
+  while (pieces.length) {
+    const whole = pieces.splice(0, span(pieces)).join("");
+    done += (phrase(whole) ?? whole) + (pieces.shift() ?? "");
+  }
+  return done;
 }
