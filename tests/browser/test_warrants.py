@@ -15,8 +15,8 @@ COUNT_CLICKS = "window.clicks = 0; addEventListener('pointerdown', () => window.
 class Screen:
     """A dispatcher's window on a line of its own, where nothing ages. Detection is out unless `detected`."""
 
-    def __init__(self, stack, open_page, detected=False):
-        network = copy.deepcopy(LOOPS)
+    def __init__(self, stack, open_page, detected=False, **changes):
+        network = copy.deepcopy(LOOPS) | changes
         network["rules"] |= {"report_timeout": 3600, "cycle": 600}
         self.stack, self.area = stack, stack.add_area(network)
         self.token, self.desk = stack.add_gateway(self.area), Desk(stack, self.area, stack.add_user())

@@ -6,7 +6,8 @@ from collections import defaultdict
 import pytest
 
 from ops.language.catalogue import catalogues
-from tests.support.messages import lacking, marked, of_entry
+from tests.support.messages import ROOT, lacking, marked, of_entry
+from twin.alarms.kinds import KINDS
 
 ENTRIES = [(name, entry) for name, file in catalogues("es").items() for entry in file]
 
@@ -45,6 +46,11 @@ def test_a_text_has_one_translation():
         if not name.startswith("sentences"):
             found[entry.msgid_with_context][entry.msgstr or tuple(entry.msgstr_plural.values())] = name
     assert {text: ways for text, ways in found.items() if len(ways) > 1} == {}
+
+
+def test_every_kind_of_alarm_has_a_title():
+    card = (ROOT / "frontend/static/frontend/js/alarms/card.js").read_text()
+    assert set(KINDS) <= set(re.findall(r"(\w+): t\(", card))
 
 
 @pytest.mark.django_db

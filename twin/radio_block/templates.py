@@ -7,7 +7,7 @@ from typing import NamedTuple
 from twin import events
 from twin.events import Template
 from twin.outcome import Refusal
-from twin.radio_block.wording import BUILT_IN
+from twin.radio_block.wording import BUILT_IN, TERMS
 from twin.railway import Railway
 
 
@@ -76,6 +76,10 @@ def in_use(railway: Railway) -> dict[tuple[str, str], Template]:
 
 def say(railway: Railway, part: str, **values: str) -> str:
     return fill(in_use(railway)["warrant", part].text, values)
+
+
+def term(railway: Railway, word: str) -> str:
+    return TERMS[railway.memory.language].get(word, word)
 
 
 def replace_all(railway: Railway, event: events.SetTemplates) -> None:

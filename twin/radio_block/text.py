@@ -3,7 +3,7 @@
 from twin.memory import TrainState, Warrant
 from twin.radio_block import holding, routing
 from twin.radio_block.checks import Cautions
-from twin.radio_block.templates import say
+from twin.radio_block.templates import say, term
 from twin.railway import Railway
 from twin.track.kilometres import format_km, km_at
 from twin.track.walk import Cursor
@@ -25,7 +25,7 @@ def write(railway: Railway, warrant: Warrant, train: TrainState, cautions: Cauti
     if cautions.unknown:
         parts.append(say(railway, "unknown_blocks", blocks=", ".join(cautions.unknown)))
     if cautions.undetected:
-        switches = ", ".join(f"{name} {position}" for name, position in cautions.undetected.items())
+        switches = ", ".join(f"{name} {term(railway, position)}" for name, position in cautions.undetected.items())
         parts.append(say(railway, "undetected_switches", switches=switches))
 
     names = {"warrant": warrant.id, "train": train.id, "limit": limit_in_words(railway, warrant.to)}
@@ -54,4 +54,4 @@ def _place(railway: Railway, place: Cursor) -> str:
         ),
         None,
     )
-    return ", ".join(filter(None, [station or block, None if km is None else f"km {format_km(km)}"]))
+    return ", ".join(filter(None, [station or block, None if km is None else f"{term(railway, 'km')} {format_km(km)}"]))

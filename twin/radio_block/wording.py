@@ -69,6 +69,8 @@ _NOTICES = {
         ("Información", "Tren {train}, solo a título informativo: {message}"),
     ),
 }
+# Words that go into a template's blanks.
+TERMS: dict[str, dict[str, str]] = {"en": {}, "es": {"km": "PK", "reverse": "invertida"}}
 _LANGUAGES: tuple[Literal["en", "es"], ...] = ("en", "es")
 
 BUILT_IN = tuple(

@@ -11,6 +11,7 @@ const TITLES = {
   not_watched: t("Not watched"), gnss_mismatch: t("GNSS mismatch"), clock_offset: t("Clock offset"), link_lost: t("Link lost"),
   detection_disturbed: t("Detection disturbed"), unidentified_occupancy: t("Unidentified occupancy"),
   switch_failed: t("Switch failed"), off_service: t("Off service"), position_stale: t("Position stale"), axle_mismatch: t("Axle mismatch"),
+  clock_set_back: t("Clock set back"),
 };
 const PRIORITIES = { high: tx("priority", "high"), medium: tx("priority", "medium"), low: tx("priority", "low") };
 

@@ -21,7 +21,8 @@ export const modeName = (state) => (state.mode === "emergency" ? t("EMERGENCY MO
 
 export function circumstances({ at, state }) {
   return [
-    at - state.at > GAP_S && t("Nothing was recorded after {time}: the server was not running. This is the last picture before that.", { time: format.time(state.at, at) }),
+    // The twin's clock is 0 until its first event.
+    state.at > 0 && at - state.at > GAP_S && t("Nothing was recorded after {time}: the server was not running. This is the last picture before that.", { time: format.time(state.at, at) }),
     state.mode === "emergency" && (state.mode_by ? t("Since {time}, by {by}.", { time: format.time(state.mode_since, at), by: state.mode_by }) : t("Since {time}.", { time: format.time(state.mode_since, at) })),
     state.stopped.size && t("STOP order on {trains}.", { trains: format.names([...state.stopped.keys()]) }),
   ].filter(Boolean).join(" ");
