@@ -24,6 +24,8 @@ NUDGE_CHANCE = 0.2  # for each sleep
 SHUNTING_SPEED = 4.0
 WORST_ERROR = 12.0  # each waking adds a little to it, so a unit that is never nudged visits the beacons too
 SCAN_EVERY = 3.0
+WATCHED_AFTER = 12.0  # seconds asleep, by when its sensor has seen it still
+ROLLING_SPEED = 0.4
 
 
 class Computer(Protocol):
@@ -55,6 +57,8 @@ class DepotUnit:
         self.sleeper = Sleeper(berth.vehicle, world.graph, unit)
         self.nudged_at: list[float] = []
         self.emergency = False
+        self.rolling = False  # while set it does not wake, and runs away from its sensor to the mouth of the siding
+        self._still_since = math.inf
         self._world, self._berth, self._random = world, berth, random
         self._odometer = Odometer(random, faulty=False)
         self._days = self._live(nudges, first)
@@ -63,6 +67,11 @@ class DepotUnit:
     def shift(self) -> float:
         """How much further from its sensor it is than when in its berth."""
         return self._berth.front - (-self.body.rear if self.body.turns % 2 else self.body.head.front)
+
+    @property
+    def watched(self) -> bool:
+        """Whether it is stabled, and its sensor has had the time to see it standing still."""
+        return self._world.elapsed - self._still_since >= WATCHED_AFTER
 
     def drive(self, now: float, seconds: float) -> list[Crossing]:
         next(self._days)
@@ -95,12 +104,18 @@ class DepotUnit:
         """In emergency mode a unit that has moved would hold up the warrants past the depot, so none is left so."""
         random, world, moved = self._random, self._world, False
         until, nudge_at = (world.elapsed + random.uniform(*span) for span in (ASLEEP, NUDGED_AFTER))
+        self._still_since = world.elapsed
         while world.elapsed < until and self.sleeper.state == "asleep" and not (moved and self.emergency):
             if to_be_nudged and not moved and not self.emergency and nudge_at <= world.elapsed < nudge_at + 1:
                 self.body.head.front -= random.uniform(*NUDGE)  # with the odometer switched off
                 self.nudged_at.append(world.elapsed)
-                moved = True
+                moved, self._still_since = True, math.inf
             yield
+            while self.rolling:
+                self.body.head.front -= min(ROLLING_SPEED * STEP, max(self.body.rear - self._berth.mouth, 0.0))
+                until, self._still_since = world.elapsed, math.inf
+                yield
+        self._still_since = math.inf
 
     def _run_over_beacons(self) -> Iterator[None]:
         # Turning round negates the chainages.

@@ -60,9 +60,7 @@ class Detectors:
     def admit(self, body: Body) -> None:
         """Count a vehicle that has been put on the track before anything was reported."""
         for block in body.axle_blocks():
-            self._axles[block] += 1
-            if block in self._readings:
-                self._readings[block] += 1
+            self.add_axles(block, 1)
 
     def observe(self, movement: Movement, now: float) -> list[Report]:
         reports: list[Report] = []
@@ -92,6 +90,15 @@ class Detectors:
         """The counter reads zero from now, whatever stands in the block."""
         self._disturbed.discard(block)
         self._readings[block] = 0
+        return self._block(block, now)
+
+    def add_axles(self, block: str, axles: int) -> None:
+        """Axles that came in by no boundary, or with a negative number go: real ones, or what a fault makes up."""
+        self._axles[block] += axles
+        if block in self._readings:
+            self._readings[block] += axles
+
+    def report(self, block: str, now: float) -> Report:
         return self._block(block, now)
 
     def set_detected(self, switch: str, detected: bool, now: float) -> Report:

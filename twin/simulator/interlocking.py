@@ -46,6 +46,7 @@ class Interlocking:
         self.bodies: list[Body] = []
         self.switches = Switches(graph)
         self.lie = self.switches.lie
+        self.barred: set[str] = set()  # blocks that show occupied with no train in them
         self._stops: dict[float, Stops] = {}
 
     def stops(self, length: float) -> Stops:
@@ -63,6 +64,7 @@ class Interlocking:
         """Trains keep to blocks of their own. A trolley runs on sight, and so comes to share theirs."""
         claims = Claims()
         own = self.graph.blocks_under(against.spans())
+        claims.blocks.update(dict.fromkeys(self.barred.difference(own), against))
         for body in self.bodies:
             if body is against:
                 continue

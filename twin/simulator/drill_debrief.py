@@ -1,0 +1,95 @@
+"""What a drill leaves behind. It is whole at every moment, so one that is cut short can still be read."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from msgspec import Struct
+
+MOST_ROWS = 500  # of each table: free practice may be left running for days
+Ending = Literal["running", "done", "ended", "interrupted"]
+
+
+class Injected(Struct):
+    kind: str
+    subject: str
+    struck: float | None = None
+    cleared: float | None = None
+
+
+class Refused(Struct):
+    at: float
+    by: str
+    command: str
+    detail: str
+
+
+class Alarm(Struct):
+    kind: str
+    subject: str
+    detail: str
+    raised: float
+    acknowledged: float | None = None
+
+
+class Warrant(Struct):
+    train: str
+    to: str
+    steps: dict[str, float] = {}  # when it reached each state
+
+
+class Train(Struct):
+    service: str | None = None
+    before: int | None = None  # seconds late; None with no service
+    after: int | None = None
+    stood: float = 0.0
+
+
+class Debrief(Struct):
+    drill: str
+    by: str
+    started: float
+    until: float
+    ending: Ending = "running"
+    struck: float | None = None  # when the first fault did; the steps are timed from then
+    steps: dict[str, float | None] = {}
+    faults: list[Injected] = []
+    refused: list[Refused] = []
+    alarms: list[Alarm] = []
+    warrants: dict[str, Warrant] = {}
+    trains: dict[str, Train] = {}
+    people: list[str] = []
+    said: list[tuple[float, str, str]] = []
+    collided: float | None = None
+
+    def enter(self, record: Mapping[str, Any]) -> None:
+        """One of the twin's records, of the register or of an alarm."""
+        step, at, by = record["step"], record["at"], record.get("by")
+        an_order = step.startswith("refused ") or step in _ORDERS
+        if an_order and by and by not in self.people:
+            self.people.append(by)
+        if step.startswith("refused "):
+            add(self.refused, Refused(at, by or "", step.removeprefix("refused "), record["text"]))
+        elif step == "raised":
+            add(self.alarms, Alarm(record["alarm"], record["subject"], record["detail"], at))
+        elif step == "acknowledged":
+            for alarm in self.alarms:
+                if (alarm.kind, alarm.subject) == (record["alarm"], record["subject"]):
+                    alarm.acknowledged = alarm.acknowledged or at
+        elif step.startswith("warrant ") and (record["warrant"] in self.warrants or len(self.warrants) < MOST_ROWS):
+            warrant = self.warrants.setdefault(record["warrant"], Warrant(record["train"], record["to"]))
+            warrant.steps[step.removeprefix("warrant ")] = at
+
+    def compare(self, services: Mapping[str, Mapping[str, Any]]) -> None:
+        """With the twin's `services`. A train that is early counts as on time."""
+        for name, train in self.trains.items():
+            if service := services.get(name):
+                train.service, train.after = service["id"], max(service["delay"], 0)
+                train.before = train.after if train.before is None else train.before
+
+
+_ORDERS = ("acknowledged", "emergency mode", "notice sent", "possession taken", "train placed", "warrant proposed")
+
+
+def add(rows: list[Any], row: object) -> None:
+    if len(rows) < MOST_ROWS:
+        rows.append(row)
