@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from api.models import Gateway
@@ -71,7 +71,25 @@ def _devices_in(area: Area) -> dict[str, Container[str]]:
     return {"train": trains, "block": graph.blocks, "switch": graph.switches, "sensor": graph.sensors}
 
 
+@transaction.atomic
+def simulator_tokens(area: Area, names: list[str]) -> dict[str, str]:
+    """The only tokens that may report to a training area. They replace those of its last run."""
+    if not area.simulated:
+        raise CredentialError(f"Area {area.slug} is a real one, so no simulator may report to it.")
+    area.gateways.filter(Q(read_only=False) | Q(name__in=names)).delete()
+    gateways = [Gateway(area=area, name=name) for name in names]
+    tokens = {gateway.name: _new_token(gateway) for gateway in gateways}
+    Gateway.objects.bulk_create(gateways)
+    return tokens
+
+
 def issue_token(gateway: Gateway) -> str:
+    """For a person. In a training area it only reads, so that no real equipment can be wired to one."""
+    gateway.read_only |= gateway.area.simulated
+    return _new_token(gateway)
+
+
+def _new_token(gateway: Gateway) -> str:
     token = "bp_" + secrets.token_urlsafe(32)
     gateway.token_hash = _hash(token)
     return token

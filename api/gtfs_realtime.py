@@ -52,6 +52,8 @@ def feed(area: Area, state: dict[str, Any]) -> gtfs.FeedMessage:
         if (service := state["services"].get(name)) and service["state"] != "finished":
             day = _service_day(area, service)
             trip = _trip(service["id"], day, trips_on(day) if trips_on else None)
+        if area.simulated:  # no journey planner may take it for a real train, or match it to a real trip
+            name, trip = f"TRAINING {name}", None
         if trip is not None or position is not None:
             vehicle = gtfs.VehiclePosition(
                 vehicle=gtfs.VehicleDescriptor(id=name, label=name),

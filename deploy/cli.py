@@ -11,8 +11,8 @@ from deploy.errors import Refused
 # name: (module, what it does). A module has `add_arguments(parser)` and `run(options)`.
 COMMANDS = {
     "demo": ("demo", "start everything, with simulated trains"),
-    "serve": ("serve", "start everything, with no simulation"),
-    "run": ("run_role", "be one process alone: web, worker or slow-worker"),
+    "serve": ("serve", "start everything, for a real railway"),
+    "run": ("run_role", "be one process alone: web, worker, slow-worker or simulator"),
     "convert": ("convert", "print a track file as a network file"),
     "import": ("import_file", "store a track file or a timetable and put it in force"),
     "check-track": ("check_track", "list what is wrong or doubtful in a track file"),

@@ -1,23 +1,15 @@
-"""What the demo keeps in the database: one simulated area, its gateways and a login."""
+"""What the demo keeps in the database: one training area and a login."""
 
 import secrets
 
-import msgspec
 from django.contrib.auth.models import Group, User
-from django.db import transaction
 
-from api.credentials import add_gateway
 from deploy.folder import DataFolder, write_private
-from ops.journal.entries import append
+from ops.drills.areas import make_demo
+from ops.drills.models import Training
 from ops.journal.live import current_state
-from ops.journal.publishing import publish
 from ops.people.models import Grant
-from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
-from ops.track.store import save_draft
-from twin.simulator.berths import berths
-from twin.simulator.life import depot_gateways
-from twin.track.graph import Graph
 from twin.track.network import Network
 
 LOGIN_GROUP = "Demo login"  # tells our account from a real person's who happens to be called demo
@@ -27,22 +19,14 @@ def has_real_areas() -> bool:
     return Area.objects.filter(simulated=False).exists()
 
 
-@transaction.atomic
-def replace_area(network: Network) -> dict[str, str]:
-    """Start afresh, and return a token for each simulated gateway."""
-    from deploy.demo_field import gateway_names
-
+def replace_area(network: Network, faulty_odometer: str = "", nudges: bool = False) -> None:
     Area.objects.filter(simulated=True).delete()
-    area = save_draft(network)
-    area.simulated = True
-    area.save(update_fields=["simulated"])
-    publish(area, "demo")
-    make_up_timetable(area)
-    # The depot's units are kept out of the network's own fleet, all of which is run on the line.
-    graph = Graph(network)
-    if units := [msgspec.to_builtins(berth.vehicle) for berth in berths(graph)]:
-        append(area.pk, [{"type": "vehicle.register", "vehicle": unit, "by": "demo"} for unit in units])
-    return {name: add_gateway(area, name) for name in dict.fromkeys([*gateway_names(network), *depot_gateways(graph)])}
+    make_demo(network, faulty_odometer, nudges)
+
+
+def trouble(network: Network) -> str:
+    """Why its simulator gave up, if it has."""
+    return Training.objects.get(area__slug=network.id).trouble
 
 
 def has_trains(network: Network) -> bool:
@@ -77,4 +61,6 @@ def open_login(folder: DataFolder) -> tuple[str, str]:
 
 
 def close_login() -> None:
-    User.objects.filter(groups__name=LOGIN_GROUP).update(is_active=False)
+    """And with it the demo's simulator, which a later `serve` must not carry on."""
+    if User.objects.filter(groups__name=LOGIN_GROUP, is_active=True).update(is_active=False):
+        Training.objects.filter(source=None).update(wanted=False)

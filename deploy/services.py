@@ -16,6 +16,7 @@ from pathlib import Path
 from deploy.errors import Refused
 from deploy.folder import DataFolder
 from deploy.supervisor import Supervisor
+from deploy.training import first_need
 
 # -P: a folder called `api` or `deploy` in the working directory must not stand in for ours.
 PYTHON = [sys.executable, "-P", "-m"]
@@ -118,6 +119,7 @@ def running(folder: DataFolder, address: Address) -> Iterator[Supervisor]:
         supervisor.wait_until(lambda: _healthy(address), f"{address.url}/healthz to answer 200")
         # Last, and not waited for: its work keeps.
         supervisor.start("slow worker", worker(slow=True))
+        supervisor.start("simulator", simulator(address.url), when=first_need().is_set)
         supervisor.wait_until(lambda: True, "nothing")
         yield supervisor
 
@@ -183,6 +185,10 @@ def worker(*, slow: bool) -> list[str]:
         "--without-gossip --without-mingle --without-heartbeat"
     )
     return [*PYTHON, "celery", "--quiet", "--app", "deploy.celery", "worker", *options.split()]
+
+
+def simulator(url: str) -> list[str]:
+    return [*PYTHON, "deploy.training", url]
 
 
 def web_server(address: Address) -> list[str]:

@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "ops.retention",
     "ops.wording",
     "ops.yard",
+    "ops.drills",
     "api",
 ]
 

@@ -39,6 +39,7 @@ class Child:
     name: str
     command: list[str]
     stage: int
+    needed: Callable[[], bool]
     process: subprocess.Popen[bytes] | None = None
     started: float = 0.0
     pause: float = 0.0
@@ -73,10 +74,11 @@ class Supervisor:
                     process.wait(deadline - time.monotonic())
                 _bury(process)
 
-    def start(self, name: str, command: list[str]) -> None:
-        child = Child(name, command, self._stage)
+    def start(self, name: str, command: list[str], when: Callable[[], bool] = lambda: True) -> None:
+        child = Child(name, command, self._stage, when)
         self._children.append(child)
-        self._spawn(child)
+        if when():
+            self._spawn(child)
 
     def wait_until(self, ready: Callable[[], bool], what: str) -> None:
         """Never gives up: a long recovery in one area is no reason to take the others off the screen."""
@@ -107,7 +109,7 @@ class Supervisor:
                 child.pause = 0 if now - child.started > STEADY else min(child.pause * 2 + 0.25, LONGEST_PAUSE)
                 child.due = now + child.pause
                 log.error("The %s %s. Starting it again.", child.name, _ending(status))
-            if not child.process and now >= child.due:
+            if not child.process and now >= child.due and child.needed():
                 self._spawn(child)
 
     def _spawn(self, child: Child) -> None:

@@ -19,6 +19,7 @@ def take(stack: Stack) -> None:
         page.set_viewport_size({"width": 1920, "height": 1080})
         log_in(page, *stack.demo_login())
         page.wait_for_selector("body[data-feed=live]")
+        page.get_by_role("button", name="No, thanks").click()
         page.locator("#diagram .label.discriminated").nth(3).wait_for()
         page.wait_for_timeout(50_000)  # for the trains to get out on the line
         page.locator("#trains .row").first.click()

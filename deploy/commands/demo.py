@@ -1,11 +1,9 @@
 """blockpost demo"""
 
 import argparse
-import json
 import os
 import sys
 import time
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
@@ -14,9 +12,8 @@ from deploy import services
 from deploy.commands.files import read_network
 from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder, write_private
+from deploy.folder import DataFolder
 from deploy.supervisor import Stopped
-from twin.track.file import dump_network
 from twin.track.network import Network
 
 BUNDLED_LINE = Path(__file__).parents[1] / "demo_line.json"
@@ -53,13 +50,11 @@ def run(options: argparse.Namespace) -> None:
         if demo_data.has_real_areas():
             _move_aside(folder)
         with services.sole_server(folder):
-            faults = {"faulty_odometer": faulty, "nudges": not options.sound}
-            config = _write_field_config(folder, address, network, demo_data.replace_area(network), faults)
+            demo_data.replace_area(network, faulty or "", nudges=not options.sound)
             try:
                 name, password = demo_data.open_login(folder)
                 with services.running(folder, address) as supervisor:
-                    supervisor.start("simulator", [*services.PYTHON, "deploy.demo_field", str(config)])
-                    supervisor.wait_until(lambda: demo_data.has_trains(network), "the simulated trains to report")
+                    supervisor.wait_until(lambda: _has_started(network), "the simulated trains to report")
                     _let_trains_start(network)
                     print(
                         f"Blockpost is running at {address.url}/",
@@ -79,7 +74,14 @@ def run(options: argparse.Namespace) -> None:
                     supervisor.watch()
             finally:
                 demo_data.close_login()
-                config.unlink()
+
+
+def _has_started(network: Network) -> bool:
+    from deploy import demo_data
+
+    if trouble := demo_data.trouble(network):
+        raise Refused(f"The simulator cannot run on {network.name or network.id}: {trouble}")
+    return demo_data.has_trains(network)
 
 
 def _let_trains_start(network: Network) -> None:
@@ -100,18 +102,3 @@ def _move_aside(folder: DataFolder) -> NoReturn:
     environment = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
     environment["BLOCKPOST_DATA"] = environment["BLOCKPOST_DEMO_FOLDER"] = str(guest)
     os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)  # Django cannot change databases
-
-
-def _write_field_config(
-    folder: DataFolder,
-    address: services.Address,
-    network: Network,
-    tokens: dict[str, str],
-    faults: Mapping[str, object],
-) -> Path:
-    config, track, state = (folder.run / f"demo-{name}" for name in ("field.json", "network.json", "state"))
-    state.unlink(missing_ok=True)
-    write_private(track, json.dumps(dump_network(network)))
-    settings = {"url": address.url, "network": str(track), "tokens": tokens, "state": str(state)}
-    write_private(config, json.dumps({**settings, **faults}))
-    return config

@@ -52,6 +52,7 @@ def put_in_force(
     """Store and publish a file. Returns the network, and what to tell the operator."""
     from django.db import transaction
 
+    from ops.drills.models import Training
     from ops.journal.publishing import is_waiting, publish, verdict
     from ops.track import store
     from ops.track.changes import live_network
@@ -69,6 +70,8 @@ def put_in_force(
             raise Refused(f"{file} is one table of an area. {advice}")
         old = Area.objects.filter(slug=slug).first()
         if old and old.simulated:
+            if Training.objects.filter(area=old, source__isnull=False).exists():
+                raise Refused(f"{slug} is a training area. Import into its real area, and then reset it.")
             if served:
                 raise Refused(f"{slug} is the demo's area. Stop the server first, or choose another id with --area.")
             old.delete()  # a real railway does not inherit simulated trains

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from typing import NoReturn
 
@@ -16,6 +17,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     services.add_address_arguments(roles.add_parser("web", help="Daphne: pages, the API, sockets and ticks"))
     roles.add_parser("worker", help="applies the journals to their twins")
     roles.add_parser("slow-worker", help="compares scans, reads uploads and drops old history")
+    simulator = roles.add_parser("simulator", help="runs the training areas' trains")
+    simulator.add_argument("--url", required=True, type=_url, help="the web server, such as http://127.0.0.1:8000")
+
+
+def _url(text: str) -> str:
+    if not re.match(r"https?://[^/\s]", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a server's address, such as http://127.0.0.1:8000")
+    return text
 
 
 def run(options: argparse.Namespace) -> NoReturn:
@@ -37,5 +46,7 @@ def run(options: argparse.Namespace) -> NoReturn:
     if address:
         print(f"The web server is starting at {address.url}/", flush=True)
     command = services.web_server(address) if address else services.worker(slow=options.role == "slow-worker")
+    if options.role == "simulator":
+        command = services.simulator(options.url)
     folder.hold_for_life("roles")
     os.execve(sys.executable, command, services.environment(address))

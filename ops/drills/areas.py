@@ -83,7 +83,7 @@ def _track_for(source: Area) -> Network:
     left_out = {train.id for train in trains_of(network)[MOST_TRAINS:]}
     vehicles = tuple(vehicle for vehicle in network.vehicles if vehicle.id not in left_out)
     # The name travels where the band across the page does not: to the admin, to exports and to files.
-    return with_depot_beacons(equip(replace(network, name=f"TRAINING · {source}"[:200], vehicles=vehicles)))
+    return with_depot_beacons(equip(replace(network, name=f"{str(source)[:180]} (training)", vehicles=vehicles)))
 
 
 def _wording(area: Area) -> Wording | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 from django.db import transaction
+from django.db.models import Max, QuerySet
 from redis import RedisError
 
 from ops.drills.models import SILENCE, Drill, Order, Training
@@ -64,14 +65,13 @@ class Desk:
         if not free.update(runner=self._name, heard=now):
             return False
         self._training.drills.filter(ending="running").update(ending="interrupted")
-        self._read_to = Record.objects.filter(area=self._area).order_by("at").values_list("pk", flat=True).last() or 0
+        self._read_to = self._recent().aggregate(last=Max("pk"))["last"] or 0
         return True
 
     def read(self, with_state: bool) -> News:
         orders = list(Order.objects.filter(area=self._area, answer="", at__gt=time.time() - PATIENCE).order_by("pk"))
         # One writer has the area at a time, so its records' ids rise in the order of commits.
-        recent = Record.objects.filter(area=self._area, at__gt=time.time() - 600, pk__gt=self._read_to)
-        rows = list(recent.filter(kind__in=("register", "alarm")).order_by("pk"))
+        rows = list(self._recent().filter(pk__gt=self._read_to).order_by("pk"))
         self._read_to = rows[-1].pk if rows else self._read_to
         live = None
         with suppress(RedisError):
@@ -90,10 +90,16 @@ class Desk:
             Order.objects.filter(pk=number).update(answer=answer)
         for debrief in word.debriefs:
             report = {"area": self._area, "ending": debrief.ending, "report": msgspec.json.encode(debrief).decode()}
-            Drill.objects.update_or_create(training=self._training, started=debrief.started, defaults=report)
+            Drill.objects.update_or_create(
+                training=self._training, name=debrief.drill, started=debrief.started, defaults=report
+            )
         if word.commands:
             append(self._area.pk, [{**command, "by": "simulator", "automatic": True} for command in word.commands])
         return mine.filter(wanted=True).exists()
 
     def give_up(self, trouble: str) -> None:
         self._row.update(wanted=False, heard=0, trouble=trouble[:500])
+
+    def _recent(self) -> QuerySet[Record]:
+        """The time is only for the index."""
+        return Record.objects.filter(area=self._area, kind__in=("register", "alarm"), at__gt=time.time() - 600)

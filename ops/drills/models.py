@@ -51,6 +51,7 @@ class Order(models.Model):
 class Drill(models.Model):
     training = models.ForeignKey(Training, models.CASCADE, related_name="drills")
     area = models.ForeignKey(Area, models.SET_NULL, null=True, related_name="+")  # null once its journal has gone
+    name = models.TextField()
     started = models.FloatField()
     ending = models.TextField()
     report = models.TextField()  # a Debrief, as JSON

@@ -49,7 +49,10 @@ def access_of_users(users: Iterable[Any]) -> dict[int, Access]:
         user.pk: {("administrator", None)} if user.is_superuser else set() for user in users if user.is_active
     }
     grants = Grant.objects.filter(user__in=held, role__in=ROLES).order_by()
-    for user, role, area, simulated_only in grants.values_list("user", "role", "area__slug", "simulated_only"):
+    columns = "user", "role", "area__slug", "area__training_copy__area__slug", "simulated_only"
+    for user, role, area, training, simulated_only in grants.values_list(*columns):
+        if training:  # a role in a real area holds in its training area too, and never the other way round
+            held[user].add((role, training))
         places = Area.objects.filter(simulated=True).values_list("slug", flat=True) if simulated_only else [area]
         held[user].update((role, place) for place in places)
     return {user: Access(frozenset(roles)) for user, roles in held.items()}

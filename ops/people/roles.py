@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Right = Literal["watch", "locate", "dispatch", "timetable", "drive", "track", "manage", "report"]
+Right = Literal["watch", "locate", "dispatch", "timetable", "drive", "track", "manage", "instruct", "report"]
 
 RIGHTS: dict[Right, str] = {
     "watch": "see the diagram and its records",
@@ -12,6 +12,7 @@ RIGHTS: dict[Right, str] = {
     "drive": "use the cab page",
     "track": "edit and publish track data",
     "manage": "manage people, gateways and wording",
+    "instruct": "run drills",
     "report": "send reports from the field",
 }
 
@@ -20,7 +21,8 @@ MAY: dict[str, set[Right]] = {
     "dispatcher": {"watch", "locate", "dispatch", "timetable"},
     "driver": {"drive", "locate"},
     "engineer": {"watch", "locate", "track"},
-    "administrator": {"watch", "locate", "dispatch", "timetable", "drive", "track", "manage"},
+    "instructor": {"watch", "locate", "instruct"},
+    "administrator": {"watch", "locate", "dispatch", "timetable", "drive", "track", "manage", "instruct"},
     # Tokens, not people.
     "reading gateway": {"watch"},
     "reporting gateway": {"report"},
@@ -32,5 +34,6 @@ ROLES = {
     "dispatcher": "Dispatcher",
     "driver": "Driver",
     "engineer": "Track engineer",
+    "instructor": "Instructor",
     "administrator": "Administrator",
 }

@@ -172,7 +172,7 @@ class Stack:
         return [supervisor, *supervisor.children(recursive=True)]
 
     def child(self, word: str) -> psutil.Process | None:
-        """The supervised process that runs `valkey-server`, `celery`, `daphne` or `deploy.demo_field`.
+        """The supervised process that runs `valkey-server`, `celery`, `daphne` or `deploy.training`.
 
         `celery` is the twin's worker, and `slow` the other.
         """

@@ -35,6 +35,8 @@ class Exercise:
     def obey(self, order: Mapping[str, str], by: str) -> None:
         """Raises Cannot, and then nothing has changed."""
         kind, subject = order.get("kind", ""), order.get("subject", "")
+        if not self._now:
+            raise Cannot("not_ready")
         match order.get("do"):
             case "call":
                 self._voices.call(kind, subject)

@@ -21,6 +21,7 @@ class Migration(migrations.Migration):
                             ("dispatcher", "Dispatcher"),
                             ("driver", "Driver"),
                             ("engineer", "Track engineer"),
+                            ("instructor", "Instructor"),
                             ("administrator", "Administrator"),
                         ],
                         max_length=20,

@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                 ('slug', models.SlugField(help_text='Gateways and addresses name the area by this.', max_length=64, unique=True, verbose_name='id')),
                 ('name', models.CharField(blank=True, max_length=200)),
                 ('timezone', models.CharField(default='UTC', help_text='Such as Europe/Oslo.', max_length=200, validators=[ops.track.models.validators.known_timezone], verbose_name='time zone')),
-                ('simulated', models.BooleanField(default=False, editable=False, help_text='Made by the demo, which also replaces it.')),
+                ('simulated', models.BooleanField(default=False, editable=False, help_text='A training area, such as the demo.')),
                 ('detection_delay', models.FloatField(default=2.0, help_text='The longest it takes to hear that an axle has crossed a block boundary.', validators=[ops.track.models.validators.not_negative], verbose_name='detection delay (s)')),
                 ('clock_tolerance', models.FloatField(default=1.0, help_text="How far a sender's clock may run ahead of the server's.", validators=[ops.track.models.validators.not_negative], verbose_name='clock tolerance (s)')),
                 ('cycle', models.FloatField(default=1.0, help_text="How long a train's margins hold.", validators=[ops.track.models.validators.above_zero], verbose_name='cycle (s)')),

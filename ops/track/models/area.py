@@ -19,9 +19,7 @@ class Area(models.Model):
         "time zone", max_length=200, default="UTC", validators=[known_timezone], help_text="Such as Europe/Oslo."
     )
     live_revision = models.ForeignKey("Revision", models.SET_NULL, null=True, editable=False, related_name="+")
-    simulated = models.BooleanField(
-        default=False, editable=False, help_text="Made by the demo, which also replaces it."
-    )
+    simulated = models.BooleanField(default=False, editable=False, help_text="A training area, such as the demo.")
     # Outside the revisions: a tidier drawing need not wait until the track is free.
     diagram = models.JSONField(default=dict, editable=False)
 

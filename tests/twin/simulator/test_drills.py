@@ -107,7 +107,7 @@ class Room:
     def place(self, train):
         self.order("call", "position", train)
         km, track, direction = self.hear(rf"Train {train} is standing .* km (\S+) on track (.+), facing (\w+)").groups()
-        places = self.attempt("place", train=train, front={"line": "L", "km": km}, direction=direction)
+        places = self.attempt("place", train=train, front={"km": km}, direction=direction)
         if not places.ok:
             front = next(place for place in places.about["places"] if place["track"] == track)
             self.command(

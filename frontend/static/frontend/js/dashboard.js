@@ -21,14 +21,14 @@ import { extentOf } from "./things.js";
 const part = (id) => document.getElementById(id);
 const { area } = document.body.dataset;
 
-const feed = new Feed(area);
+export const feed = new Feed(area);
 export const diagram = new Diagram(part("diagram"), LAYERS);
 const dialog = new CommandDialog(part("command"), area);
 const order = (command) => dialog.open(command);
 export const placer = new Placer(part("placer"), { area, feed, diagram, order });
 const details = new DetailsPanel(part("details"), select, (action) => (action.place ? placer.open({ train: action.place }) : order(action)));
 const radio = new RadioDesk(part("radio"), { area, feed, diagram, placer, order, redraw: draw });
-const curve = new BrakingCurve(part("curve"), { area, feed });
+export const curve = new BrakingCurve(part("curve"), { area, feed });
 const lead = (thing) => (["warrant", "possession"].includes(thing.kind) ? radio.pick({ thing }) : goTo(thing));
 const pickLimit = (id) => !placer.isOpen && radio.limits.has(id) && radio.pick({ thing: { kind: "limit", id } });
 const finder = new Finder({ area, feed, diagram, load, pickLimit });
@@ -53,12 +53,12 @@ let drawnAt = null;
 let broken = false;
 let due = false;
 
-function select(thing) {
+export function select(thing) {
   selected = thing;
   if (traffic) draw();
 }
 
-function goTo(thing) {
+export function goTo(thing) {
   select(thing);
   diagram.focus(extentOf(thing, feed.state, diagram.geometry));
 }

@@ -5,7 +5,6 @@ import { t, tx } from "../i18n.js";
 const WORDS = {
   cab: t("Cab"),
   train: t("Train {train}"),
-  simulated: tx("cab", "Simulated"),
   aid: t("An aid, not certified signalling. The railway’s own rules and signals come first."),
   emergency: t("EMERGENCY MODE · warrants only"),
   live: t("● Connected"),

@@ -1,0 +1,33 @@
+// What a training area's drivers and track staff say, and calling them.
+
+import { feed } from "../dashboard.js";
+import { setText } from "../dom.js";
+import * as format from "../format.js";
+import { t } from "../i18n.js";
+import { h, render } from "../render.js";
+import { onStatus, submit } from "./training.js";
+
+const part = (id) => document.getElementById(id);
+const options = (none, names) => [h("option", { value: "" }, none), [...names].sort(format.byName).map((name) => h("option", { key: name, value: name }, name))];
+let newest = null;
+
+onStatus(({ said, trains }) => {
+  if (part("call-driver")) render(part("call-driver").elements.subject, options(t("All drivers"), trains));
+  const lines = said.map(([at, train, text]) =>
+    h("p", { key: `${at} ${train} ${text}` }, h("time", {}, format.time(at)), h("strong", {}, train || t("Track staff")), h("span", {}, text)));
+  render(part("said"), lines.length ? lines : [h("p", { class: "quiet" }, t("Nothing has been said yet. Read-backs and answers to your calls come here."))]);
+  if (newest === (newest = lines.at(-1)?.attributes.key)) return;
+  setText(part("last-said"), said.at(-1)?.[2] ?? "");
+  part("said").scrollTop = part("said").scrollHeight;
+});
+part("voice").addEventListener("toggle", () => (part("said").scrollTop = part("said").scrollHeight));
+
+if (part("call-driver")) {
+  const listBlocks = () => feed.layout && render(part("call-staff").elements.subject, options(t("Which block?"), feed.layout.blocks.map(({ id }) => id)));
+  listBlocks();
+  feed.addEventListener("layout", listBlocks);
+  part("voice").addEventListener("submit", (event) => submit(event, event.target.action, part("call-problem")));
+  // A read-back comes from one driver.
+  const { subject } = part("call-driver").elements;
+  part("call-driver").addEventListener("click", ({ target }) => target.matches("button") && (subject.required = target.value === "read_back"));
+}
