@@ -85,7 +85,6 @@ REASONS = {
     "no_unit": _("There is no such simulated unit in the depot."),
     "no_block": _("There is no such block, or it does not suit this."),
     "too_close": _("A vehicle is in that block, or could not stop short of it. Choose another."),
-    "all_taken": _("Every block that would do has a vehicle in it or close by. Try again in a moment."),
     "already": _("That fault is there already. Clear it first."),
     "not_there": _("That fault is not there any more."),
     "busy": _("A drill is in progress. End it first."),

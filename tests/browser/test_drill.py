@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.desk import LOOPS
+from tests.support.drill_line import short_line
 from tests.support.stack import wait_for
 
-TRACK = LOOPS | {"name": "<b>Loops</b>"}
+TRACK = short_line(depot=False)
 
 
 def picture(page, name):
@@ -41,7 +41,7 @@ def test_a_whole_drill_from_making_the_area_to_the_debrief(stack, open_page):
         trainee.goto(f"/areas/{area}/")
         expect(trainee.locator("#training")).to_contain_text("TRAINING")
         expect(trainee.locator("#trains .row")).not_to_have_count(0)
-        assert trainee.title().startswith("TRAINING · <b>Loops</b> (training)")
+        assert trainee.title().startswith("TRAINING · <b>Short</b> (training)")
 
         instructor.locator("[data-drill=trolley] button").click()
         expect(instructor.locator("#now")).to_contain_text("Silent trolley")

@@ -41,11 +41,11 @@ def why_never(graph: Graph, kind: str) -> str | None:
     return None
 
 
-@dataclass(slots=True)
+@dataclass
 class Fault:
     kind: str
     subject: str = ""  # its block, train or unit. Empty while it waits for whichever comes first.
-    struck: bool = True  # otherwise it waits: for a read-back, or for a unit to be stabled
+    struck: bool = True  # otherwise it waits: for a free block, a read-back, or a unit to be stabled
     train: str = ""  # the one that a trolley is in the way of
     blocks: list[str] = field(default_factory=list)  # where it is, and next door
 
@@ -97,6 +97,8 @@ class Sabotage:
 
     def inject(self, fault: Fault) -> None:
         self.faults[fault.kind] = fault
+        if not fault.struck:
+            return
         if fault.kind == "circuit":
             self._to_count.append((fault.subject, GHOST_AXLES))
         elif fault.kind == "trolley":
@@ -107,6 +109,8 @@ class Sabotage:
     def clear(self, kind: str) -> Fault:
         if (fault := self.faults.pop(kind, None)) is None:
             raise Cannot("not_there")
+        if not fault.struck:
+            return fault
         if kind == "circuit":
             self._to_count.append((fault.subject, -GHOST_AXLES))
         elif kind == "trolley":
@@ -116,7 +120,7 @@ class Sabotage:
             self._to_count += [(block, -1) for block in body.axle_blocks()]
         elif kind == "radio":
             self._life.drivers[fault.subject].manner.data_radio = True
-        elif kind == "runaway" and fault.struck:
+        elif kind == "runaway":
             self._life.units[fault.subject].rolling = False
         return fault
 
@@ -124,6 +128,9 @@ class Sabotage:
         return "ctc" not in self.faults or message["type"] not in ("switch_move", "report_all")
 
     def step(self, now: float) -> list[Report]:
+        for fault in [f for f in self.faults.values() if f.kind in ("circuit", "trolley") and not f.struck]:
+            vars(fault).update(vars(self._on_the_track(fault.kind, "")))
+            self.inject(fault)
         counted = dict.fromkeys(block for block, _ in self._to_count)
         for block, axles in self._to_count:
             self._detectors.add_axles(block, axles)
@@ -165,7 +172,7 @@ class Sabotage:
         circuits = [b for b in fit if kind == "circuit" and graph.blocks[b].detection == "track_circuit"]
         found = block or drill_places.in_the_way(world, trains, circuits) or drill_places.in_the_way(world, trains, fit)
         if not found:
-            raise Cannot("all_taken")
+            return Fault(kind, struck=False)
         train = drill_places.next_in_line(world, trains, found)
         return Fault(kind, found, train=train, blocks=[found, *graph.neighbours[found]])
 

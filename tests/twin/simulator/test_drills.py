@@ -4,15 +4,16 @@ import re
 
 import msgspec
 import pytest
-from msgspec.structs import replace
 
 from deploy.demo_field import sensor_computer
 from tests.support.awkward import AWKWARD
+from tests.support.desk import LOOPS
+from tests.support.drill_line import short_line
 from twin.core import Twin
 from twin.scans.inline import ComparingTwin
 from twin.simulator import equip
 from twin.simulator.berths import berths, with_depot_beacons
-from twin.simulator.demo_line import VEHICLES, demo_line
+from twin.simulator.demo_line import demo_line
 from twin.simulator.demo_traffic import demo_field
 from twin.simulator.drill import Exercise
 from twin.simulator.drill_faults import KINDS, Cannot
@@ -22,23 +23,10 @@ from twin.simulator.life import Life
 from twin.simulator.links import Line
 from twin.simulator.networks import generate
 from twin.simulator.world import STEP, dice
-from twin.track.builder import CrossingStation, Junction, lay_depot, lay_line
+from twin.track.file import load_network
 from twin.track.graph import Graph
-from twin.track.layout import Layout
 
 MORNING = 8 * 3600.0
-
-
-def short_line(detection="axle_counter"):
-    layout = Layout()
-    places = [CrossingStation("A", "Alto", 0.4), Junction("DEP", 1.3)]
-    lay_line(
-        layout, "L", [*places, *(CrossingStation(c, c * 3, 2.4 + 1.6 * n) for n, c in enumerate("BC"))], speed=25.0
-    )
-    lay_depot(layout, "DEP", "Depot", sidings=1)
-    network = layout.network("short", "Short", "UTC")
-    blocks = tuple(replace(block, detection=detection) for block in network.blocks)
-    return replace(network, blocks=blocks, vehicles=(VEHICLES[0], VEHICLES[3]))
 
 
 class Room:
@@ -267,12 +255,22 @@ def test_an_outage_too_short_to_be_noticed_loses_no_axle():
         assert {name: block["axles"] for name, block in room.state["blocks"].items()} == room.world.axle_counts()
 
 
+def test_a_trolley_waits_until_there_is_a_block_that_no_train_has_a_path_into():
+    room = Room(load_network(LOOPS))
+    room.order("drill", "trolley")
+    room.wait(1)
+    assert room.exercise.debrief.struck is None
+    room.wait(600, room.strangers)
+    room.wait(120)
+    assert room.exercise.debrief.struck and room.exercise.debrief.collided is None
+
+
 def test_a_refused_order_changes_nothing():
     room = Room(AWKWARD["one-block"])
     for order, reason in {
         ("inject", "flood"): "unknown",
         ("inject", "circuit", "nowhere"): "no_block",
-        ("inject", "trolley"): "all_taken",
+        ("inject", "trolley", *room.graph.blocks): "too_close",
         ("inject", "radio", "999"): "no_train",
         ("clear", "ctc"): "not_there",
         ("call", "read_back"): "no_train",
@@ -300,7 +298,7 @@ def test_on_any_track_each_fault_works_or_is_refused_and_leaves_the_counts_right
         try:
             room.order("inject", kind)
         except Cannot as refusal:
-            assert refusal.reason in ("no_detection", "no_room", "no_sensor", "no_berth", "all_taken", "no_unit")
+            assert refusal.reason in ("no_detection", "no_room", "no_sensor", "no_berth", "no_unit")
             continue
         room.order("call", "position")
         room.wait(60)
