@@ -6,6 +6,7 @@ from functools import partial
 
 from twin import alarms, view
 from twin.core import Twin
+from twin.detection import doubt
 from twin.discrimination.protection import Protection, protect
 from twin.outcome import Json
 from twin.railway import Changes
@@ -48,6 +49,7 @@ class Feed:
             self._sweep(changes)
         for name in changes.blocks:
             changes.trains |= self._watchers[name]
+            (self._unsure.add if doubt.may_hold_a_stranger(railway, name) else self._unsure.discard)(name)
         delta: Json = {"at": railway.now}
         runs_changed = self._protect(changes.trains)
         self._entries(delta, "blocks", changes.blocks, lambda name: view.block(railway, name))
@@ -57,7 +59,7 @@ class Feed:
         for key, names in sorted(changes.entries.items()):
             self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
         if changes.blocks or runs_changed:
-            self._whole(delta, "unidentified", view.unidentified(railway, self._protections.values()))
+            self._whole(delta, "unidentified", view.unidentified(railway, self._protections.values(), self._unsure))
         if changes.alarms:
             self._whole(delta, "alarms", alarms.view(railway))
         for key, value in view.headlines(railway).items():
@@ -74,6 +76,7 @@ class Feed:
         self._protections: dict[str, Protection] = {}
         self._watchers: dict[str, set[str]] = defaultdict(set)  # block: the trains whose view depends on it
         self._watched: dict[str, set[str]] = {}
+        self._unsure = {name for name in railway.held if doubt.may_hold_a_stranger(railway, name)}
         self._protect(railway.trains)
 
     def _sweep(self, changes: Changes) -> None:
@@ -91,9 +94,8 @@ class Feed:
             changes.gateways.add(name)
             if "silent" in (shown, link):  # margins into its blocks are growing, or have just shrunk back
                 changes.blocks |= railway.watched_by[name]
-                for switch, found in railway.switches.items():
-                    if found.gateway == name:
-                        changes.blocks.update(railway.graph.switch_blocks[switch])
+                for switch in railway.switches_of[name]:
+                    changes.blocks.update(railway.graph.switch_blocks[switch])
 
     def _protect(self, trains: Iterable[str]) -> bool:
         """Work out these trains' S2 again, and say whether that changes which occupancies they identify."""

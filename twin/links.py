@@ -73,14 +73,10 @@ def note_backdated(railway: Railway, event: events.Event) -> None:
 
 def distrust(railway: Railway, name: str, why: Blindness) -> None:
     blocks.lose(railway, sorted(railway.watched_by[name]), why)
-    for switch in _switches_of(railway, name):
+    for switch in sorted(railway.switches_of[name]):
         switches.lose(railway, switch)
 
 
 def ask_for_everything(railway: Railway, name: str) -> None:
-    if railway.watched_by[name] or _switches_of(railway, name):
+    if railway.watched_by[name] or railway.switches_of[name]:
         railway.send("report_all", name)
-
-
-def _switches_of(railway: Railway, gateway: str) -> list[str]:
-    return sorted(name for name, switch in railway.switches.items() if switch.gateway == gateway)

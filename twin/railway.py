@@ -62,6 +62,11 @@ class Railway:
                 self.labelled[state.train].add(name)
             for gateway in state.gateways:
                 self.watched_by[gateway].add(name)
+        self.switches_of: dict[str, set[str]] = defaultdict(set)  # gateway: switches
+        for name, switch in self.switches.items():
+            if switch.gateway is not None:
+                self.switches_of[switch.gateway].add(name)
+        self.stray_in = {name: subject for subject, stray in memory.strays.items() for name in stray.blocks}
         self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
         self.asleep = {name for name, train in self.trains.items() if train.watch}
         self.holds = Holds()

@@ -125,9 +125,9 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
     }
 
 
-def unidentified(railway: Railway, protections: Iterable[Protection]) -> list[Json]:
+def unidentified(railway: Railway, protections: Iterable[Protection], among: set[str] | None = None) -> list[Json]:
     views = []
-    for found in protection.unidentified(railway, protections):
+    for found in protection.unidentified(railway, protections, among):
         counts = [railway.blocks[name].count for name in found.blocks]
         axles = None if None in counts else sum(count or 0 for count in counts)
         views.append({"blocks": found.blocks, "s2": to_json(found.s2), "axles": axles, "seen": found.seen})
@@ -145,7 +145,7 @@ def trains_by_gateway(railway: Railway) -> dict[str, list[str]]:
 def link_state(railway: Railway, name: str) -> str:
     link = railway.gateways[name]
     # Only detection must keep talking. Any other gateway is late once it is half way to being lost.
-    detects = railway.watched_by[name] or any(switch.gateway == name for switch in railway.switches.values())
+    detects = railway.watched_by[name] or railway.switches_of[name]
     late = detects or railway.now - link.heard > railway.rules.link_timeout / 2
     return "lost" if link.lost else "silent" if late and railway.silence(name) else "live"
 

@@ -1,6 +1,6 @@
 """An occupancy that stays unidentified. It keeps one alarm as it moves, named after the block where it was found."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import count
 
 from twin.alarms.conditions import clear_alarm, raise_alarm
@@ -13,15 +13,21 @@ _KIND = "unidentified_occupancy"
 
 
 def notice(railway: Railway, changed: Collection[str]) -> None:
-    followed = (name for stray in railway.memory.strays.values() for name in stray.blocks)
-    if any(_is_stray(railway, name) for name in changed) or any(name in changed for name in followed):
-        review(railway)
+    if seeds := [name for name in changed if name in railway.stray_in or _is_stray(railway, name)]:
+        _review(railway, seeds)
 
 
 def review(railway: Railway) -> None:
-    before, after = railway.memory.strays, dict[str, Stray]()
-    followed = {name: subject for subject, stray in before.items() for name in stray.blocks}
-    for run in _runs(railway, followed):
+    _review(railway, [*railway.stray_in, *(name for name in railway.held if _is_stray(railway, name))])
+
+
+def _review(railway: Railway, seeds: Iterable[str]) -> None:
+    """Look again at the strays that are in or beside these blocks, and leave the rest of the area alone."""
+    strays, followed = railway.memory.strays, railway.stray_in
+    region = _region(railway, seeds)
+    before = {subject: strays[subject] for name in region if (subject := followed.get(name))}
+    after: dict[str, Stray] = {}
+    for run in _runs(railway, region):
         near = [*run, *(other for name in run for other in railway.graph.neighbours[name])]
         earlier = {followed[name] for name in near if name in followed} - after.keys()
         if earlier:
@@ -29,19 +35,23 @@ def review(railway: Railway) -> None:
             after[subject] = Stray(before[subject].since, run)
         else:
             names = (run[0] if number == 1 else f"{run[0][:56]} ({number})" for number in count(1))
-            after[next(name for name in names if name not in before and name not in after)] = Stray(railway.now, run)
-    railway.memory.strays = after
-    for subject in sorted(before.keys() - after.keys()):
-        clear_alarm(railway, _KIND, subject)
+            after[next(name for name in names if name not in strays and name not in after)] = Stray(railway.now, run)
+    for subject in sorted(before):
+        for name in strays.pop(subject).blocks:
+            del followed[name]
+        if subject not in after:
+            clear_alarm(railway, _KIND, subject)
+    strays.update(after)
     possessed = {name for possession in railway.memory.possessions.values() for name in possession.blocks}
     for subject, stray in after.items():
+        followed.update(dict.fromkeys(stray.blocks, subject))
         if railway.now - stray.since < PATIENCE or possessed.issuperset(stray.blocks):
             clear_alarm(railway, _KIND, subject)
         else:
             where = f"block{'s' * (len(stray.blocks) > 1)} {', '.join(stray.blocks)}"
             detail = f"Something that is no known train has been on the line for over {PATIENCE:g} s, now in {where}."
             raise_alarm(railway, _KIND, subject, detail, stray.blocks[0])
-    if after:
+    if strays:
         railway.timers.wake_by("strays", "", railway.now + _LOOK_EVERY)
 
 
@@ -50,15 +60,26 @@ def _is_stray(railway: Railway, name: str) -> bool:
     return block.state == "occupied" and block.train is None and not railway.touching[name]
 
 
-def _runs(railway: Railway, followed: Collection[str]) -> list[list[str]]:
+def _region(railway: Railway, seeds: Iterable[str]) -> set[str]:
+    """The seeds, and the blocks that follow on from them and are stray or were so."""
+    region, queue = set(), list(seeds)
+    while queue:
+        name = queue.pop()
+        if name not in region and (name in railway.stray_in or _is_stray(railway, name)):
+            region.add(name)
+            queue += railway.graph.neighbours[name]
+    return region
+
+
+def _runs(railway: Railway, region: Iterable[str]) -> list[list[str]]:
     """Stray blocks that adjoin. One that is followed already stays while its detection is lost, or it is moving on."""
     left = {
         name
-        for name in railway.held
+        for name in region
         if _is_stray(railway, name)
-        or (name in followed and railway.loose(name) and not railway.touching[name] and not railway.blocks[name].train)
+        or (railway.loose(name) and not railway.touching[name] and not railway.blocks[name].train)
     }
-    for train in railway.trains.values():
+    for train in railway.trains.values() if left else ():
         if train.dispute:  # the mismatch alarm covers these
             left.difference_update(train.dispute.blocks)
     runs = []

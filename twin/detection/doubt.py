@@ -13,9 +13,11 @@ from twin.railway import Railway
 def spread(railway: Railway, changed: Iterable[str]) -> None:
     queue = []
     for name in changed:
-        if _is_source(railway, name):
+        if may_hold_a_stranger(railway, name):
             queue += [name, *railway.graph.neighbours[name]]
-        elif _is_open(railway, name) and any(_is_source(railway, other) for other in railway.graph.neighbours[name]):
+        elif _is_open(railway, name) and any(
+            may_hold_a_stranger(railway, other) for other in railway.graph.neighbours[name]
+        ):
             queue.append(name)
     while queue:
         name = queue.pop()
@@ -42,5 +44,5 @@ def _is_open(railway: Railway, name: str) -> bool:
     return railway.blocks[name].state == "unknown" and railway.blocks[name].why != "unreported"
 
 
-def _is_source(railway: Railway, name: str) -> bool:
+def may_hold_a_stranger(railway: Railway, name: str) -> bool:
     return name in railway.held and (railway.blocks[name].doubt or railway.loose(name))

@@ -20,6 +20,9 @@ def report(railway: Railway, event: SwitchReport) -> None:
     if position != switch.position and switch.at != NEVER:
         switch.changed_at = event.at
     switch.position, switch.locked, switch.failed = position, event.locked, event.failed
+    if switch.gateway is not None:
+        railway.switches_of[switch.gateway].discard(event.switch)
+    railway.switches_of[railway.gateway].add(event.switch)
     switch.at, switch.gateway = event.at, railway.gateway
     railway.speaks_for(event.switch)
     changed(railway, event.switch)

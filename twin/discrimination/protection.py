@@ -73,8 +73,11 @@ def protect(railway: Railway, train: TrainState) -> Protection:
     return Protection(merge(stretches), run, _spread(railway, reported, railway.loose))
 
 
-def unidentified(railway: Railway, trains: Iterable[Protection]) -> list[Unidentified]:
-    """The occupancies that no train's report identifies."""
+def unidentified(railway: Railway, trains: Iterable[Protection], among: set[str] | None = None) -> list[Unidentified]:
+    """The occupancies that no train's report identifies. `among` must hold every block that may be one."""
+    among = railway.held if among is None else among
+    if not among:
+        return []
     done: set[str] = set()
     covered: set[str] = set()
     for protection in trains:
@@ -82,14 +85,14 @@ def unidentified(railway: Railway, trains: Iterable[Protection]) -> list[Unident
         covered.update(protection.run)
     margin = (railway.unknown_margin, railway.top_speed)
     found = []
-    for name in sorted(railway.held - done):
+    for name in sorted(among - done):
         if name not in done and railway.loose(name):
             core = _spread(railway, [name], railway.loose)
             run = _run(railway, core)
             done.update(core)
             covered.update(run)
             found.append(Unidentified(sorted(core), merge(_with_margins(railway, run, lambda _: margin)), True))
-    for name in sorted(railway.held - covered):
+    for name in sorted(among - covered):
         if name not in covered and railway.blocks[name].doubt:
             run = _run(railway, [name])
             covered.update(run)
