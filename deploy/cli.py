@@ -26,6 +26,7 @@ COMMANDS = {
     "prune": ("prune", "drop history that is past its time, and say where it now begins"),
     "replay": ("replay", "run the twin over a file of events"),
     "simulate": ("simulate", "run simulated trains against the twin, as fast as it can"),
+    "bench": ("bench", "measure the product's speed against its targets"),
 }
 
 

@@ -20,6 +20,7 @@ from deploy.training import first_need
 
 # -P: a folder called `api` or `deploy` in the working directory must not stand in for ours.
 PYTHON = [sys.executable, "-P", "-m"]
+CELERY_APP, ASGI_APP = "deploy.celery", "deploy.asgi:application"
 EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
@@ -116,7 +117,7 @@ def running(folder: DataFolder, address: Address) -> Iterator[Supervisor]:
             need_redis()
         supervisor.start("Celery worker", worker(slow=False))
         supervisor.start("web server", web_server(address))
-        supervisor.wait_until(lambda: _healthy(address), f"{address.url}/healthz to answer 200")
+        supervisor.wait_until(lambda: healthy(address), f"{address.url}/healthz to answer 200")
         # Last, and not waited for: its work keeps.
         supervisor.start("slow worker", worker(slow=True))
         supervisor.start("simulator", simulator(address.url), when=first_need().is_set)
@@ -129,7 +130,7 @@ def need_redis() -> None:
         raise Refused(f"Cannot use the server at REDIS_URL: {fault}")
 
 
-def _healthy(address: Address) -> bool:
+def healthy(address: Address) -> bool:
     connection = http.client.HTTPConnection(address.local_host, address.port, timeout=5)
     try:
         connection.request("GET", "/healthz")
@@ -184,7 +185,7 @@ def worker(*, slow: bool) -> list[str]:
         f"--queues {queue} --hostname {queue}@%h --pool threads --concurrency {threads} "
         "--without-gossip --without-mingle --without-heartbeat"
     )
-    return [*PYTHON, "celery", "--quiet", "--app", "deploy.celery", "worker", *options.split()]
+    return [*PYTHON, "celery", "--quiet", "--app", CELERY_APP, "worker", *options.split()]
 
 
 def simulator(url: str) -> list[str]:
@@ -198,7 +199,7 @@ def web_server(address: Address) -> list[str]:
         f"--port {address.port} --verbosity 0 --ping-interval 5 --ping-timeout 15 "
         f"--websocket-max-message-size {cap} --websocket-max-frame-size {cap}"
     )
-    return [*PYTHON, "daphne", "--bind", address.host, *options.split(), "deploy.asgi:application"]
+    return [*PYTHON, "daphne", "--bind", address.host, *options.split(), ASGI_APP]
 
 
 def _redis_fault(url: str) -> str | None:

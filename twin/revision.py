@@ -50,6 +50,9 @@ def _forget_track(old: Railway, graph: Graph, alteration: Alteration) -> None:
         del old.blocks[name]
         if name not in graph.blocks:
             memory.tables.pop(name, None)
+    for subject in sorted({old.stray_in[name] for name in recut if name in old.stray_in}):
+        alarms.clear_alarm(old, "unidentified_occupancy", subject)
+        del memory.strays[subject]
     for block in old.blocks.values():
         if block.sweep and not recut.isdisjoint([*block.sweep.came_from, *block.sweep.went_to]):
             block.residue, block.sweep = max(0, block.residue + block.sweep.inside), None

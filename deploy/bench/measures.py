@@ -1,0 +1,47 @@
+"""The measures in their order, each on a server that has nothing else to do."""
+
+import asyncio
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from deploy.bench import latency, throughput, twin_alone, warrant_check
+from deploy.bench.figures import Figure, Size
+from deploy.bench.installation import serving, sow
+from twin.simulator.demo_line import demo_line
+from twin.simulator.field import gateway_names
+from twin.simulator.ring import ring
+
+
+def measure(size: Size, parts: Collection[str], folder: Path) -> Iterator[Figure]:
+    demo = demo_line()
+    if "twin" in parts:
+        yield twin_alone.mixed_traffic(demo, size)
+        yield twin_alone.growth(size)
+    if "headway" in parts:
+        yield twin_alone.headways()
+    areas = {}
+    if "demo" in parts:
+        areas["demo"] = demo, gateway_names(demo)
+    if "warrant" in parts:
+        areas["desk"] = demo, []
+    if "fleet" in parts or "throughput" in parts:
+        areas["ring"] = ring(size.trains), [*latency.fleet_gateways(size), throughput.GATEWAY]
+    if not areas:
+        return
+    seed = sow(folder / "seed", areas)
+    if {"demo", "warrant", "fleet"}.intersection(parts):
+        with serving(seed, "latency") as server:
+            if "warrant" in parts:
+                yield warrant_check.check(server, "desk", demo, size)
+            if "demo" in parts:
+                yield asyncio.run(latency.demo_line(server, "demo", demo, size))
+            if "fleet" in parts:
+                yield from asyncio.run(latency.fleet(server, "ring", size))
+    if "throughput" in parts:
+        with serving(seed, "yardsticks", "deploy.bench.yardsticks") as server:
+            plain = asyncio.run(throughput.flood(server, "ring", size, plain=True))
+            empty = asyncio.run(throughput.flood(server, "ring", size))
+        with serving(seed, "flood") as server:
+            real = asyncio.run(throughput.flood(server, "ring", size, at_least=size.journal))
+            yield throughput.compared(real, empty, plain)
+            yield throughput.restart(server, real)
