@@ -14,7 +14,8 @@ from api import cab_view
 from api.admission import admit
 from api.decoding import decode_event
 from api.refusals import Refused
-from api.sockets import Socket, in_thread
+from api.sockets import Socket
+from api.threads import in_thread
 from ops.journal import entries
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible

@@ -11,7 +11,7 @@ from api import limits
 from api.models import Gateway
 from api.refusals import Refused
 from api.scopes import Scope
-from api.sockets import in_thread
+from api.threads import in_thread
 from ops.journal.models import Message
 from ops.journal.outbox import Mailbox
 

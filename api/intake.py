@@ -6,6 +6,7 @@ It is a thread of its own because Channels runs all other database calls on a si
 import logging
 import queue
 import threading
+import time
 from collections import defaultdict
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -27,6 +28,8 @@ from ops.track.store import live_graph
 log = logging.getLogger(__name__)
 
 GROUP_BYTES = 256 * 1024  # keeps one commit, and so everyone's wait, short
+# While many small frames are coming, commits wait a little for company. A lone sender never waits.
+PAUSE_FOR_A_SENDER, LONGEST_PAUSE = 0.002, 0.015
 
 Receipt = Future[dict[str, Any]]
 
@@ -66,7 +69,10 @@ class _Intake:
 
     def _run(self) -> None:
         while True:
-            for area_id, group in self._gather().items():
+            groups = self._gather()
+            senders = {item.sender.gateway.pk for group in groups.values() for item in group}
+            rested = time.monotonic() + min((len(senders) - 1) * PAUSE_FOR_A_SENDER, LONGEST_PAUSE)
+            for area_id, group in groups.items():
                 try:
                     self._write(area_id, group)
                 except Exception:
@@ -75,6 +81,7 @@ class _Intake:
                         if not submission.receipt.done():
                             submission.fail()
                     connection.close()
+            time.sleep(max(0, rested - time.monotonic()))
 
     def _gather(self) -> dict[int, list[_Submission]]:
         groups, size = defaultdict(list), 0

@@ -8,7 +8,8 @@ from contextlib import aclosing
 import msgspec
 
 from api.refusals import Refused
-from api.sockets import Socket, in_thread
+from api.sockets import Socket
+from api.threads import in_thread
 from ops.journal import live
 from ops.journal.broadcast import screens_group
 from ops.track.models import Area

@@ -6,13 +6,12 @@ one shared thread for every message, and take frames too slowly to notice a send
 
 import asyncio
 import logging
-from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncGenerator, AsyncIterator, Coroutine
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 from autobahn.exception import Disconnected
-from channels.db import database_sync_to_async
 from channels.layers import get_channel_layer
 from django.conf import settings
 from django.db import Error as DatabaseError
@@ -22,18 +21,11 @@ from api import credentials, limits
 from api.logins import Login, logins
 from api.models import Gateway
 from api.refusals import Refused, revoked
+from api.threads import in_thread
 from ops.people.access import Access, access_of_users
 from ops.people.roles import Right
 
 log = logging.getLogger(__name__)
-
-T = TypeVar("T")
-
-
-async def in_thread(function: Callable[..., T], *arguments: object) -> T:
-    """Run blocking work off the shared thread, where one slow call would stall every socket."""
-    result: T = await database_sync_to_async(function, thread_sensitive=False)(*arguments)
-    return result
 
 
 def _from_our_page(scope: dict[str, Any]) -> bool:

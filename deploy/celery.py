@@ -1,10 +1,14 @@
 """The Celery application. Whatever sends or runs tasks imports this first."""
 
+import gc
 import os
 
 from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "deploy.settings")
+# A twin is a million long-lived objects, and a batch some thousands of short-lived ones. With Python's own thresholds
+# the second keep setting off a search through the first, which holds up every screen.
+gc.set_threshold(50_000, 20, 20)
 
 app = Celery("blockpost")
 app.config_from_object("django.conf:settings", namespace="CELERY")

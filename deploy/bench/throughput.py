@@ -1,6 +1,5 @@
 """The most events a second from a gateway to a dashboard's socket, and a restart on the journal that this leaves."""
 
-import asyncio
 import time
 from collections import deque
 from typing import NamedTuple

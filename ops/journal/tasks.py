@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 
 LINGER = 1.0  # longer than a tick, so an area keeps its worker unless another needs the slot
 TURN = 0.05  # how often the task looks whether another area does
-PACE = 0.01  # least time between steps: under load, batches grow instead of deltas multiplying
+# The least time between steps grows with their events, so that under load deltas get larger and not more frequent.
+PACE, PACE_FOR_AN_EVENT, SLOWEST_PACE = 0.005, 0.002, 0.05
 
 _resting: dict[int, Writer] = {}  # twins stay in memory between tasks
 _stopping = threading.Event()
@@ -84,7 +85,8 @@ def _work(writer: Writer, lease: Lease) -> bool:
             questions.answer(area_id, writer.replica.twin, asked)
             busy = count >= PAGE or len(asked) == questions.AT_A_TIME
             if count and not busy:
-                time.sleep(max(0, last_work + PACE - time.monotonic()))
+                pace = min(max(PACE, count * PACE_FOR_AN_EVENT), SLOWEST_PACE)
+                time.sleep(max(0, last_work + pace - time.monotonic()))
         elif time.monotonic() - last_work > LINGER:
             break
         if time.monotonic() - looked >= TURN:

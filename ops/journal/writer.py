@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 # Whichever comes first. Together they bound the replay after a crash, and for a seek in playback.
 SNAPSHOT_EVENTS = 2000
 SNAPSHOT_SECONDS = 60
+LARGE_SNAPSHOT = 1_000_000  # bytes. A larger twin is saved more rarely, or saving would cost more than its events do
 
 
 class Fenced(Exception):
@@ -39,6 +40,7 @@ class Writer:
         self._called: set[str] = set()
         self._to_compare: set[int] = set()
         self._snapshot_due = time.monotonic() + SNAPSHOT_SECONDS
+        self._snapshot_bytes = 0
         self.replica = Replica.restore(area_id)
         self._screens = Screens(self.replica)
 
@@ -114,14 +116,17 @@ class Writer:
 
     def _snapshot(self, now: bool) -> bytes | None:
         replica = self.replica
-        if not (now or replica.position - replica.saved_at >= SNAPSHOT_EVENTS or time.monotonic() > self._snapshot_due):
+        apart = SNAPSHOT_EVENTS * max(1, self._snapshot_bytes / LARGE_SNAPSHOT)
+        if not (now or replica.position - replica.saved_at >= apart or time.monotonic() > self._snapshot_due):
             return None
         replica.saved_at, self._snapshot_due = replica.position, time.monotonic() + SNAPSHOT_SECONDS
         try:
-            return replica.twin.snapshot()
+            snapshot = replica.twin.snapshot()
         except Exception:
             log.exception("Area %s: no snapshot could be taken, so a restart will be slow.", self._area_id)
             return None
+        self._snapshot_bytes = len(snapshot)
+        return snapshot
 
     def _set_aside(self, fault: TwinFault) -> None:
         """Mark the event so that every replay leaves it out, and start again from a sound twin."""

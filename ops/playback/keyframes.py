@@ -12,6 +12,7 @@ log = logging.getLogger(__name__)
 # Spaced in events, not seconds: the events between two keyframes are what a seek costs.
 APART = 1000
 APART_FOR_GOOD = 30_000
+LARGE = 200_000  # bytes. Larger ones are further apart in proportion, or they would outweigh the journal
 ALL_FOR = 7 * 86400
 _DROPPED_AT_A_TIME = 5  # this runs in the writer's transaction
 
@@ -22,14 +23,15 @@ def keep(replica: Replica, snapshot: bytes) -> None:
     newest = kept.order_by("-position").values_list("position", "revision")
     position, revision_id = newest.first() or (0, None)
     revised = revision_id != replica.revision.pk
-    if not revised and replica.position - position < APART:
+    scale = max(1, len(snapshot) / LARGE)
+    if not revised and replica.position - position < APART * scale:
         return
     lasting, _ = newest.filter(expires=None).first() or (0, None)
     Keyframe.objects.create(
         area_id=replica.area_id,
         position=replica.position,
         revision=replica.revision,
-        expires=None if revised or replica.position - lasting >= APART_FOR_GOOD else now + ALL_FOR,
+        expires=None if revised or replica.position - lasting >= APART_FOR_GOOD * scale else now + ALL_FOR,
         data=zlib.compress(snapshot, 1),
     )
     if expired := list(kept.filter(expires__lt=now).values_list("pk", flat=True)[:_DROPPED_AT_A_TIME]):

@@ -46,11 +46,14 @@ def format_km(km: float) -> str:
 
 def km_at(track: Track, offset: float) -> float | None:
     """The kilometre at a place, if the track has mileage. On a break it is the one just after."""
-    if not (runs := _runs(track)):
+    if track.km is None:
         return None
-    run = next((run for run in runs if offset < run.end), runs[-1])
-    share = min(max((offset - run.start) / (run.end - run.start), 0.0), 1.0)
-    return round(run.first + share * (run.last - run.first), 7) + 0.0
+    start, end, (first, last) = 0.0, track.length, track.km
+    if track.km_breaks:
+        runs = _runs(track)
+        _, start, end, first, last = next((run for run in runs if offset < run.end), runs[-1])
+    share = min(max((offset - start) / (end - start), 0.0), 1.0)
+    return round(first + share * (last - first), 7) + 0.0
 
 
 def mileage(track: Track) -> list[tuple[float, float, float, float]]:
