@@ -11,11 +11,14 @@ from api import limits
 from api.models import Gateway
 from api.refusals import Refused
 from api.scopes import Scope
-from api.threads import in_thread
-from ops.journal.models import Message
-from ops.journal.outbox import Mailbox
+from api.threads import Errand
+from ops.journal.outbox import Mailbox, confirm, waiting_in
 
 RESEND_AFTER = 5.0
+
+# One query for all of a process's sockets: a thousand trains may have mail at once.
+_collect = Errand(waiting_in, rest=0.02)
+_confirm = Errand(confirm, rest=0.1)
 
 
 class Confirmation(msgspec.Struct):
@@ -37,12 +40,8 @@ def confirmed_ids(body: bytes) -> list[int]:
 class _NarrowMailbox(Mailbox):
     scope: Scope
 
-    def waiting(self) -> list[dict[str, Any]]:
-        return [message for message in super().waiting() if self.scope.may_receive(message)]
-
-    def confirm(self, ids: list[int]) -> None:
-        named = Message.objects.filter(area_id=self.area_id, pk__in=ids).values_list("pk", "body")
-        super().confirm([pk for pk, body in named if self.scope.may_receive(body)])
+    def holds(self, body: dict[str, Any]) -> bool:
+        return self.scope.may_receive(body)
 
 
 def mailbox_of(gateway: Gateway) -> Mailbox:
@@ -59,7 +58,7 @@ class Courier:
         self._confirms = False  # a receiver that never does would only be flooded by repeats
 
     async def deliver(self) -> None:
-        waiting = await in_thread(self._mailbox.waiting)
+        waiting = await _collect(self._mailbox)
         if not waiting:
             return  # perhaps only held back, so remember what was sent
         now, before = time.monotonic(), self._sent_at
@@ -69,7 +68,7 @@ class Courier:
                 self._sent_at[message["id"]] = now
                 await self._send(message)
 
-    async def confirm(self, ids: list[int]) -> None:
+    def confirm(self, ids: list[int]) -> Awaitable[None]:
+        """It is done whether or not the caller waits."""
         self._confirms = True
-        for start in range(0, len(ids), limits.CONFIRMED_IDS):
-            await in_thread(self._mailbox.confirm, ids[start : start + limits.CONFIRMED_IDS])
+        return _confirm((self._mailbox, ids))

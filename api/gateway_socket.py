@@ -45,6 +45,8 @@ class GatewaySocket(Socket):
             await super()._run()
         finally:
             self._pace.sockets -= 1
+            while not self._confirmations.empty():  # a gateway may well confirm and hang up at once
+                self._courier.confirm(self._confirmations.get_nowait()[0])
 
     async def _take_frames(self) -> None:
         # Daphne reads without limit whether or not we keep up. So never wait here, and count what is outstanding.
@@ -86,7 +88,7 @@ class GatewaySocket(Socket):
         while True:
             receipt, size = await self._receipts.get()
             try:
-                answer = receipt.result() if receipt.done() else await asyncio.wrap_future(receipt)
+                answer = await receipt
                 self._pace.count_rejected(answer, time.monotonic())
                 await self.send_json({"type": "ack", **answer})
             except Refused as refusal:
@@ -101,8 +103,7 @@ class GatewaySocket(Socket):
         while True:
             taken = [await self._confirmations.get()]
             taken += [self._confirmations.get_nowait() for _ in range(self._confirmations.qsize())]
-            # Shielded: a gateway may well confirm and hang up at once.
-            await asyncio.shield(self._courier.confirm([id_ for ids, _ in taken for id_ in ids]))
+            await self._courier.confirm([id_ for ids, _ in taken for id_ in ids])
             self._backlog -= sum(size for _, size in taken)
 
     async def _deliver(self) -> None:

@@ -3,13 +3,14 @@
 It is a thread of its own because Channels runs all other database calls on a single shared one.
 """
 
+import asyncio
 import logging
 import queue
 import threading
 import time
 from collections import defaultdict
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,7 @@ from api.admission import FieldBatch, Known
 from api.decoding import decode_batch
 from api.models import Gateway
 from api.refusals import Refused, revoked, unpublished
+from api.threads import settle
 from ops.journal.entries import append
 from ops.journal.lease import ring_if_possible
 from ops.track.models import Area
@@ -29,36 +31,54 @@ log = logging.getLogger(__name__)
 
 GROUP_BYTES = 256 * 1024  # keeps one commit, and so everyone's wait, short
 # While many small frames are coming, commits wait a little for company. A lone sender never waits.
-PAUSE_FOR_A_SENDER, LONGEST_PAUSE = 0.002, 0.015
+PAUSE_FOR_A_SENDER, LONGEST_PAUSE = 0.002, 0.025
 
-Receipt = Future[dict[str, Any]]
+Acknowledgement = dict[str, Any]
+Receipt = asyncio.Future[Acknowledgement]
 
 
 @dataclass
 class Sender:
-    """One request or one socket."""
+    """One request or one socket. It gets the acknowledgement once the events are on disk; or Refused."""
 
     gateway: Gateway
     # Once a batch could not be written, later ones must not overtake it.
     failed: bool = False
 
     def submit(self, body: bytes) -> Receipt:
-        """The acknowledgement, once the events are on disk; or Refused."""
-        submission = _Submission(self, body)
-        submission.receipt.set_running_or_notify_cancel()  # a sender that leaves cannot take it back
-        _intake().queue.put(submission)
-        return submission.receipt
+        receipt: Receipt = asyncio.get_running_loop().create_future()
+        _intake().queue.put(_Submission(self, body, receipt))
+        return receipt
+
+    def submit_and_wait(self, body: bytes) -> Acknowledgement:
+        receipt = Future[Acknowledgement]()
+        _intake().queue.put(_Submission(self, body, receipt))
+        return receipt.result()
 
 
 @dataclass
 class _Submission:
     sender: Sender
     body: bytes
-    receipt: Receipt = field(default_factory=Future)
+    receipt: Receipt | Future[Acknowledgement]
+    answer: Acknowledgement | Refused | None = None
 
-    def fail(self) -> None:
+    def fail(self) -> Refused:
         self.sender.failed = True
-        self.receipt.set_exception(Refused(503, "unavailable", "The journal cannot be written now. Send again."))
+        return Refused(503, "unavailable", "The journal cannot be written now. Send again.")
+
+
+def _answer(group: list[_Submission]) -> None:
+    """The sockets' loop is woken once for them all."""
+    by_loop = defaultdict(list)
+    for item in group:
+        loop = item.receipt.get_loop() if isinstance(item.receipt, asyncio.Future) else None
+        by_loop[loop].append((item.receipt, item.answer or item.fail()))
+    for loop, answers in by_loop.items():
+        if loop is None:
+            settle(answers)
+        elif not loop.is_closed():
+            loop.call_soon_threadsafe(settle, answers)
 
 
 class _Intake:
@@ -77,10 +97,8 @@ class _Intake:
                     self._write(area_id, group)
                 except Exception:
                     log.exception("Events for area %s could not be written to the journal.", area_id)
-                    for submission in group:
-                        if not submission.receipt.done():
-                            submission.fail()
                     connection.close()
+                _answer(group)
             time.sleep(max(0, rested - time.monotonic()))
 
     def _gather(self) -> dict[int, list[_Submission]]:
@@ -102,7 +120,6 @@ class _Intake:
             gateway = submission.sender.gateway
             try:
                 if submission.sender.failed:
-                    submission.fail()
                     continue
                 if gateway.pk not in allowed:
                     raise revoked()
@@ -111,12 +128,12 @@ class _Intake:
                 batch = FieldBatch(decode_batch(submission.body), gateway.name, known, gateway.scope)
                 admitted.append((submission, batch))
             except Refused as refusal:
-                submission.receipt.set_exception(refusal)
+                submission.answer = refusal
         if events := [event for _, batch in admitted for event in batch.events]:
             received = append(area_id, events).received
             ring_if_possible(area_id)
         for submission, batch in admitted:
-            submission.receipt.set_result(batch.acknowledgement(received))
+            submission.answer = batch.acknowledgement(received)
 
     def _known_in(self, area_id: int, revision_id: int | None, registered: list[str]) -> Known | None:
         if revision_id is None:

@@ -4,13 +4,13 @@ import asyncio
 from contextlib import suppress
 from typing import NamedTuple
 
-from channels.db import database_sync_to_async
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
 from django.db import Error as DatabaseError
 from django.utils import timezone
 
 from api.refusals import Refused
+from api.threads import in_thread
 from ops.people.access import access_of_users
 from ops.people.roles import Right
 
@@ -61,7 +61,7 @@ class _Logins:
     async def _poll(self) -> None:
         while watched := dict(self._watched):
             with suppress(DatabaseError):
-                ended = await database_sync_to_async(_ended, thread_sensitive=False)(set(watched.values()))
+                ended = await in_thread(_ended, set(watched.values()))
                 for ending, login in watched.items():
                     if login in ended and not ending.done():
                         ending.set_result(Refused(*ended[login]))

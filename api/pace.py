@@ -52,6 +52,6 @@ def take_request(gateway: Gateway, body: bytes) -> dict[str, Any]:
         seconds = math.ceil(wait)
         raise Refused(429, "too_fast", f"This gateway is over its rate. Send again in {seconds} s.", seconds)
     pace.count(len(body) + limits.FRAME_OVERHEAD, time.monotonic())
-    acknowledgement = Sender(gateway).submit(body).result()
+    acknowledgement = Sender(gateway).submit_and_wait(body)
     pace.count_rejected(acknowledgement, time.monotonic())
     return acknowledgement

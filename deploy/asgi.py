@@ -1,5 +1,7 @@
 """What Daphne serves."""
 
+import sys
+
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.core.asgi import get_asgi_application
 
@@ -13,6 +15,8 @@ from deploy.bodies import bound_bodies  # noqa: E402
 from ops.journal.clock import start_clock  # noqa: E402
 
 bound_bodies()
+# The intake's thread needs the interpreter back after every statement, while it holds the journal's lock.
+sys.setswitchinterval(0.001)
 start_clock()
 
 # Each socket checks its own credentials and origin: a gateway shows a token, a browser a cookie.

@@ -63,9 +63,9 @@ class Railway:
             for gateway in state.gateways:
                 self.watched_by[gateway].add(name)
         self.switches_of: dict[str, set[str]] = defaultdict(set)  # gateway: switches
-        for name, switch in self.switches.items():
-            if switch.gateway is not None:
-                self.switches_of[switch.gateway].add(name)
+        for name, lie in self.switches.items():
+            if lie.gateway is not None:
+                self.switches_of[lie.gateway].add(name)
         self.stray_in = {name: subject for subject, stray in memory.strays.items() for name in stray.blocks}
         self.held = {name for name, state in self.blocks.items() if _may_hold_something(state)}
         self.asleep = {name for name, train in self.trains.items() if train.watch}

@@ -1,6 +1,6 @@
 """What a run is made of, and what comes out of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from textwrap import wrap
 
@@ -29,7 +29,7 @@ class Figure:
     result: str
     target: str
     met: bool
-    numbers: dict[str, float] = field(default_factory=dict)
+    numbers: Mapping[str, float] = field(default_factory=dict)
 
 
 def table(figures: Sequence[Figure]) -> str:

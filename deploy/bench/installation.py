@@ -4,7 +4,6 @@ import os
 import shutil
 import sqlite3
 import subprocess
-import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
@@ -17,6 +16,7 @@ from deploy import services
 from deploy.database import database
 from deploy.errors import Refused
 from deploy.folder import DataFolder
+from deploy.supervisor import LIFELINE
 from twin.track.network import Network
 
 PATIENCE = 120.0
@@ -46,7 +46,7 @@ def sow(path: Path, areas: Mapping[str, tuple[Network, list[str]]]) -> Seed:
         from ops.people.models import Grant
         from ops.track.store import save_draft
 
-        tokens = {}
+        tokens: dict[tuple[str, str], str] = {}
         with transaction.atomic():
             for slug, (network, gateways) in areas.items():
                 area = save_draft(network, slug)
@@ -78,11 +78,13 @@ class Server:
     def start(self) -> float:
         """Seconds until every area is live."""
         began, log = time.monotonic(), self.folder.path / "log"
+        command = [*services.PYTHON, self._module, "serve", "--port", str(self.address.port)]
         with log.open("ab") as output:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", self._module, "serve", "--port", str(self.address.port)],
+                ["/bin/sh", "-c", LIFELINE, "bench", *command],  # it ends with us, however we end
                 env=services.environment(None) | {"BLOCKPOST_DATA": str(self.folder.path)},
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,
+                start_new_session=True,
                 stdout=output,
                 stderr=output,
             )
@@ -106,7 +108,7 @@ class Server:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
         if self._process:
-            self._process.wait()
+            self._process.communicate()
         self._process = None
 
     def memory(self) -> int:

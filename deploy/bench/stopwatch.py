@@ -29,7 +29,7 @@ class Stopwatch:
 
     def take(self, frame: bytes) -> None:
         now, seq = time.time(), number_of(frame)
-        times, left = self._shown.pop(seq, None) or (self._covered_by(frame), self._browsers)
+        times, left = self._shown.pop(seq) if seq in self._shown else (self._covered_by(frame), self._browsers)
         if left > 1:
             self._shown[seq] = times, left - 1
         if len(times):

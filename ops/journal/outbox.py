@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,8 +67,7 @@ class Outbox:
         self._drop(oldest)
 
     def _drop(self, ids: list[int]) -> None:
-        for start in range(0, len(ids), 500):
-            self._stored.filter(pk__in=ids[start : start + 500]).delete()
+        _delete(ids)
         for pk in ids:
             del self._waiting[pk]
 
@@ -78,15 +77,41 @@ class Mailbox:
     area_id: int
     gateway: str
 
+    def holds(self, body: dict[str, Any]) -> bool:
+        """Whether a message that is routed to its gateway is for this receiver."""
+        return True
+
     def waiting(self) -> list[dict[str, Any]]:
-        """Unconfirmed messages, oldest first. None while the twin is behind, since they may have become wrong."""
-        now = time.time()
-        messages = Message.objects.filter(
-            area_id=self.area_id,
-            gateway=self.gateway,
-            area__cursor__clock__range=(now - LIVE_WITHIN, now + LIVE_WITHIN),
-        )
-        return [{**body, "id": pk} for pk, body in messages.order_by("pk").values_list("pk", "body")]
+        return waiting_in([self])[0]
 
     def confirm(self, ids: list[int]) -> None:
-        Message.objects.filter(area_id=self.area_id, gateway=self.gateway, pk__in=ids).delete()
+        confirm([(self, ids)])
+
+
+def waiting_in(mailboxes: list[Mailbox]) -> list[list[dict[str, Any]]]:
+    """Unconfirmed messages, oldest first. None while the twin is behind, since they may have become wrong."""
+    now = time.time()
+    found = _messages(mailboxes, area__cursor__clock__range=(now - LIVE_WITHIN, now + LIVE_WITHIN))
+    return [[{**body, "id": pk} for pk, body in messages] for messages in found]
+
+
+def confirm(confirmations: list[tuple[Mailbox, list[int]]]) -> list[None]:
+    """Take messages out of their mailboxes. An id that is not in that mailbox is ignored."""
+    found = _messages([mailbox for mailbox, _ in confirmations])
+    pairs = zip(confirmations, found, strict=True)
+    _delete([pk for (_, ids), messages in pairs for pk in {pk for pk, _ in messages}.intersection(ids)])
+    return [None] * len(confirmations)
+
+
+def _messages(mailboxes: list[Mailbox], **conditions: object) -> list[list[tuple[int, dict[str, Any]]]]:
+    areas, names = {box.area_id for box in mailboxes}, {box.gateway for box in mailboxes}
+    rows = Message.objects.filter(area_id__in=areas, gateway__in=names, **conditions).order_by("pk")
+    found = defaultdict(list)
+    for area_id, gateway, pk, body in rows.values_list("area_id", "gateway", "pk", "body"):
+        found[area_id, gateway].append((pk, body))
+    return [[(pk, body) for pk, body in found[box.area_id, box.gateway] if box.holds(body)] for box in mailboxes]
+
+
+def _delete(ids: list[int]) -> None:
+    for start in range(0, len(ids), 500):
+        Message.objects.filter(pk__in=ids[start : start + 500]).delete()
