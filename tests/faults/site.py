@@ -1,10 +1,11 @@
 """An installation with no supervisor, so that a test decides when each process dies and when it comes back."""
 
+import json
 import os
 import struct
 import subprocess
+import sys
 import time
-import urllib.error
 import urllib.request
 from contextlib import suppress
 from pathlib import Path
@@ -14,7 +15,6 @@ import psutil
 
 from deploy import services
 from deploy.folder import DataFolder
-from deploy.supervisor import LIFELINE
 from tests.support.stack import ROOT, Stack, alive, free_port, wait_for
 
 PATIENCE = 600  # seconds; only a failing test waits this long
@@ -38,14 +38,27 @@ class Site:
         self.clock_error = 0.0
         self._clock = folder / "clock"
         self._clock.write_bytes(bytes(8))
-        self._environment = self.stack.environment | {
+        environment = self.stack.environment | {
             "PYTHONPATH": os.pathsep.join([str(Path(__file__).with_name("planted")), str(ROOT)]),
             "FAULTS_CLOCK": str(self._clock),
             "FAULTS_DEFECT": defect,
             "CELERY_SKIP_CHECKS": "1",
             "PYTHONWARNINGS": services.environment(None)["PYTHONWARNINGS"],
         }
-        self._running: dict[str, subprocess.Popen[bytes]] = {}
+        self._running: dict[str, psutil.Process] = {}
+        self.stack._skip_migrating()
+        self.data.prepare()  # the processes must share its secret key
+        with (folder / "server.log").open("ab") as log:
+            self._nursery = subprocess.Popen(
+                [sys.executable, "-P", Path(__file__).with_name("nursery.py")],
+                env=environment,
+                cwd=folder,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                process_group=0,
+            )
 
     def url(self, web: str) -> str:
         return f"http://127.0.0.1:{self.ports[web]}"
@@ -59,19 +72,11 @@ class Site:
             if name == "database":
                 self.postgres.ensure_postgres_running()
                 continue
-            with (self.folder / "server.log").open("ab") as log:
-                self._running[name] = subprocess.Popen(
-                    ["/bin/sh", "-c", LIFELINE, name, *self._command(name)],
-                    env=self._environment | {"PGAPPNAME": name},
-                    cwd=self.folder,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
-                    stderr=log,
-                    process_group=0,
-                )
+            print(json.dumps([name, self._command(name)]), file=self._nursery.stdin, flush=True)
+            self._running[name] = psutil.Process(int(self._nursery.stdout.readline()))
 
     def process(self, name: str) -> psutil.Process:
-        return psutil.Process(self.postgres.get_pid() if name == "database" else self._running[name].pid)
+        return psutil.Process(self.postgres.get_pid()) if name == "database" else self._running[name]
 
     def kill(self, *names: str) -> None:
         """kill -9, children and all."""
@@ -84,16 +89,17 @@ class Site:
         for victim in victims:
             with suppress(psutil.NoSuchProcess):
                 victim.kill()
-        for name in self._running.keys() & set(names):
-            self._running.pop(name).communicate()
+        for name in names:
+            self._running.pop(name, None)
         wait_for(lambda: not alive(victims), "the killed processes to go")
 
     def dead(self) -> list[str]:
         """Those that ended without being killed."""
-        return [name for name, process in self._running.items() if process.poll() is not None]
+        return [name for name, process in self._running.items() if not alive([process])]
 
     def stop(self) -> None:
         self.kill(*self._running)
+        self._nursery.communicate()
         if self.postgres:
             self.postgres.cleanup()
 

@@ -20,6 +20,7 @@ if _defect := os.environ.get("FAULTS_DEFECT"):
 
     def _set_up_with_defect(*arguments, **named):
         _set_up(*arguments, **named)
+        django.setup = _set_up
         exec(_defect, {})
 
     django.setup = _set_up_with_defect
