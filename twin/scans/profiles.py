@@ -6,7 +6,8 @@ from msgspec import Struct
 from twin.outcome import Json
 from twin.scans import echoes as fitting
 from twin.scans.echoes import PLACE, Array, Noise
-from twin.scans.shifts import Echo, Tracks
+from twin.scans.shifts import finding
+from twin.scans.tracks import Echo, Tracks
 from twin.scans.verdict import Finding, Unusable
 
 _LEAST_SPECKLE = 0.04  # real echoes are never perfect bells
@@ -74,7 +75,7 @@ class Profiles(Struct, tag="profile"):
         # What the reference's own echoes left unexplained is no newcomer.
         unexplained = np.maximum(fitting.level(reference)[0] - fitting.shapes(known, len(raw)).sum(0), 0)
         fit = fitting.decompose(profile, _noise(floor, self.speckle), known, unexplained)
-        return Tracks(self.echoes, fit, self.step, floor).finding()
+        return finding(Tracks(self.echoes, fit, self.step, floor))
 
     def is_noisy(self) -> bool:
         """Whether the latest scan bears noise, which an honest sensor could not repeat."""
