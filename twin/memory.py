@@ -169,6 +169,7 @@ class TrainState(Part):
     stale: bool = False
     discriminated: bool = False
     lost_because: str | None = None
+    lost_at: float = NEVER
     intact: bool = True
     claimed_axles: int | None = None
     turned: bool = False  # the vehicle that reports is now at the rear

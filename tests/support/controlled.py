@@ -23,8 +23,8 @@ FAULTY_FOR, TIME_TO_END = 400, 1500
 REACH = {"demo": 4000, "junction": 3000, "eidsvoll": 4000}
 # For each train: the block that it starts in, the way that it faces, and its calls, at stations or in blocks.
 FOLLOWING = {
-    "demo": ("BRE-CAS1 up BRE-CAS2:far CAS", "BRE-1 up BRE-CAS2:near BRE-CAS3", "DEP-BRE2 up BRE-CAS2:far"),
-    "junction": ("A_B up B_J:far J_C:far C", "A-1 up J_C:far", "D-2 down B A"),
+    "demo": ("BRE-CAS1 up BRE-CAS2:far CAS", "BRE-1 up BRE-CAS2:near BRE-CAS3", "DEP-BRE2 up BRE"),
+    "junction": ("A_B up B_J:far J_C:far C", "A-1 up J_C:turn B", "D-2 down B A"),
     "eidsvoll": (
         "t1.2a up t1.2b:far t1.3b",
         "t1.1c up t1.2c",

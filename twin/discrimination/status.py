@@ -17,7 +17,7 @@ def gain(railway: Railway, train: TrainState) -> None:
 def lose(railway: Railway, train: TrainState, because: str) -> None:
     if not train.discriminated:
         return
-    train.discriminated, train.lost_because = False, because
+    train.discriminated, train.lost_because, train.lost_at = False, because, railway.now
     railway.send("discrimination_lost", train.id, detail=because)
     railway.record("discrimination", train.id, discriminated=False, because=because)
     for name in (*train.on, *train.left):

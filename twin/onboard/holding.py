@@ -7,6 +7,7 @@ from twin.onboard.journey import Passage, Wait
 from twin.onboard.tables import RETRY, Tables
 
 THROW_AGAIN = 8.0  # seconds; an order to a switch can be lost, and one that has been mended needs another
+PROVED_GONE = 20.0  # seconds, well beyond the time in which the twin would miss the train's axles
 _SWITCH_REFUSALS = ("switch_not_detected", "flank")
 
 
@@ -95,7 +96,9 @@ class Holding:
             return
         table = tables.known[block]
         # Detection must agree that the train has gone, in case its odometer is wrong and it does not yet know.
-        agreed = table.state != "occupied" or len(table.reservations) > 1
+        # If it stays discriminated, its axles are all elsewhere, and what occupies the block is something else.
+        proved = tables.discriminated and table.asked_at - (passage.passed_at or now) >= PROVED_GONE
+        agreed = table.state != "occupied" or len(table.reservations) > 1 or proved
         if passage.passed_at is not None and table.asked_at >= passage.passed_at - 0.001 and agreed:
             tables.release(block, now)
         else:

@@ -8,6 +8,7 @@ from twin.railway import Railway
 from twin.track.checks import SLACK
 from twin.track.interval import Interval, difference, intersection, merge
 from twin.track.walk import walk
+from twin.trains import envelope
 from twin.trains.consist import need_train
 
 
@@ -58,7 +59,12 @@ def _fault(railway: Railway, train: str, spans: Interval, new: Interval) -> str 
         if holders and all(holder.train != train for holder in holders):
             return f"enters block {block}, which is held by {holders[0]}"
     if new:
+        body = railway.trains[train].report.body if train in railway.trains else []
         for name, s2 in of_everything_else(railway, train, railway.graph.blocks_under(new)):
+            found = railway.trains[name] if name else None
+            # The controller is not at fault if that S2 has only just spread, or has spread over its own train.
+            if found and (railway.now < found.lost_at + railway.rules.report_timeout or _overlap(body, s2)):
+                s2 = merge(envelope.s1(railway, found).stretches)
             if _overlap(new, s2):
                 return f"enters the safety interval of {f'train {name}' if name else 'an unidentified occupancy'}"
     return None

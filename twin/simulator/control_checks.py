@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
+from twin import view
+from twin.discrimination.protection import protect
 from twin.onboard.controller import Controller
-from twin.simulator.checkers import State, unprotected
+from twin.railway import Railway
+from twin.simulator.checkers import unprotected
 from twin.simulator.world import World
-from twin.track.interval import Interval
+from twin.track.interval import Interval, to_json
 
 SLACK = 0.01  # metres
 
@@ -40,8 +43,16 @@ def violations(world: World, controllers: Mapping[str, Controller]) -> Iterator[
             yield "overlap", f"the authorities of trains {one} and {other} overlap on track {track}"
 
 
-def uncontained(world: World, state: State) -> Iterator[tuple[str, str]]:
-    for train, (track, start, end) in unprotected(world.graph, state, world.truth()):
+def uncontained(world: World, railway: Railway) -> Iterator[tuple[str, str]]:
+    """Only the part of the state that bears on it is worked out: the whole would take a quarter of a run's time."""
+    truth, found = world.truth(), {name: protect(railway, train) for name, train in railway.trains.items()}
+    near = {piece.block for spans in truth.values() for track, _, _ in spans for piece in world.graph.pieces[track]}
+    state = {
+        "trains": {name: {"s2": to_json(protection.s2)} for name, protection in found.items()},
+        "unidentified": view.unidentified(railway, found.values()),
+        "blocks": {name: {"state": railway.blocks[name].state} for name in near},
+    }
+    for train, (track, start, end) in unprotected(world.graph, state, truth):
         yield "containment", f"train {train} is outside protection on track {track} from {start:.2f} to {end:.2f} m"
 
 

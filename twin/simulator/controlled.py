@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from twin import alarms
 from twin.core import Twin
 from twin.onboard.controller import Controller
 from twin.onboard.journey import Call
@@ -87,12 +88,12 @@ class ControlledRun:
     def step(self) -> None:
         for event in self.journal.step():
             self._apply(event)
-        world, state = self.world, self.twin.state()
-        for found in (*violations(world, self.controllers), *uncontained(world, state)):
+        world, railway = self.world, self.twin.railway
+        for found in (*violations(world, self.controllers), *uncontained(world, railway)):
             self.violations.append(Violation(world.elapsed, *found))
         for who, how in meetings(world):
             self.meetings.setdefault(who, how)
-        for alarm in state["alarms"]:
+        for alarm in alarms.view(railway):
             self.alarms.setdefault((alarm["kind"], alarm["subject"]), world.elapsed)
 
     def divergence(self) -> str | None:

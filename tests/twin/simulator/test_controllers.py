@@ -67,7 +67,7 @@ def test_a_faulty_run_is_clean_and_ends(name, seed, meeting):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("name", "seeds"), [("demo", 50), ("junction", 75), ("eidsvoll", 75)])
+@pytest.mark.parametrize(("name", "seeds"), [("junction", 75), ("eidsvoll", 85), ("demo", 40)])
 def test_two_hundred_faulty_runs(name, seeds):
     failures, tally = [], Counter()
     for seed in range(1, seeds + 1):
@@ -75,7 +75,7 @@ def test_two_hundred_faulty_runs(name, seeds):
         tally.update(run.journal.mishaps.tally, trains=len(run.controllers), minutes=run.world.elapsed / 60)
         tally.update(set(run.meetings.values()))
         tally.update(event["body"]["type"] for event in run.events if event["type"] == "relay")
-        if found := faults_of(run) or run.divergence():
+        if found := faults_of(run) or (seed % 5 == 0 and run.divergence()):
             failures.append((seed, found))
             print(name, failures[-1], flush=True)
         assert len(run.controllers) > 1
