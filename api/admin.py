@@ -7,27 +7,32 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from api import credentials
 from api.models import Gateway
 from api.scopes import KINDS
+from ops.language.sentences import sentence
 from ops.people.by_area import ByArea
 from twin.events import FIELD_TYPES
 
 
-def _ids(label: str) -> forms.CharField:
-    return forms.CharField(label=label, required=False, widget=forms.Textarea({"rows": 2}), help_text="One id a line.")
+def _ids(label: Any) -> forms.CharField:
+    return forms.CharField(
+        label=label, required=False, widget=forms.Textarea({"rows": 2}), help_text=gettext_lazy("One id a line.")
+    )
 
 
 class GatewayForm(forms.ModelForm[Gateway]):
-    train, block = _ids("Trains"), _ids("Blocks")
-    switch, sensor = _ids("Switches"), _ids("Yard sensors")
+    train, block = _ids(gettext_lazy("Trains")), _ids(gettext_lazy("Blocks"))
+    switch, sensor = _ids(gettext_lazy("Switches")), _ids(gettext_lazy("Yard sensors"))
     only = forms.MultipleChoiceField(
-        label="Event types",
+        label=gettext_lazy("Event types"),
         choices=[(name, name) for name in sorted(FIELD_TYPES - {"heartbeat"})],
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="With none ticked, every type that its devices send.",
+        help_text=gettext_lazy("With none ticked, every type that its devices send."),
     )
 
     class Meta:
@@ -45,7 +50,7 @@ class GatewayForm(forms.ModelForm[Gateway]):
             credentials.check_name_is_free(data["area"], data["name"])
             credentials.check_scope(gateway)
         except credentials.CredentialError as error:
-            self.add_error(None, str(error))
+            self.add_error(None, sentence(error))
         return data
 
 
@@ -58,15 +63,20 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
     search_fields = ["name"]
     actions = ["revoke"]
 
-    @admin.display(boolean=True, description="token valid")
+    @admin.display(boolean=True, description=gettext_lazy("Token valid"))
     def valid(self, gateway: Gateway) -> bool:
         return gateway.revoked_at is None
 
-    @admin.action(description="Revoke the tokens of the selected gateways", permissions=["change"])
+    @admin.display(description=pgettext_lazy("admin", "may"))
+    def may(self, gateway: Gateway) -> str:
+        return gateway.may
+
+    @admin.action(description=gettext_lazy("Revoke the tokens of the selected gateways"), permissions=["change"])
     def revoke(self, request: HttpRequest, gateways: QuerySet[Gateway]) -> None:
         for gateway in gateways.filter(revoked_at=None):
             self.log_change(request, gateway, "Revoked the token.")
-        self.message_user(request, f"Tokens revoked: {credentials.revoke(gateways)}. Their open sockets are closing.")
+        count = credentials.revoke(gateways)
+        self.message_user(request, _("Tokens revoked: {count}. Their open sockets are closing.").format(count=count))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Gateway | None = None) -> list[str]:
         return ["area", "name", "may", "created_at", "revoked_at"] if obj else []
@@ -74,11 +84,11 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
     def get_fieldsets(self, request: HttpRequest, obj: Gateway | None = None) -> Any:
         if obj:
             return [(None, {"fields": self.get_readonly_fields(request, obj)})]
-        narrowing = "Name any device, and the token speaks for no other. Name none, and it may speak for all."
+        narrowing = _("Name any device, and the token speaks for no other. Name none, and it may speak for all.")
         return [
             (None, {"fields": ["area", "name", "read_only", "timetable"]}),
-            ("Only these devices", {"fields": list(KINDS), "description": narrowing}),
-            ("Only these events", {"fields": ["only"], "classes": ["collapse"]}),
+            (_("Only these devices"), {"fields": list(KINDS), "description": narrowing}),
+            (_("Only these events"), {"fields": ["only"], "classes": ["collapse"]}),
         ]
 
     def save_model(self, request: HttpRequest, obj: Gateway, form: Any, change: bool) -> None:
@@ -88,5 +98,9 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
 
     def response_add(self, request: HttpRequest, obj: Gateway, post_url_continue: str | None = None) -> HttpResponse:
         # A page of its own: one of the admin's passing messages would put the token in a cookie.
-        context = {**self.admin_site.each_context(request), "title": f"Token for {obj}", "gateway": obj}
+        context = {
+            **self.admin_site.each_context(request),
+            "title": _("Token for {name}").format(name=obj.name),
+            "gateway": obj,
+        }
         return TemplateResponse(request, "api/token.html", context)

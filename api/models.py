@@ -2,15 +2,17 @@ from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from api.scopes import KINDS, Scope
+from ops.language.sentences import sentence
 from ops.people.access import Access
 from ops.track.models import Area
 
 
 def printable(name: str) -> None:
     if not name.isprintable() or name != name.strip():
-        raise ValidationError("A gateway's name must be printable text, with no space at either end.")
+        raise ValidationError(_("A gateway's name must be printable text, with no space at either end."))
 
 
 class Gateway(models.Model):
@@ -55,10 +57,12 @@ class Gateway(models.Model):
     @property
     def may(self) -> str:
         """In words, beyond reading its area."""
-        types = ", ".join(self.types) or ("field events" if self.devices else "any field event")
+        types = ", ".join(self.types) or (_("field events") if self.devices else _("any field event"))
         devices = [
-            f"{KINDS[kind] if len(names) > 1 else kind} {', '.join(names)}" for kind, names in self.devices.items()
+            f"{sentence(KINDS[kind] if len(names) > 1 else kind)} {', '.join(names)}"
+            for kind, names in self.devices.items()
         ]
-        sends = f"send {types}" + (f" for {' and '.join(devices)}" if devices else "")
-        also = ["change the timetable"] if self.timetable else []
-        return "; ".join(also if self.read_only else [sends, *also]) or "only read"
+        sends = _("send {types} for {devices}") if devices else _("send {types}")
+        sends = sends.format(types=types, devices=_(" and ").join(devices))
+        also = [_("change the timetable")] if self.timetable else []
+        return "; ".join(also if self.read_only else [sends, *also]) or _("only read")

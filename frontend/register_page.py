@@ -20,6 +20,7 @@ from ops.language.sentences import sentence
 from ops.people.guard import needs
 from ops.register import chain, search
 from ops.register.models import Entry
+from ops.register.words import plain
 from ops.track.models import Area
 
 ROWS, PRINTED_ROWS = 100, 2000
@@ -94,7 +95,7 @@ def facts_of(entry: Entry) -> list[tuple[str, str]]:
 
 
 def _plain(name: str) -> str:
-    return sentence(name.replace("_", " ").capitalize())
+    return sentence(plain(name))
 
 
 def _in_words(value: object) -> str:

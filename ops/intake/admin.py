@@ -10,10 +10,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, re_path
 from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
 
 from ops.intake import steps
 from ops.intake.forms import UploadForm
 from ops.intake.models import State, Upload
+from ops.language.sentences import sentence
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs, require
@@ -66,8 +68,10 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
                 steps.receive(upload, form.cleaned_data["file"].chunks())
                 return redirect("admin:intake_upload_change", upload.pk)
             except OSError as error:
-                form.add_error("file", f"The server could not keep the file ({error.strerror}).")
-        return self._page(request, "choose", "Import track data", form=form, step=1)
+                form.add_error(
+                    "file", _("The server could not keep the file ({strerror}).").format(strerror=error.strerror)
+                )
+        return self._page(request, "choose", _("Import track data"), form=form, step=1)
 
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
@@ -84,16 +88,21 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
     def _act(self, request: HttpRequest, upload: Upload) -> HttpResponse:
         if "discard" in request.POST:
             steps.discard(upload)
-            messages.info(request, f"{upload.name} was discarded.")
+            messages.info(request, _("{name} was discarded.").format(name=upload.name))
             return redirect("admin:intake_upload_add")
         if (attempt := request.POST.get("confirm", "")).isdecimal() and len(attempt) < 10:
             if upload.is_new:
                 require(request, "track", None)
             if area := steps.store(upload, int(attempt), request.user.get_username()):
-                messages.success(request, f"{upload.name} is in the draft of {area}. Dispatchers do not see it yet.")
+                messages.success(
+                    request,
+                    _("{name} is in the draft of {area}. Dispatchers do not see it yet.").format(
+                        name=upload.name, area=area
+                    ),
+                )
                 return redirect("admin:track_area_publish", area.pk)
             messages.warning(
-                request, "The draft has changed since that preview, so nothing was stored. Review it again."
+                request, _("The draft has changed since that preview, so nothing was stored. Review it again.")
             )
         steps.read_again(upload)
         return redirect("admin:intake_upload_change", upload.pk)
@@ -110,7 +119,7 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
         area = get_object_or_404(Area, pk=pk)
         draft = unchecked_draft(area)
         tables = [(TABLES[name], len(rows)) for name, rows in to_tables(draft).items()] if draft else []
-        return self._page(request, "export", f"Spreadsheets of {area}", area=area, tables=tables)
+        return self._page(request, "export", _("Spreadsheets of {area}").format(area=area), area=area, tables=tables)
 
     def table_view(self, request: HttpRequest, pk: str, table: str, form: str) -> HttpResponse:
         from ops.sheets.writing import export
@@ -146,7 +155,7 @@ def _progress(upload: Upload) -> dict[str, object]:
             else "No worker has taken this file yet. Check that Blockpost’s slow worker is running."
         )
     busy = upload.state in (State.WAITING, State.READING)
-    return {"busy": busy, "done": upload.done, "words": words, "silent": upload.is_silent}
+    return {"busy": busy, "done": upload.done, "words": sentence(words), "silent": upload.is_silent}
 
 
 def _download(content: bytes, name: str, form: str) -> HttpResponse:

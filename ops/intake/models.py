@@ -7,6 +7,7 @@ from pathlib import Path
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 SILENCE = timedelta(seconds=30)  # after this long without a word, the worker is taken to have died
 
@@ -48,7 +49,7 @@ class Upload(models.Model):
         default_permissions = ()  # whoever may change an area may import
 
     def __str__(self) -> str:
-        return f"Import of {self.name}"
+        return _("Import of {name}").format(name=self.name)
 
     @property
     def path(self) -> Path:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy
 
 from ops.journal.models import Record
 from ops.people.by_area import ByArea
@@ -17,7 +18,7 @@ class ReadOnlyAdmin(ByArea, admin.ModelAdmin[Any]):
     ordering = ["-pk"]
     show_full_result_count = False
 
-    @admin.display(description="time (UTC)", ordering="at")
+    @admin.display(description=gettext_lazy("Time (UTC)"), ordering="at")
     def time(self, record: Any) -> str:
         return f"{datetime.fromtimestamp(record.at, UTC):%Y-%m-%d %H:%M:%S}"
 

@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 
 from ops.language.catalogue import install
+from ops.language.labels import make_translatable
 
 
 class LanguageConfig(AppConfig):
@@ -9,3 +10,4 @@ class LanguageConfig(AppConfig):
 
     def ready(self) -> None:
         install()
+        make_translatable()

@@ -9,7 +9,10 @@ from django.contrib.auth.models import Group, User
 from django.db.models import ForeignKey, QuerySet
 from django.http import HttpRequest
 from django.utils.decorators import method_decorator
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from ops.language.sentences import sentence
 from ops.people import guard
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
@@ -18,10 +21,12 @@ from ops.people.roles import MAY, RIGHTS, ROLES
 
 admin.site.unregister([User, Group])  # Django's groups and permissions count for nothing here
 
-_WHAT_ROLES_MAY = "<br>".join(
-    f"<b>{name}</b>: {'; '.join(words for right, words in RIGHTS.items() if right in MAY[role] - {'locate'})}."
-    for role, name in ROLES.items()
-)
+
+def _what_roles_may() -> str:
+    def rights(role: str) -> str:
+        return "; ".join(sentence(words) for right, words in RIGHTS.items() if right in MAY[role] - {"locate"})
+
+    return "<br>".join(f"<b>{sentence(name)}</b>: {rights(role)}." for role, name in ROLES.items())
 
 
 class Granting(ByArea):
@@ -30,10 +35,10 @@ class Granting(ByArea):
     def formfield_for_foreignkey(self, db_field: ForeignKey[Any, Any], request: HttpRequest, **kwargs: Any) -> Any:
         everywhere = access_of(request).may("manage", None)
         if db_field.name == "area":
-            kwargs |= {"required": not everywhere, "empty_label": "All areas" if everywhere else "Choose…"}
+            kwargs |= {"required": not everywhere, "empty_label": _("All areas") if everywhere else _("Choose…")}
         elif not everywhere:  # who else has a login is not this person's business
-            kwargs |= {"widget": forms.TextInput, "to_field_name": "username", "help_text": "Their login name."}
-            kwargs["error_messages"] = {"invalid_choice": "There is no login of that name."}
+            kwargs |= {"widget": forms.TextInput, "to_field_name": "username", "help_text": _("Their login name.")}
+            kwargs["error_messages"] = {"invalid_choice": _("There is no login of that name.")}
         return super().formfield_for_foreignkey(db_field, request, **kwargs)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
@@ -53,8 +58,15 @@ class GrantAdmin(Granting, admin.ModelAdmin[Grant]):
     list_select_related = ["user", "area"]
     search_fields = ["user__username"]
 
+    @admin.display(description=gettext_lazy("Where"))
+    def where(self, grant: Grant) -> str:
+        return grant.where
+
     def get_fieldsets(self, request: HttpRequest, obj: Grant | None = None) -> Any:
-        return [(None, {"fields": ["user", "role", "where" if obj else "area"], "description": _WHAT_ROLES_MAY})]
+        return [(None, {"fields": ["user", "role", "where" if obj else "area"], "description": _what_roles_may()})]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Grant | None = None) -> list[str]:
+        return ["where"]
 
 
 class Grants(Granting, admin.TabularInline[Grant, User]):
@@ -63,7 +75,7 @@ class Grants(Granting, admin.TabularInline[Grant, User]):
     extra = 1
 
     def get_empty_value_display(self) -> Any:
-        return "All areas"
+        return _("All areas")
 
 
 @admin.register(User)
@@ -89,8 +101,11 @@ class PersonAdmin(ByArea, UserAdmin):  # type: ignore[type-arg]
         superuser = ["is_superuser"] if getattr(request.user, "is_superuser", False) else []
         return [(None, {"fields": ["username", "password", "first_name", "last_name", "is_active", *superuser]})]
 
+    @admin.display(description=gettext_lazy("Roles"))
     def roles(self, user: User) -> str:
-        return "everything" if user.is_superuser else ", ".join(grant.words for grant in user.grants.all()) or "none"
+        return (
+            _("everything") if user.is_superuser else ", ".join(grant.words for grant in user.grants.all()) or _("none")
+        )
 
     @method_decorator(guard.needs("manage"))
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:

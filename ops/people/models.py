@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.people.roles import ROLES
 from ops.track.models import Area
@@ -26,21 +27,21 @@ class Grant(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.user} as {self.words}"
+        return _("{person} as {role}").format(person=self.user, role=self.words)
 
     @property
     def where(self) -> str:
-        return self.area.slug if self.area else "the demo’s areas" if self.simulated_only else "all areas"
+        return self.area.slug if self.area else _("the demo’s areas") if self.simulated_only else _("all areas")
 
     @property
     def words(self) -> str:
-        return f"{ROLES.get(self.role, self.role).lower()} in {self.where}"
+        return _("{role} in {where}").format(role=self.get_role_display().lower(), where=self.where)
 
     def clean(self) -> None:
         # Django's own check passes over an empty area.
         others = Grant.objects.filter(user_id=self.user_id, role=self.role, area=None).exclude(pk=self.pk)
         if self.area_id is None and others.exists():
-            raise ValidationError("This person has that role in all areas already.")
+            raise ValidationError(_("This person has that role in all areas already."))
 
 
 class FailedLogin(models.Model):

@@ -3,7 +3,9 @@
 from typing import Any, NoReturn
 
 from django.db import models
+from django.utils.translation import gettext as _
 
+from ops.register import words
 from ops.track.models import Area
 
 START = "0" * 64  # what the first entry follows
@@ -53,7 +55,7 @@ class Entry(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Entry {self.number}"
+        return _("Entry {number}").format(number=self.number)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if self.pk is not None:
@@ -62,6 +64,10 @@ class Entry(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise AppendOnly
+
+    @property
+    def told(self) -> str:
+        return words.told(self.step, self.text)
 
 
 class Seal(models.Model):

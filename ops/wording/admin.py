@@ -7,9 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
 
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
+from ops.language.sentences import sentence
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.track.admin.review import PATIENCE
@@ -37,7 +39,7 @@ class WordingAdmin(ByArea, admin.ModelAdmin[Wording]):
 
     def areas_view(self, request: HttpRequest) -> HttpResponse:
         wordings = [wording_of(area) for area in self.areas(request)]
-        return self._page(request, "areas", title="Warrant and notice templates", wordings=wordings)
+        return self._page(request, "areas", title=_("Warrant and notice templates"), wordings=wordings)
 
     def edit_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         area = get_object_or_404(Area, pk=object_id)
@@ -49,26 +51,29 @@ class WordingAdmin(ByArea, admin.ModelAdmin[Wording]):
             except Overtaken:
                 other = wording_of(area).by
                 form.add_error(
-                    None, f"Nothing was saved: {other} has saved meanwhile. Open the page again to see that."
+                    None,
+                    _("Nothing was saved: {other} has saved meanwhile. Open the page again to see that.").format(
+                        other=other
+                    ),
                 )
         form.add_previews()
-        return self._page(request, "edit", title=f"Templates of {area}", form=form)
+        return self._page(request, "edit", title=_("Templates of {area}").format(area=area), form=form)
 
     def _save(self, request: HttpRequest, area: Area, form: WordingForm) -> None:
         language, version = form.cleaned_data["language"], form.cleaned_data["version"]
         position = save_wording(area, language, form.own_templates(), request.user.get_username(), version)
         self.log_change(request, wording_of(area), "Changed the templates.")
         if position is None:
-            messages.success(request, "Saved. The templates will be in use once the area is published.")
+            messages.success(request, _("Saved. The templates will be in use once the area is published."))
             return
         ring_if_possible(area.pk)
         outcome = outcome_at(area.pk, position, PATIENCE)
         if outcome is None:
-            messages.warning(request, "Saved, and waiting for the twin. The templates are not in use yet.")
+            messages.warning(request, _("Saved, and waiting for the twin. The templates are not in use yet."))
         elif outcome["ok"]:
-            messages.success(request, "Saved and in use. Warrants and notices already sent keep their text.")
+            messages.success(request, _("Saved and in use. Warrants and notices already sent keep their text."))
         else:
-            messages.error(request, f"Saved, but not in use. {outcome['detail']}")
+            messages.error(request, _("Saved, but not in use. {why}").format(why=sentence(outcome["detail"])))
 
     def _page(self, request: HttpRequest, name: str, **context: Any) -> HttpResponse:
         return TemplateResponse(request, f"admin/wording/{name}.html", self.admin_site.each_context(request) | context)

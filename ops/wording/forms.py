@@ -6,7 +6,11 @@ from typing import Any
 import msgspec
 from django import forms
 from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
+from ops.language.labels import CONTEXT
+from ops.language.sentences import sentence
 from ops.wording import guide
 from ops.wording.models import LANGUAGES, Wording
 from twin.events import Template
@@ -15,8 +19,10 @@ from twin.radio_block.wording import BUILT_IN
 from twin.track.network import in_plain_words
 
 MOST_NOTICES = 100  # more would pass Django's limit on the fields of one request
+_LANGUAGES = {code: pgettext_lazy(CONTEXT, name) for code, name in LANGUAGES.items()}
 Known = dict[tuple[str, str, str], Template]
-_BUILT_IN: Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
+_BUILT_IN: _LANGUAGES = {code: pgettext_lazy(CONTEXT, name) for code, name in LANGUAGES.items()}
+Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
 
 
 class Row(forms.Form):
@@ -30,26 +36,30 @@ class Row(forms.Form):
         self.templates = {language: saved[key] for language in LANGUAGES if (key := (kind, name, language)) in saved}
         self.previews: dict[str, str] = {}
         if not name:
-            self.fields["name"] = forms.SlugField(required=False, max_length=60, help_text="Such as low_adhesion.")
-        for language, label in LANGUAGES.items():
+            self.fields["name"] = forms.SlugField(
+                required=False, max_length=60, label=_("Name"), help_text=_("Such as low_adhesion.")
+            )
+        for language, label in _LANGUAGES.items():
             old, box = self.templates.get(language), forms.Textarea({"rows": 2, "lang": language})
             self.fields[language] = forms.CharField(label=label, required=False, initial=old and old.text, widget=box)
             if kind == "notice":
-                title = forms.CharField(label=f"{label} title", required=False, initial=old and old.title)
+                title = forms.CharField(
+                    label=_("{label} title").format(label=label), required=False, initial=old and old.title
+                )
                 self.fields[f"{language}_title"] = title
 
     def clean(self) -> None:
         name, self.templates = self.name or self.cleaned_data.get("name"), {}
         if not name:
             if self.has_changed() and "name" not in self.errors:
-                self.add_error("name", "Give the new notice a name.")
+                self.add_error("name", _("Give the new notice a name."))
             return
         if not self.name and any((self.kind, name, language) in self._saved for language in LANGUAGES):
-            self.add_error("name", f"There is already a notice called {name}.")
+            self.add_error("name", _("There is already a notice called {name}.").format(name=name))
         for language in LANGUAGES:
             self._clean_language(name, language)
         if not (self.name or self.templates or self.errors):
-            self.add_error("name", "Give the new notice a text.")
+            self.add_error("name", _("Give the new notice a text."))
 
     def columns(self) -> Iterator[dict[str, Any]]:
         for language in LANGUAGES:
@@ -71,16 +81,18 @@ class Row(forms.Form):
         try:
             template = msgspec.convert(plain, Template)
         except msgspec.ValidationError as error:
-            self.add_error(language, f"{in_plain_words(error)}.")
+            self.add_error(language, sentence(f"{in_plain_words(error)}."))
             return
         if found := list(problems(template)):
-            self.add_error(language, forms.ValidationError(found))
+            self.add_error(language, forms.ValidationError([sentence(problem) for problem in found]))
         else:
             self.templates[language] = template
 
 
 class WordingForm(forms.Form):
-    language = forms.ChoiceField(label="Language of this area’s warrants and notices", choices=LANGUAGES.items())
+    language = forms.ChoiceField(
+        label=gettext_lazy("Language of this area’s warrants and notices"), choices=_LANGUAGES.items()
+    )
     version = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, data: QueryDict | None, wording: Wording) -> None:
@@ -95,11 +107,20 @@ class WordingForm(forms.Form):
         language = self.cleaned_data.get("language")
         for row in self.rows:
             if row.is_valid() and language and row.templates and language not in row.templates:
-                row.add_error(language, f"This area uses {LANGUAGES[language]}, so the notice needs this text.")
+                row.add_error(
+                    language,
+                    _("This area uses {language}, so the notice needs this text.").format(
+                        language=_LANGUAGES[language]
+                    ),
+                )
         if any(row.errors for row in self.rows):
-            raise forms.ValidationError("Nothing was saved. Correct the templates marked below.")
+            raise forms.ValidationError(_("Nothing was saved. Correct the templates marked below."))
         if sum(row.kind == "notice" and bool(row.templates) for row in self.rows) > MOST_NOTICES:
-            raise forms.ValidationError(f"Nothing was saved. An area can have at most {MOST_NOTICES} notices.")
+            raise forms.ValidationError(
+                _("Nothing was saved. An area can have at most {most_notices} notices.").format(
+                    most_notices=MOST_NOTICES
+                )
+            )
 
     def own_templates(self) -> list[Template]:
         return [template for row in self.rows for template in row.templates.values() if template not in BUILT_IN]

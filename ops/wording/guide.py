@@ -1,22 +1,25 @@
 """What the admin says about each template, and the made-up values of its preview."""
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from twin.events import Template
 from twin.radio_block.templates import WARRANT_BLANKS, blanks, fill
 
 PARTS = {
-    "warrant": "The warrant itself",
-    "signal": "A limit that is a signal or stop board",
-    "track_end": "A limit that is a border or buffer stop",
-    "via": "Caution: which way to go",
-    "change_ends": "Caution: change ends",
-    "replaces": "Caution: replaces an earlier warrant",
-    "unknown_blocks": "Caution: detection is out",
-    "undetected_switches": "Caution: switches not detected",
-    "on_sight_train": "Caution: on sight towards a train",
-    "on_sight_occupancy": "Caution: on sight into an unexplained occupancy",
-    "ask_read_back": "Asking for the read-back",
-    "in_force": "After a correct read-back",
-    "cancel": "Cancelling",
+    "warrant": gettext_lazy("The warrant itself"),
+    "signal": gettext_lazy("A limit that is a signal or stop board"),
+    "track_end": gettext_lazy("A limit that is a border or buffer stop"),
+    "via": gettext_lazy("Caution: which way to go"),
+    "change_ends": gettext_lazy("Caution: change ends"),
+    "replaces": gettext_lazy("Caution: replaces an earlier warrant"),
+    "unknown_blocks": gettext_lazy("Caution: detection is out"),
+    "undetected_switches": gettext_lazy("Caution: switches not detected"),
+    "on_sight_train": gettext_lazy("Caution: on sight towards a train"),
+    "on_sight_occupancy": gettext_lazy("Caution: on sight into an unexplained occupancy"),
+    "ask_read_back": gettext_lazy("Asking for the read-back"),
+    "in_force": gettext_lazy("After a correct read-back"),
+    "cancel": gettext_lazy("Cancelling"),
 }
 _EXAMPLES = {
     "warrant": "W12",
@@ -35,11 +38,13 @@ _EXAMPLES = {
 def help_for(kind: str, name: str) -> str:
     if kind == "warrant":
         required, optional = WARRANT_BLANKS[name]
-        lists = (("Must include", required), ("May include", optional))
-        sentences = [f"{words} {', '.join(f'{{{blank}}}' for blank in names)}." for words, names in lists if names]
-        return " ".join(sentences) or "No blanks."
-    others = "No other blanks." if name == "stop" else "The dispatcher fills in any other blank, such as {speed}."
-    return f"Must include {{train}}. May include {{notice}}, its number. {others}"
+        lists = ((_("Must include {blanks}."), required), (_("May include {blanks}."), optional))
+        sentences = [
+            words.format(blanks=", ".join(f"{{{blank}}}" for blank in names)) for words, names in lists if names
+        ]
+        return " ".join(sentences) or _("No blanks.")
+    others = _("No other blanks.") if name == "stop" else _("The dispatcher fills in any other blank, such as {speed}.")
+    return _("Must include {train}. May include {notice}, its number.") + f" {others}"
 
 
 def preview(template: Template, parts: dict[str, str]) -> str:

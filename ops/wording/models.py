@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models import Area
 
@@ -21,7 +22,7 @@ class Wording(models.Model):
         default_permissions = ["view", "change"]
 
     def __str__(self) -> str:
-        return f"Templates of {self.area}"
+        return _("Templates of {area}").format(area=self.area)
 
     def event(self) -> dict[str, Any]:
         return {"type": "templates.set", "language": self.language, "templates": self.templates, "by": self.by}

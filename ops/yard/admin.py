@@ -4,7 +4,9 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy
 
+from ops.language.sentences import sentence
 from ops.people.by_area import ByArea
 from ops.yard.models import SensorRule
 
@@ -15,6 +17,10 @@ class SensorRuleAdmin(ByArea, admin.ModelAdmin[SensorRule]):
     list_display = ["sensor", "area", "wording", "answer"]
     list_filter = ["area"]
     ordering = ["area", "sensor"]
+
+    @admin.display(description=gettext_lazy("Rule"))
+    def wording(self, rule: SensorRule) -> str:
+        return sentence(rule.wording)
 
     def save_model(self, request: HttpRequest, obj: SensorRule, form: Any, change: bool) -> None:
         obj.answer = ""  # whoever saves a rule expects it to take effect now

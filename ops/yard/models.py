@@ -4,6 +4,7 @@ from datetime import time
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models import Area
 from ops.track.models.validators import above_zero
@@ -116,7 +117,7 @@ class SensorRule(models.Model):
         constraints = [models.UniqueConstraint(fields=["area", "sensor"], name="one_rule_for_a_sensor")]
 
     def __str__(self) -> str:
-        return f"Rule for sensor {self.sensor}"
+        return _("Rule for sensor {sensor}").format(sensor=self.sensor)
 
     @property
     def otherwise(self) -> str:
@@ -136,13 +137,14 @@ class SensorRule(models.Model):
 
     def clean(self) -> None:
         if (self.start is None) != (self.end is None):
-            raise ValidationError("Give both times, or neither.")
+            raise ValidationError(_("Give both times, or neither."))
         if self.start is None and self.visibility is None:
-            raise ValidationError("Give two times, a visibility, or both.")
+            raise ValidationError(_("Give two times, a visibility, or both."))
         if self.start is not None and self.start == self.end:
-            raise ValidationError({"end": "The two times must differ."})
+            raise ValidationError({"end": _("The two times must differ.")})
         if self.area_id and self.sensor:
             known = live_graph(self.area).sensors if self.area.live_revision_id else {}
             if self.sensor not in known:
-                others = ", ".join(sorted(known)) or "none"
-                raise ValidationError({"sensor": f"The published track data has no such sensor. It has: {others}."})
+                others = ", ".join(sorted(known)) or _("none")
+                words = _("The published track data has no such sensor. It has: {others}.")
+                raise ValidationError({"sensor": words.format(others=others)})

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 import polib
 
+from ops.language import labels
 from ops.language.catalogue import catalogues
 
 ROOT = Path(__file__).parents[2]
@@ -65,6 +67,22 @@ def _in_python(source: str) -> Iterator[tuple[str, list[str]]]:
                     yield name, [argument.value for argument in leading]
 
 
+def _in_admin() -> Iterator[tuple[Message, str]]:
+    """The labels of the models that have a page there."""
+    from django.contrib import admin
+    from django.utils import translation
+
+    pages = admin.site._registry.values()
+    models = {page.model for page in pages} | {inline.model for page in pages for inline in page.inlines}
+    with translation.override(None):
+        for model in sorted(filter(labels.is_ours, models), key=str):
+            texts = [getattr(thing, name) for thing, name in labels.labelled(model)]
+            texts += [label for field in model._meta.fields for _, label in field.choices or ()]
+            yield from [
+                (Message(str(text), labels.CONTEXT), model.__module__.replace(".", "/")) for text in texts if text
+            ]
+
+
 def marked() -> dict[Message, str]:
     """Each with a file that uses it."""
     readers = {".js": _in_script, ".html": _in_template, ".py": _in_python}
@@ -77,7 +95,7 @@ def marked() -> dict[Message, str]:
                 )
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-    return found
+    return found | dict(_in_admin())
 
 
 def lacking(language: str) -> dict[Message, str]:
@@ -91,9 +109,10 @@ def lacking(language: str) -> dict[Message, str]:
 
 
 if __name__ == "__main__":
-    from django.conf import settings
+    import django
 
-    settings.configure()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.support.settings"
+    django.setup()
     for (text, context, plural), path in lacking("es").items():
         if path.startswith(tuple(sys.argv[1:]) or ""):
             forms = {"msgid_plural": plural, "msgstr_plural": {0: "", 1: ""}} if plural else {}

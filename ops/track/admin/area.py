@@ -8,6 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
@@ -46,11 +48,11 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
         return [
             (None, {"fields": ["slug", "name", "timezone"]}),
             *(
-                [("Track data", {"fields": ["in_force", "draft", "contents", "files", "diagram_of_draft"]})]
+                [(_("Track data"), {"fields": ["in_force", "draft", "contents", "files", "diagram_of_draft"]})]
                 if obj
                 else []
             ),
-            ("Rules", {"fields": Rules.__struct_fields__}),
+            (_("Rules"), {"fields": Rules.__struct_fields__}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Area | None = None) -> list[str]:
@@ -64,34 +66,40 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
             *(["slug"] if obj and obj.live_revision_id else []),
         ]
 
+    @admin.display(description=gettext_lazy("In force"))
     def in_force(self, area: Area) -> str:
         if area.live_revision is None:
-            return "Never published"
+            return _("Never published")
         url = reverse("admin:track_revision_changelist")
-        return format_html('<a href="{}?area__id__exact={}">Revision {}</a>', url, area.pk, area.live_revision.number)
+        words = _("Revision {number}").format(number=area.live_revision.number)
+        return format_html('<a href="{}?area__id__exact={}">{}</a>', url, area.pk, words)
 
+    @admin.display(description=gettext_lazy("Draft"))
     def draft(self, area: Area) -> str:
         try:
             load_network(draft := rows.read(area))
         except NetworkError:
-            words = "Has errors: see them"
+            words = _("Has errors: see them")
         else:
             same = area.live_revision and not compare(area.live_revision.network, draft)
-            words = "No unpublished changes" if same else "Unpublished changes: review and publish"
+            words = _("No unpublished changes") if same else _("Unpublished changes: review and publish")
         return format_html('<a href="{}">{}</a>', reverse("admin:track_area_publish", args=[area.pk]), words)
 
-    @admin.display(description="export the draft")
+    @admin.display(description=gettext_lazy("Export the draft"))
     def files(self, area: Area) -> str:
         return links_to(reverse("admin:track_area_file", args=[area.pk]))
 
+    @admin.display(description=gettext_lazy("Diagram of the draft"))
     def diagram_of_draft(self, area: Area) -> str:
         return format_html(
-            '<iframe class="track-diagram whole" title="Diagram of the draft" src="{}"></iframe>'
-            '<a href="{}">Adjust the diagram</a>',
+            '<iframe class="track-diagram whole" title="{}" src="{}"></iframe><a href="{}">{}</a>',
+            _("Diagram of the draft"),
             reverse("frontend:draft_diagram", args=[area.pk]),
             reverse("frontend:adjust_diagram", args=[area.pk]),
+            _("Adjust the diagram"),
         )
 
+    @admin.display(description=gettext_lazy("Contents"))
     def contents(self, area: Area) -> str:
         def link(table: Any) -> tuple[object, ...]:
             count, names = table.objects.filter(area=area).count(), table._meta
@@ -108,9 +116,14 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         # Django would list every row of the journal.
-        going = [f"{area}: its track data, revisions, gateways and whole journal" for area in objs]
+        going = [_("{area}: its track data, revisions, gateways and whole journal").format(area=area) for area in objs]
         kept = [area for area in objs if Entry.objects.filter(area=area, simulated=False).exists()]
-        return going, {}, set(), [f"The register of {area}, which is never removed" for area in kept]
+        return (
+            going,
+            {},
+            set(),
+            [_("The register of {area}, which is never removed").format(area=area) for area in kept],
+        )
 
     def get_urls(self) -> list[URLPattern]:
         guard, in_area = self.admin_site.admin_view, needs("track", area_of_row(Area, "slug"))

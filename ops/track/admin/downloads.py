@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
 from ops.track.exporting import FORMATS, chosen
 from ops.track.models import Area
@@ -18,7 +19,7 @@ def download(request: HttpRequest, area: Area, revision: int | None) -> HttpResp
     try:
         network = chosen(area, revision, draft=revision is None)
     except NetworkError:
-        messages.error(request, "The draft can be exported once its errors are put right.")
+        messages.error(request, _("The draft can be exported once its errors are put right."))
         return redirect("admin:track_area_publish", area.pk)
     write, content_type = FORMATS[suffix]
     saved_as = f'attachment; filename="{area.slug}-{revision or "draft"}.{suffix}"'
@@ -26,4 +27,4 @@ def download(request: HttpRequest, area: Area, revision: int | None) -> HttpResp
 
 
 def links_to(url: str) -> str:
-    return format_html('<a href="{0}">Network file</a> · <a href="{0}?format=geojson">GeoJSON</a>', url)
+    return format_html('<a href="{0}">{1}</a> · <a href="{0}?format=geojson">GeoJSON</a>', url, _("Network file"))

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
 from ops.people.by_area import ByArea
 from ops.track import rows
@@ -53,13 +54,18 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
     class Media:
         css = {"all": ["track/admin.css"]}
 
+    @property
+    def _noun(self) -> str:
+        """In English, as the history stores it."""
+        return self.opts.verbose_name_raw
+
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
     ) -> HttpResponse:
         if object_id is None:
             area = _chosen_area(request, self.areas(request))
             if area is None and self.has_add_permission(request):
-                title = f"Add a {self.opts.verbose_name} to which area?"
+                title = _("Add a {verbose_name} to which area?").format(verbose_name=self.opts.verbose_name)
                 context = {**self.admin_site.each_context(request), "title": title, "areas": self.areas(request)}
                 return TemplateResponse(request, "admin/track/choose_area.html", context)
         else:
@@ -68,7 +74,7 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         request.draft_area = area  # type: ignore[attr-defined]
         if request.method != "POST" or area is None:
             return super().changeform_view(request, object_id, *args, **kwargs)
-        what = f"Changed {self.opts.verbose_name} {element}" if object_id else f"Added a {self.opts.verbose_name}"
+        what = f"Changed {self._noun} {element}" if object_id else f"Added a {self._noun}"
         with noting(area, request.user.get_username(), what):
             return super().changeform_view(request, object_id, *args, **kwargs)
 
@@ -94,13 +100,13 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         remind_to_publish(request, obj.area)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        with noting(obj.area, request.user.get_username(), f"Deleted {self.opts.verbose_name} {obj}"):
+        with noting(obj.area, request.user.get_username(), f"Deleted {self._noun} {obj}"):
             super().delete_model(request, obj)
         remind_to_publish(request, obj.area)
 
     def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
         for area in Area.objects.filter(pk__in=queryset.values("area")):
-            with noting(area, request.user.get_username(), f"Deleted {self.opts.verbose_name_plural}"):
+            with noting(area, request.user.get_username(), f"Deleted {KEYS[self.model].replace('_', ' ')}"):
                 super().delete_queryset(request, queryset.filter(area=area))
             remind_to_publish(request, area)
 
@@ -111,8 +117,8 @@ def history_of(area: Area, **filters: str) -> HttpResponse:
 
 def remind_to_publish(request: HttpRequest, area: Area) -> None:
     link = reverse("admin:track_area_publish", args=[area.pk])
-    text = 'This is the draft. Dispatchers see no change until you <a href="{}">review and publish {}</a>.'
-    messages.warning(request, format_html(text, link, area))
+    text = _('This is the draft. Dispatchers see no change until you <a href="{link}">review and publish {area}</a>.')
+    messages.warning(request, format_html(text, link=link, area=area))
 
 
 def _chosen_area(request: HttpRequest, own: QuerySet[Area]) -> Area | None:

@@ -6,6 +6,8 @@ from django.contrib import admin
 from django.db.models import JSONField, QuerySet
 from django.forms import Textarea
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from ops.track import models
 from ops.track.admin.draft import DraftAdmin, DraftInline
@@ -70,9 +72,10 @@ class SwitchAdmin(DraftAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("paths__track", "paths__other_track")
 
+    @admin.display(description=gettext_lazy("Positions"))
     def positions(self, switch: models.Switch) -> str:
         return "; ".join(
-            f"{p.position}: " + (f"{p.track}:{p.end} – {p.other_track}:{p.other_end}" if p.track else "nowhere")
+            f"{p.position}: " + (f"{p.track}:{p.end} – {p.other_track}:{p.other_end}" if p.track else _("nowhere"))
             for p in switch.paths.all()
         )
 
@@ -87,6 +90,7 @@ class BlockAdmin(DraftAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("spans__track")
 
+    @admin.display(description=gettext_lazy("Covers"))
     def covers(self, block: models.Block) -> str:
         return "; ".join(map(str, block.spans.all()))
 
@@ -114,7 +118,7 @@ class StationAdmin(DraftAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("platforms")
 
-    @admin.display(description="platforms")
+    @admin.display(description=gettext_lazy("Platforms"))
     def platform_ids(self, station: models.Station) -> str:
         return ", ".join(platform.code for platform in station.platforms.all())
 

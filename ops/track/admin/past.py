@@ -12,8 +12,11 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
 from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from ops.journal.publishing import standing
+from ops.language.sentences import sentence
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
@@ -45,9 +48,9 @@ class Past(ByArea, admin.ModelAdmin[Any]):
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": str(self.opts.verbose_name_plural).capitalize()})
 
-    @admin.display(description="difference")
+    @admin.display(description=gettext_lazy("Difference"))
     def in_short(self, row: Change | Revision) -> str:
-        return linebreaksbr(Truncator(row.summary).chars(160), autoescape=True)
+        return linebreaksbr(Truncator(sentence(row.summary)).chars(160), autoescape=True)
 
 
 def _table(area: Area, changes: list[Row], count: int) -> str:
@@ -64,19 +67,23 @@ class RevisionAdmin(Past):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).select_related("area").defer("network", "area__diagram")
 
+    @admin.display(description=gettext_lazy("Status"))
     def status(self, revision: Revision) -> str:
-        return standing(revision)
+        return sentence(standing(revision))
 
-    @admin.display(description="export")
+    @admin.display(description=gettext_lazy("Export"))
     def files(self, revision: Revision) -> str:
         return links_to(reverse("admin:track_revision_file", args=[revision.pk]))
 
+    @admin.display(description=gettext_lazy("Difference"))
     def difference(self, revision: Revision) -> str:
         base = revision.area.revisions.filter(number=revision.based_on or revision.number - 1).first()
         if base is None:
             return self.in_short(revision)
         changes = compare(base.network, revision.network)
-        return format_html("From revision {}{}", base.number, _table(revision.area, changes, len(changes)))
+        return format_html(
+            "{}{}", _("From revision {number}").format(number=base.number), _table(revision.area, changes, len(changes))
+        )
 
     def get_urls(self) -> list[URLPattern]:
         guard, in_area = self.admin_site.admin_view, needs("track", area_of_row(Revision))
@@ -98,10 +105,14 @@ class RevisionAdmin(Past):
         if request.method == "POST":
             what = "Discarded the draft" if discarding else f"Went back to revision {revision.number}"
             save_draft(load_network(revision.network), area.slug, request.user.get_username(), what)
-            messages.success(request, f"The draft is now a copy of revision {revision.number}.")
+            messages.success(request, _("The draft is now a copy of revision {number}.").format(number=revision.number))
             return redirect("admin:track_area_publish", area.pk)
         changes = compare(rows.read(area), revision.network)
-        title = f"Discard the draft of {area}" if discarding else f"Go back to revision {revision.number} of {area}"
+        title = (
+            _("Discard the draft of {area}").format(area=area)
+            if discarding
+            else _("Go back to revision {number} of {area}").format(number=revision.number, area=area)
+        )
         context = {"title": title, "area": area, "revision": revision, "table": _table(area, changes, len(changes))}
         context |= {"discarding": discarding, **self.admin_site.each_context(request)}
         return TemplateResponse(request, "admin/track/restore.html", context)
@@ -110,7 +121,8 @@ class RevisionAdmin(Past):
 class OneElement(admin.SimpleListFilter):
     """Set by an element's History button."""
 
-    title = parameter_name = "element"
+    title = gettext_lazy("element")
+    parameter_name = "element"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         wanted = request.GET.get("element")
@@ -122,20 +134,26 @@ class OneElement(admin.SimpleListFilter):
 
 @admin.register(Change)
 class ChangeAdmin(Past):
-    list_display = ["at", "by", "what", "values", "area"]
-    list_display_links = ["what"]
+    list_display = ["at", "by", "done", "values", "area"]
+    list_display_links = ["done"]
     list_filter = ["area", OneElement, "by"]
     search_fields = ["what", "by", "elements"]
     fields = ["area", "at", "by", "difference"]
 
-    @admin.display(description="difference")
+    @admin.display(description=gettext_lazy("What"), ordering="what")
+    def done(self, change: Change) -> str:
+        return str(change)
+
+    @admin.display(description=gettext_lazy("Difference"))
     def values(self, change: Change) -> str:
         if change.count > 1 or (row := Row(*change.rows[0])).verb != "changed":
             return self.in_short(change)
+        empty = _("(empty)")
         lines = (
-            f"{name}: {was or '(empty)'} → {now or '(empty)'}".replace("\n", "; ") for name, was, now in row.fields
+            f"{sentence(name)}: {was or empty} → {now or empty}".replace("\n", "; ") for name, was, now in row.fields
         )
         return linebreaksbr("\n".join(lines), autoescape=True)
 
+    @admin.display(description=gettext_lazy("Difference"))
     def difference(self, change: Change) -> str:
         return _table(change.area, [Row(*row) for row in change.rows], change.count)

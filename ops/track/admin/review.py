@@ -9,8 +9,10 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
+from django.utils.translation import gettext as _
 
 from ops.journal.publishing import publish, verdict
+from ops.language.sentences import sentence
 from ops.track import rows
 from ops.track.admin.links import Pages
 from ops.track.changes import Plain, compare, summary
@@ -28,7 +30,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         return _publish(request, area)
     pages = Pages(area)
     context: dict[str, Any] = {
-        "title": f"Review and publish {area}",
+        "title": _("Review and publish {area}").format(area=area),
         "area": area,
         "errors": pages.findings(checked.errors),
         "warnings": pages.findings(checked.warnings),
@@ -47,15 +49,21 @@ def _fingerprint(draft: Plain) -> str:
 def _publish(request: HttpRequest, area: Area) -> HttpResponse:
     with transaction.atomic():
         if request.POST.get("seen") != _fingerprint(rows.read(area)):
-            messages.error(request, "Not published: the draft has changed since you looked. Look again.")
+            messages.error(request, _("Not published: the draft has changed since you looked. Look again."))
             return redirect("admin:track_area_publish", area.pk)
         revision: Revision = publish(area, request.user.get_username())
     outcome = verdict(revision, wait=PATIENCE)
     if outcome is None:
-        messages.warning(request, f"{revision} is waiting for the twin. It is not in force yet.")
+        messages.warning(
+            request, _("{revision} is waiting for the twin. It is not in force yet.").format(revision=revision)
+        )
     elif outcome["ok"]:
-        messages.success(request, f"{revision} is in force.")
+        messages.success(request, _("{revision} is in force.").format(revision=revision))
     else:
-        messages.error(request, f"{revision} is refused. {outcome['detail']} The draft is kept: publish it later.")
+        why = sentence(outcome["detail"])
+        messages.error(
+            request,
+            _("{revision} is refused. {why} The draft is kept: publish it later.").format(revision=revision, why=why),
+        )
         return redirect("admin:track_area_publish", area.pk)
     return redirect("admin:track_revision_change", revision.pk)

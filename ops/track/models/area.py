@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models.validators import above_zero, known_timezone, not_negative
 from twin.track.network import Rules
@@ -112,7 +113,7 @@ class Revision(models.Model):
         constraints = [models.UniqueConstraint(fields=["area", "number"], name="revision_number_once")]
 
     def __str__(self) -> str:
-        return f"Revision {self.number} of {self.area}"
+        return _("Revision {number} of {area}").format(number=self.number, area=self.area)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:

@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from ops.language.sentences import sentence
 from ops.track.models.area import Area
 
 
@@ -23,4 +24,4 @@ class Change(models.Model):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return self.what
+        return sentence(self.what)

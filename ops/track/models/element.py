@@ -2,6 +2,7 @@
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models.area import Area
 
@@ -21,14 +22,15 @@ class Part(models.Model):
         areas = {name: row if isinstance(row, Area) else getattr(row, "area", None) for name, row in rows.items()}
         home = next(iter(areas.values()), None)
         problems = {
-            name: f"{rows[name]} is in the area {area}, not in {home}."
+            name: _("{row} is in the area {area}, not in {home}.").format(row=rows[name], area=area, home=home)
             for name, area in areas.items()
             if home and area != home
         }
         if (track := rows.get("track")) and track.length is not None:
             for name in self.offsets:
                 if (getattr(self, name) or 0) > track.length:
-                    problems[name] = f"This is beyond the end of track {track}, which is {track.length:.10g} m long."
+                    words = _("This is beyond the end of track {track}, which is {length} m long.")
+                    problems[name] = words.format(track=track, length=f"{track.length:.10g}")
         if problems:
             raise ValidationError(problems)
 

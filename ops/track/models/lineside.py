@@ -4,6 +4,7 @@ import msgspec
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models.element import Element, Part
 from ops.track.models.topology import Track
@@ -46,7 +47,7 @@ class Stretch(Part):
     def clean(self) -> None:
         super().clean()
         if None not in (self.start, self.end) and self.end < self.start:
-            raise ValidationError({"end": "“To” cannot be less than “from”."})
+            raise ValidationError({"end": _("“To” cannot be less than “from”.")})
 
 
 class Block(Element):
@@ -109,7 +110,7 @@ class YardSensor(Point):
         try:
             msgspec.convert(self.region, Region | None)
         except msgspec.ValidationError:
-            hint = "Give four whole numbers, such as [40, 60, 240, 120], with a width and height of at least 16."
+            hint = _("Give four whole numbers, such as [40, 60, 240, 120], with a width and height of at least 16.")
             raise ValidationError({"region": hint}) from None
 
 
@@ -125,7 +126,7 @@ class Station(Element):
     def clean(self) -> None:
         super().clean()
         if (self.track is None) != (self.offset is None):
-            raise ValidationError("Give both the track and the offset, or neither.")
+            raise ValidationError(_("Give both the track and the offset, or neither."))
 
 
 class Platform(Stretch):

@@ -2,6 +2,7 @@
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from ops.track.models.area import Area
 from ops.track.models.element import Element, Part
@@ -28,7 +29,7 @@ class Track(Element):
     def clean(self) -> None:
         self.geometry = self.geometry or []
         if (self.km_start is None) != (self.km_end is None):
-            raise ValidationError("Give the kilometre at both ends of the track, or at neither.")
+            raise ValidationError(_("Give the kilometre at both ends of the track, or at neither."))
 
 
 class KilometreBreak(Part):
@@ -118,7 +119,7 @@ class SwitchPath(Part):
         super().clean()
         given = [self.track, self.end, self.other_track, self.other_end]
         if any(given) and not all(given):
-            raise ValidationError("Give both tracks and both ends, or none of them if this position leads nowhere.")
+            raise ValidationError(_("Give both tracks and both ends, or none of them if this position leads nowhere."))
 
 
 class Flank(Part):

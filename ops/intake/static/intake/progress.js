@@ -19,7 +19,7 @@ async function follow() {
     panel.querySelector("[name=again]").hidden = !silent;
     say(words, silent);
   } catch {
-    say("The server is not answering. This page keeps trying.", true);
+    say(panel.dataset.unanswered, true);
   }
   setTimeout(follow, 500);
 }
