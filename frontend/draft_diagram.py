@@ -1,6 +1,5 @@
 """Track that is not in force yet, drawn: inside the admin's pages, and on the page where its layout is adjusted."""
 
-from functools import lru_cache
 from typing import Any
 
 import msgspec
@@ -10,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
-from frontend.layout import lay_out
+from frontend.automatic_layout import automatic
 from frontend.layout.shifts import from_origin, shifted
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
@@ -55,8 +54,8 @@ def adjust(request: HttpRequest, pk: int) -> HttpResponse:
         return JsonResponse({})
     drawing = None
     if network := _drawable(area, check(rows.read(area))):
-        automatic = _automatic(msgspec.json.encode(network))
-        drawing = {"automatic": automatic["tracks"], "layout": shifted(automatic, shifts_of(area))}
+        layout = automatic(network)
+        drawing = {"automatic": layout["tracks"], "layout": shifted(layout, shifts_of(area))}
     return render(request, "frontend/adjust_diagram.html", {"area": area, "drawing": drawing})
 
 
@@ -66,7 +65,7 @@ def _framed(request: HttpRequest, network: Network | None, checked: Checked, shi
         graph = Graph(network)
         found = [*(("error", f) for f in checked.errors), *(("warning", f) for f in checked.warnings)]
         drawing = {
-            "layout": from_origin(shifted(_automatic(msgspec.json.encode(network)), shifts)),
+            "layout": from_origin(shifted(automatic(network), shifts)),
             "chosen": _spans(checked.network or network, graph, request.GET.get("table"), request.GET.get("id", "")),
             "findings": [
                 {"severity": severity, "text": str(finding), "track": finding.place[0], "offset": finding.place[1]}
@@ -88,11 +87,6 @@ def _drawable(area: Area, checked: Checked) -> Network | None:
             return network
         network = checks.without(network, wrong)
     return live_network(area)
-
-
-@lru_cache(maxsize=8)
-def _automatic(network: bytes) -> Json:
-    return lay_out(Graph(msgspec.json.decode(network, type=Network)))
 
 
 def _spans(network: Network, graph: Graph, table: str | None, name: str) -> list[Json]:

@@ -14,14 +14,13 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from frontend.automatic_layout import automatic
 from frontend.ground_map import has_course
-from frontend.layout import lay_out
 from frontend.layout.shifts import from_origin, shifted
 from ops.people.access import access_of
 from ops.people.guard import needs, public
 from ops.track.models import Area, Revision
 from twin.track.file import load_network
-from twin.track.graph import Graph
 from twin.track.network import Shifts
 
 
@@ -68,7 +67,7 @@ def _layout(revision_id: int, created: datetime, shifts: bytes) -> bytes:
     network = load_network(revision.network)
     return msgspec.json.encode(
         {
-            **from_origin(shifted(lay_out(Graph(network)), msgspec.json.decode(shifts, type=Shifts))),
+            **from_origin(shifted(automatic(network), msgspec.json.decode(shifts, type=Shifts))),
             "revision": revision.number,
             "mapped": any(map(has_course, network.tracks)),
             "vehicles": [vehicle.id for vehicle in network.vehicles],
