@@ -69,7 +69,7 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
                 return redirect("admin:intake_upload_change", upload.pk)
             except OSError as error:
                 form.add_error(
-                    "file", _("The server could not keep the file ({strerror}).").format(strerror=error.strerror)
+                    "file", _("The server could not keep the file ({reason}).").format(reason=error.strerror)
                 )
         return self._page(request, "choose", _("Import track data"), form=form, step=1)
 

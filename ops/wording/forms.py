@@ -21,8 +21,7 @@ from twin.track.network import in_plain_words
 MOST_NOTICES = 100  # more would pass Django's limit on the fields of one request
 _LANGUAGES = {code: pgettext_lazy(CONTEXT, name) for code, name in LANGUAGES.items()}
 Known = dict[tuple[str, str, str], Template]
-_BUILT_IN: _LANGUAGES = {code: pgettext_lazy(CONTEXT, name) for code, name in LANGUAGES.items()}
-Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
+_BUILT_IN: Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
 
 
 class Row(forms.Form):
@@ -107,20 +106,13 @@ class WordingForm(forms.Form):
         language = self.cleaned_data.get("language")
         for row in self.rows:
             if row.is_valid() and language and row.templates and language not in row.templates:
-                row.add_error(
-                    language,
-                    _("This area uses {language}, so the notice needs this text.").format(
-                        language=_LANGUAGES[language]
-                    ),
-                )
+                words = _("This area uses {language}, so the notice needs this text.")
+                row.add_error(language, words.format(language=_LANGUAGES[language]))
         if any(row.errors for row in self.rows):
             raise forms.ValidationError(_("Nothing was saved. Correct the templates marked below."))
         if sum(row.kind == "notice" and bool(row.templates) for row in self.rows) > MOST_NOTICES:
-            raise forms.ValidationError(
-                _("Nothing was saved. An area can have at most {most_notices} notices.").format(
-                    most_notices=MOST_NOTICES
-                )
-            )
+            words = _("Nothing was saved. An area can have at most {most} notices.")
+            raise forms.ValidationError(words.format(most=MOST_NOTICES))
 
     def own_templates(self) -> list[Template]:
         return [template for row in self.rows for template in row.templates.values() if template not in BUILT_IN]

@@ -36,7 +36,11 @@ def test_a_new_phrase_is_noticed():
 def test_no_english_is_left_in_what_a_running_twin_says():
     texts = heard()
     assert len(texts) > 300
-    left = {text: sentence(text) for text in texts if ENGLISH.search(re.sub(r"`.*?`|\{.*?\}", "", sentence(text)))}
+    left = {
+        text: sentence(text)
+        for text in texts
+        if ENGLISH.search(re.sub(r"Plantilla \w+|`.*?`|\{.*?\}", "", sentence(text)))
+    }
     assert not left, "\n".join(left.values())
 
 

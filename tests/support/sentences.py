@@ -4,6 +4,7 @@ import ast
 import random
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -105,6 +106,7 @@ def unmatched(phrases: dict[str, str], language: str) -> dict[str, str]:
     return {phrase: path for phrase, path in phrases.items() if not re.search(shape(phrase), known)}
 
 
+@cache
 def heard() -> list[str]:
     """All that a twin says to the scenarios and to careless people, and would say if asked about each train."""
     texts = [text for kind, about in KINDS.items() for text in (plain(kind), about.advice)]

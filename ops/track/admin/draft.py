@@ -65,7 +65,7 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         if object_id is None:
             area = _chosen_area(request, self.areas(request))
             if area is None and self.has_add_permission(request):
-                title = _("Add a {verbose_name} to which area?").format(verbose_name=self.opts.verbose_name)
+                title = _("Add a {noun} to which area?").format(noun=self.opts.verbose_name)
                 context = {**self.admin_site.each_context(request), "title": title, "areas": self.areas(request)}
                 return TemplateResponse(request, "admin/track/choose_area.html", context)
         else:

@@ -101,7 +101,7 @@ def test_every_field_has_help_and_every_measure_a_unit():
             parent = field.is_relation and field.remote_field.on_delete is CASCADE and field.name != "area"
             if field.editable and not field.primary_key and not parent:
                 assert field.help_text, field
-                assert not isinstance(field, FloatField) or re.search(r"\(.+\)|^km ", field.verbose_name), field
+                assert not isinstance(field, FloatField) or re.search(r"\(.+\)|^km ", str(field.verbose_name)), field
 
 
 def test_history_tells_who_changed_what_and_an_import_is_one_entry(engineer, area):
