@@ -47,7 +47,10 @@ def move_horizon(area_id: int, before: float) -> None:
     if keyframes.nearest(area_id, limit) <= horizon(area_id):
         return
     replica = keyframes.restore(area_id, limit)
-    moved = Horizon(area_id, replica.position, replica.twin.now, replica.revision.pk, replica.twin.snapshot())
+    twin = replica.twin
+    moved = Horizon(
+        area_id=area_id, position=replica.position, at=twin.now, revision=replica.revision, snapshot=twin.snapshot()
+    )
     with transaction.atomic():
         # Two runs take turns at a row that always exists, and that neither the intake nor the writer locks.
         Publication.objects.select_for_update(of=["self"]).get(revision__area_id=area_id, position=1)
