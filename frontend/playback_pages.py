@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 from frontend.register_page import facts_of
 from ops.people.guard import needs
 from ops.playback import timeline
-from ops.playback.moments import Unplayable, local, read_stretch, read_time
+from ops.playback.moments import Unplayable, local, no_longer_kept, read_stretch, read_time
 from ops.register import chain
 from ops.track.models import Area
 
@@ -54,6 +54,7 @@ def _report(request: HttpRequest, area: Area) -> dict[str, Any]:
     rows = found[:MOST_ROWS]
     return {
         "stretch": stretch,
+        "gone": no_longer_kept(read_time(request.GET["from"], area), area),
         "period": [local(at, area) for at in stretch],
         "moments": [(at, local(at, area)) for at in sorted({*stretch, *chosen})],
         "rows": [(row, local(row.at, area), facts_of(row.entry) if row.entry else []) for row in rows],

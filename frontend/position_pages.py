@@ -1,10 +1,12 @@
 """A train's history, and the statistics of agreement with the CTC."""
 
+import math
 from datetime import date, datetime, timedelta
 from typing import Any
 from urllib.parse import urlencode
 from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -44,6 +46,8 @@ def history(request: HttpRequest, slug: str) -> HttpResponse:
     train = request.GET.get("train") or next(iter(trains), "")
     form = Times(request.GET)
     context: dict[str, Any] = {"area": area, "trains": trains, "train": train, "form": form}
+    if math.isfinite(settings.KEEP_POSITIONS_DAYS):
+        context["kept_days"] = int(settings.KEEP_POSITIONS_DAYS)
     with timezone.override(area.timezone):
         if form.is_valid() and train in trains:
             start, end = form.seconds()

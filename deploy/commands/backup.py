@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
             from deploy.backups import back_up
 
             back_up(target)
-        print(f"Backed up to {target} ({target.stat().st_size / 1e6:,.1f} MB).")
+        print(f"Backed up to {target} ({target.stat().st_size / 1e6:,.2f} MB).")
         if options.keep:
             for old in sorted(set(target.parent.glob(DATED_PATTERN)) - {target}, reverse=True)[options.keep - 1 :]:
                 old.unlink()

@@ -9,7 +9,7 @@ FROM python:3.11-slim-bookworm
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends postgresql-client-15 libexpat1 \
     && rm -rf /var/lib/apt/lists/*
-RUN useradd --system --uid 10001 --home-dir /data blockpost \
+RUN useradd --system --user-group --uid 10001 --home-dir /data blockpost \
     && install --directory --owner blockpost --mode 700 /data /backups
 COPY --from=build /opt/blockpost /opt/blockpost
 ENV PATH=/opt/blockpost/bin:$PATH BLOCKPOST_DATA=/data

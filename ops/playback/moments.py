@@ -83,8 +83,8 @@ def no_longer_kept(at: float, area: Area) -> str:
     begins = Horizon.objects.filter(pk=area.pk, at__gt=at).values_list("at", flat=True).first()
     if begins is None:
         return ""
-    when = f"{local(begins, area):%Y-%m-%d %H:%M:%S} ({area.timezone})"
-    return f"History now begins at {when}. What is older is no longer kept, except in the register."
+    when = f"{local(begins, area):%Y-%m-%d %H:%M:%S}"
+    return f"History now begins at {when} ({area.timezone}). What is older is no longer kept, except in the register."
 
 
 def local(at: float, area: Area) -> datetime:

@@ -1,5 +1,6 @@
 """Dropping what is past its time, a few rows to a transaction. It may be stopped at any point and run again."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -28,8 +29,9 @@ LASTING_RECORDS = ("register", "service", FAULT)
 
 def prune(area: Area, now: float) -> Iterator[Counter[str]]:
     """Yields after each transaction how many rows of what it dropped."""
-    move_horizon(area.pk, now - settings.KEEP_JOURNAL_DAYS * DAY)
-    for name, rows in [*_behind_horizon(area.pk), *_positions_before(area, now - settings.KEEP_POSITIONS_DAYS * DAY)]:
+    move_horizon(area.pk, running_days_ago(area.pk, now, settings.KEEP_JOURNAL_DAYS))
+    positions = _positions_before(area, running_days_ago(area.pk, now, settings.KEEP_POSITIONS_DAYS))
+    for name, rows in [*_behind_horizon(area.pk), *positions]:
         while due := list(rows.values_list("pk", flat=True)[:AT_A_TIME]):
             began = time.monotonic()
             count, _ = rows.model.objects.filter(pk__in=due).delete()
@@ -38,12 +40,20 @@ def prune(area: Area, now: float) -> Iterator[Counter[str]]:
             yield Counter({name: count})
 
 
+def running_days_ago(area_id: int, now: float, days: float) -> float:
+    """A gap in the journal counts for a day at most. It may be a clock that jumped, or an old backup restored."""
+    stamps = Batch.objects.filter(area_id=area_id).order_by("-received").values_list("received", flat=True)
+    while 0 < days < math.inf and (stamp := stamps.filter(received__lte=now).first()) is not None:
+        now, days = stamp - min(days, 1) * DAY, days - min(days, 1)
+    return max(0, now - days * DAY)
+
+
 def move_horizon(area_id: int, before: float) -> None:
     """To the last readable keyframe by then, but past no snapshot: a restart may have to fall back on any of them."""
     oldest = Snapshot.objects.filter(area_id=area_id).aggregate(position=Min("position"))["position"]
-    if oldest is None or before < 0:
-        return
-    limit = min(oldest, position_at(area_id, before))
+    younger = Batch.objects.filter(area_id=area_id, received__gt=before).order_by("received", "first")
+    # Asked from both sides, which disagree where the clock was once set back.
+    limit = min(oldest or 0, position_at(area_id, before), (younger.values_list("first", flat=True).first() or 1) - 1)
     if keyframes.nearest(area_id, limit) <= horizon(area_id):
         return
     replica = keyframes.restore(area_id, limit)
@@ -72,8 +82,6 @@ def _behind_horizon(area_id: int) -> Iterator[tuple[str, QuerySet[Any]]]:
 
 
 def _positions_before(area: Area, before: float) -> Iterator[tuple[str, QuerySet[Any]]]:
-    if before < 0:
-        return
     # Train by train, as the index runs. By our clock too: a train's own may be years behind.
     for train in trains_with_history(area):
         yield "positions", Position.objects.filter(area=area, train=train, at__lt=before, received__lt=before)

@@ -1,7 +1,7 @@
 """Blockpost as somebody gets it who does not work in this checkout."""
 
+import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +11,7 @@ from zipfile import ZipFile
 import pytest
 
 from tests.support import stack as stacks
-from tests.support.browser import log_in
+from tests.support.desk import Desk
 from tests.support.stack import ROOT, Stack
 
 PACKAGES = ("twin", "ops", "api", "frontend", "deploy")
@@ -36,49 +36,53 @@ def source(tmp_path):
     return copy
 
 
-def test_the_wheel_holds_every_file_of_the_packages(source, tmp_path):
+def build_wheel(source):
+    run(sys.executable, "-c", "from setuptools import build_meta; build_meta.build_wheel('..')", cwd=source)
+    return next(source.parent.glob("*.whl"))
+
+
+def test_the_wheel_holds_every_file_of_the_packages(source):
     files = {
         str(path.relative_to(source)) for name in PACKAGES for path in (source / name).rglob("*") if path.is_file()
     }
-    run(sys.executable, "-c", "from setuptools import build_meta; build_meta.build_wheel('..')", cwd=source)
-    with ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+    with ZipFile(build_wheel(source)) as wheel:
         packed = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert packed == {name for name in files if not name.startswith(NOT_FOR_THE_WHEEL)}
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_installed_elsewhere_the_demo_runs_with_its_files_and_translations(
-    way, source, tmp_path, open_page, monkeypatch
-):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    pip = [tmp_path / "venv/bin/pip", "--quiet"]
-    if way == "wheel":
-        run(*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
-        package = next(tmp_path.glob("*.whl"))
-    else:
-        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
-        for command in (["init"], ["add", "."], ["commit", "-m", "All"]):
-            run(*git, *command)
-        package = f"git+{source.as_uri()}"
-    run(*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.txt", package)
-    shutil.rmtree(source)
-
-    monkeypatch.setattr(stacks, "MANAGE", [str(tmp_path / "venv/bin/blockpost")])
-    stack = Stack(tmp_path)
+def demo_works(folder):
+    folder.mkdir()
+    stack = Stack(folder)
     stack.environment.pop("PYTHONPATH", None)
     stack.from_nothing = True
     try:
-        page = open_page(stack.start("demo"))
-        log_in(page, *stack.demo_login())
-        page.goto("/areas/demo/")
-        page.locator("#trains").get_by_text("901").first.wait_for()
-        for path in ("/plotly.min.js", "/static/admin/css/base.css", "/admin/"):
-            assert page.request.get(path).ok
-        assert re.search(r'"Playback": ?"(?!Playback)', page.request.get("/language/es.js").text())
-        page.close()
+        desk = Desk(stack.start("demo"), "demo", stack.demo_login())
+        assert "901" in json.loads(desk.read(f"{stack.url}/api/v1/areas/demo/state"))["trains"]
+        for page in ("areas/demo/", "admin/", "plotly.min.js", "static/admin/css/base.css"):
+            assert desk.read(f"{stack.url}/{page}")
+        scripts = ROOT / "frontend/static"
+        for file in [*scripts.rglob("*.js"), *scripts.rglob("*.css")]:
+            assert desk.read(f"{stack.url}/static/{file.relative_to(scripts)}") == file.read_text()
+        assert "Moviola" in desk.read(f"{stack.url}/language/es.js")
         asking = urllib.request.Request(f"{stack.url}/login/", headers={"Accept-Language": "es"})
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(asking, timeout=60) as answer:
-            assert "Contraseña" in answer.read().decode()
+            assert "señalización" in answer.read().decode()
     finally:
         stack.stop()
+
+
+@pytest.mark.long
+def test_the_demo_runs_from_a_wheel_and_from_a_git_url(source, tmp_path, monkeypatch):
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    monkeypatch.setattr(stacks, "MANAGE", [str(tmp_path / "venv/bin/blockpost")])
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "venv/bin/python", "--quiet"]
+    install = [*pip, "install", "--no-compile", "--constraint", ROOT / "requirements.txt"]
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init"], ["add", "."], ["commit", "-m", "All"]):
+        run(*git, *command)
+
+    run(*install, build_wheel(source))
+    demo_works(tmp_path / "from the wheel")
+    run(*pip, "uninstall", "--yes", "blockpost")
+    run(*install, f"git+{source.as_uri()}")
+    demo_works(tmp_path / "from git")

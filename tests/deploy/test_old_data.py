@@ -47,8 +47,7 @@ def essence(state):
 @pytest.mark.parametrize("kept", KEPT, ids=lambda path: path.stem)
 def test_an_earlier_data_folder_opens_whole(kept, tmp_path):
     was = json.loads(kept.with_suffix(".json").read_text())
-    for_ever = {f"BLOCKPOST_KEEP_{what}_DAYS": "forever" for what in ("JOURNAL", "SCANS")}
-    stack = Stack(tmp_path, **for_ever)
+    stack = Stack(tmp_path, BLOCKPOST_KEEP_SCANS_DAYS="forever", BLOCKPOST_KEEP_POSITIONS_DAYS="1")
     stack.run("restore", kept)
 
     found = in_database(stack, INSPECT)
@@ -73,8 +72,9 @@ def test_an_earlier_data_folder_opens_whole(kept, tmp_path):
         assert any(scan["moved"] for scan in story["evidence"])
         assert json.loads(desk.read(f"{stack.url}/areas/depot/yard/scans/{story['reference']['id']}/"))["samples"]
 
-        # Positions were not kept for ever, and nothing but the slow worker has been asked to drop them.
+        # Positions are kept for a day, and nothing but the slow worker has been asked to drop them.
         history = f"{stack.url}/areas/loops/history/?train=901"
+        assert "Positions are kept for 1 day." in desk.read(history)
         wait_for(lambda: "a1 at 350" not in desk.read(history), "the old positions to go")
         assert "ERROR" not in stack.log()
     finally:

@@ -83,18 +83,23 @@ def test_what_is_old_goes_and_the_rest_is_as_it_was(life, clock):
 
 
 @pytest.mark.parametrize("readable", [1, 0])
-def test_a_restart_finds_the_open_warrant_however_many_snapshots_are_spoilt(life, clock, readable):
-    prune(life, clock.now + 999 * DAY)
+def test_a_restart_finds_the_open_warrant_however_many_snapshots_are_spoilt(life, clock, settings, readable):
+    settings.KEEP_JOURNAL_DAYS = 1
+    prune(life, clock.now)
     assert horizon(life.area.pk) > 0
     Snapshot.objects.filter(pk__in=Snapshot.objects.order_by("position")[readable:].values("pk")).update(data=b"{")
     assert restarted(life) == life.seen[clock.now][1]
     assert restarted(life)["warrants"]["w1"]["state"] == "in_force"
 
 
-def test_events_that_no_worker_has_applied_stay_however_old(life, clock):
+def test_events_that_no_worker_has_applied_stay_however_old(life, clock, settings):
+    settings.KEEP_JOURNAL_DAYS = 1
     entries.append(life.area.pk, [{"type": "warrant.cancel", "warrant": "w1", "by": "ana"}])
-    prune(life, clock.now + 999 * DAY)
-    assert life.writer.step() == 1
+    for _ in range(3):
+        clock.now += DAY
+        entries.append(life.area.pk, [{"type": "tick"}])
+    prune(life, clock.now)
+    assert life.writer.step() == 4
     assert restarted(life)["warrants"]["w1"]["state"] == "cancelling"
 
 
@@ -111,6 +116,14 @@ def test_the_journal_is_not_cut_at_a_keyframe_that_cannot_be_read(life, clock):
     Keyframe.objects.update(data=b"not zlib")
     assert prune(life, clock.now).keys() == {"positions"}
     assert playable(life, Player()) == list(life.seen)
+
+
+def test_a_clock_that_jumps_a_year_ahead_costs_a_day(life, clock):
+    today = clock.now
+    clock.now += 365 * DAY
+    life.add()
+    prune(life, clock.now)
+    assert (recorded(life.area.pk).start, Position.objects.count()) == (today - 4 * DAY, 8)
 
 
 def test_for_ever_means_for_ever(life, clock, settings):

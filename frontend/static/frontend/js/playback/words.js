@@ -19,8 +19,9 @@ export function fieldTime(seconds) {
 
 export const modeName = (state) => (state.mode === "emergency" ? t("EMERGENCY MODE") : t("Normal working"));
 
-export function circumstances({ at, state }) {
+export function circumstances({ at, first, pruned, state }) {
   return [
+    pruned && at <= first && t("History begins here. What is older is no longer kept, except in the register."),
     // The twin's clock is 0 until its first event.
     state.at > 0 && at - state.at > GAP_S && t("Nothing was recorded after {time}: the server was not running. This is the last picture before that.", { time: format.time(state.at, at) }),
     state.mode === "emergency" && (state.mode_by ? t("Since {time}, by {by}.", { time: format.time(state.mode_since, at), by: state.mode_by }) : t("Since {time}.", { time: format.time(state.mode_since, at) })),
