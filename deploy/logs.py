@@ -8,7 +8,14 @@ from datetime import UTC, datetime
 from typing import Any
 
 # A word of each process's command line, as deploy/services.py writes it.
-_ROLES = {"daphne": "web", "twin@%h": "worker", "slow@%h": "slow-worker", "serve": "supervisor", "demo": "supervisor"}
+_ROLES = {
+    "daphne": "web",
+    "twin@%h": "worker",
+    "slow@%h": "slow-worker",
+    "deploy.training": "simulator",
+    "serve": "supervisor",
+    "demo": "supervisor",
+}
 _TOKEN = re.compile(r"bp_[\w-]{20,}")
 _PASSWORD_IN_URL = re.compile(r"(://[^\s:/@]{0,200}:)[^\s/]{1,500}@")
 

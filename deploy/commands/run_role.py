@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     roles.add_parser("worker", help="applies the journals to their twins")
     roles.add_parser("slow-worker", help="compares scans, reads uploads and drops old history")
     simulator = roles.add_parser("simulator", help="runs the training areas' trains")
-    simulator.add_argument("--url", required=True, type=_url, help="the web server, such as http://127.0.0.1:8000")
+    simulator.add_argument(
+        "--url", default="http://127.0.0.1:8000", type=_url, help="the web server (default: %(default)s)"
+    )
 
 
 def _url(text: str) -> str:

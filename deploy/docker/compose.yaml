@@ -72,6 +72,11 @@ services:
     <<: *blockpost
     command: [blockpost, run, slow-worker]
 
+  # Idle unless a training area is running.
+  simulator:
+    <<: *blockpost
+    command: [blockpost, run, simulator, --url, "http://web:8000"]
+
   proxy:
     <<: *service
     image: caddy:2

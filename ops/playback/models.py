@@ -9,7 +9,7 @@ class Keyframe(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
     position = models.BigIntegerField()
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="+")
-    expires = models.FloatField(null=True)  # by the twin's clock. Null: kept for good
+    expires = models.FloatField(null=True)  # by the twin's clock. Null: kept as long as its part of the journal
     data = models.BinaryField()
 
     class Meta:
