@@ -76,8 +76,11 @@ def _check(note: Note, source: Path) -> None:
         raise Refused(f"{source} holds a {note.database} database, and goes only into another. {advice}")
     loader = MigrationLoader(None)
     known = {*loader.disk_migrations, *(old for each in loader.replacements.values() for old in each.replaces)}
-    if set(note.migrations) - known:
-        raise Refused(f"{source} was made by a later Blockpost ({note.blockpost}). Restore it with that one.")
+    if unknown := set(note.migrations) - known:
+        raise Refused(
+            f"{source} was made by a later Blockpost ({note.blockpost}, with the migration {'.'.join(min(unknown))}). "
+            "Restore it with that one."
+        )
 
 
 @contextmanager
