@@ -18,9 +18,9 @@ from django.db import Error as DatabaseError
 from redis import RedisError
 
 from api import credentials, limits
-from api.logins import Login, logins
 from api.models import Gateway
-from api.refusals import Refused, revoked
+from api.refusals import Refused
+from api.revocations import Login, logins, tokens
 from api.threads import in_thread
 from ops.people.access import Access, access_of_users
 from ops.people.roles import Right
@@ -123,7 +123,7 @@ class Socket:
         await self.send_json({"type": "error", **refusal.to_json()})
 
     async def _run(self) -> None:
-        jobs = [*self.jobs(), *([_revocations.watch(self.gateway)] if self.gateway else [])]
+        jobs = [*self.jobs(), *([tokens.watch(self.gateway.pk)] if self.gateway else [])]
         jobs += [logins.watch(self._login)] if self._login else []
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
@@ -137,35 +137,3 @@ class Socket:
     async def _close(self, refusal: Refused) -> None:
         await self.send_error(refusal)
         await self._send({"type": "websocket.close", "code": limits.CLOSE_CODE_BASE + refusal.status})
-
-
-class _Revocations:
-    """One query twice a second for all of a process's sockets. So revoking needs only the database."""
-
-    def __init__(self) -> None:
-        self._watched: dict[asyncio.Event, int] = {}
-        self._task: asyncio.Task[None] | None = None
-
-    async def watch(self, gateway: Gateway) -> None:
-        gone = asyncio.Event()
-        self._watched[gone] = gateway.pk
-        if self._task is None or self._task.done():
-            self._task = asyncio.create_task(self._poll())
-        try:
-            await gone.wait()
-        finally:
-            del self._watched[gone]
-        raise revoked()
-
-    async def _poll(self) -> None:
-        while watched := dict(self._watched):
-            with suppress(DatabaseError):
-                query = Gateway.objects.filter(revoked_at=None).values_list("pk", flat=True)
-                valid: set[int] = await in_thread(set, query)
-                for gone, gateway_id in watched.items():
-                    if gateway_id not in valid:
-                        gone.set()
-            await asyncio.sleep(0.5)
-
-
-_revocations = _Revocations()

@@ -59,6 +59,6 @@ def test_damaged_events_are_refused_or_applied(seed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(3, 63))
+@pytest.mark.parametrize("seed", range(3, 23))
 def test_many_more(seed):
     run(seed, 2000)

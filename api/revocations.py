@@ -1,20 +1,24 @@
-"""Closing a person's sockets when their login ends or a role is taken away."""
+"""Closing sockets when a token is revoked, a login ends or a role is taken away."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
 from django.db import Error as DatabaseError
 from django.utils import timezone
 
-from api.refusals import Refused
+from api.models import Gateway
+from api.refusals import Refused, revoked
 from api.threads import in_thread
 from ops.people.access import access_of_users
 from ops.people.roles import Right
 
 CHECK_EVERY = 0.5  # seconds
+
+Credential = TypeVar("Credential")
 
 
 class Login(NamedTuple):
@@ -27,7 +31,7 @@ class Login(NamedTuple):
     rights: frozenset[Right]
 
 
-def _ended(logins: set[Login]) -> dict[Login, tuple[int, str, str]]:
+def _ended(logins: set[Login]) -> dict[Login, Refused]:
     users = User.objects.filter(pk__in={login.user for login in logins})
     access, passwords = access_of_users(users), {user.pk: user.password for user in users}
     sessions = Session.objects.filter(pk__in={login.session for login in logins}, expire_date__gt=timezone.now())
@@ -35,22 +39,29 @@ def _ended(logins: set[Login]) -> dict[Login, tuple[int, str, str]]:
     ended = {}
     for login in logins:
         if login.session not in running or login.user not in access or passwords[login.user] != login.password:
-            ended[login] = (401, "unauthorised", "This login has ended.")
+            ended[login] = Refused(401, "unauthorised", "This login has ended.")
         elif not login.rights <= access[login.user].rights_in(login.area):
-            ended[login] = (403, "forbidden", "One of your roles in this area has been taken away.")
+            ended[login] = Refused(403, "forbidden", "One of your roles in this area has been taken away.")
     return ended
 
 
-class _Logins:
+def _revoked(gateways: set[int]) -> dict[int, Refused]:
+    valid = Gateway.objects.filter(revoked_at=None).values_list("pk", flat=True)
+    return {gateway: revoked() for gateway in gateways.difference(valid)}
+
+
+class _Watcher(Generic[Credential]):
     """One look at the database for all of a process's sockets, so a change made by any process is noticed."""
 
-    def __init__(self) -> None:
-        self._watched: dict[asyncio.Future[Refused], Login] = {}
+    def __init__(self, find_ended: Callable[[set[Credential]], dict[Credential, Refused]]) -> None:
+        self._find_ended = find_ended
+        self._watched: dict[asyncio.Future[Refused], Credential] = {}
         self._task: asyncio.Task[None] | None = None
 
-    async def watch(self, login: Login) -> None:
+    async def watch(self, credential: Credential) -> None:
+        """Raises Refused once it has ended."""
         ending: asyncio.Future[Refused] = asyncio.Future()
-        self._watched[ending] = login
+        self._watched[ending] = credential
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._poll())
         try:
@@ -61,11 +72,11 @@ class _Logins:
     async def _poll(self) -> None:
         while watched := dict(self._watched):
             with suppress(DatabaseError):
-                ended = await in_thread(_ended, set(watched.values()))
-                for ending, login in watched.items():
-                    if login in ended and not ending.done():
-                        ending.set_result(Refused(*ended[login]))
+                ended = await in_thread(self._find_ended, set(watched.values()))
+                for ending, credential in watched.items():
+                    if credential in ended and not ending.done():
+                        ending.set_result(ended[credential])
             await asyncio.sleep(CHECK_EVERY)
 
 
-logins = _Logins()
+logins, tokens = _Watcher(_ended), _Watcher(_revoked)
