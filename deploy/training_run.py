@@ -90,7 +90,7 @@ class TrainingRun:
         self._said += exercise.said
         status = {
             "said": list(self._said),
-            "trains": list(exercise.life.drivers),
+            "trains": [*exercise.life.drivers, *exercise.life.units],
             "faults": [[fault.kind, fault.subject, fault.struck] for fault in exercise.sabotage.faults.values()],
             "drill": drill and {"name": drill.drill, "started": drill.started, "steps": list(drill.steps.items())},
         }

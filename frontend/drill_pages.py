@@ -107,6 +107,7 @@ def status(request: HttpRequest, slug: str) -> JsonResponse:
     answer = {
         "generation": training.area_id,
         "state": training.state,
+        "drilling": bool(drill),
         "headline": headline,
         "debrief": reverse("frontend:debrief", args=[slug, last]) if last and not drill else None,
         "trains": training.status.get("trains", []),

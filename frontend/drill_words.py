@@ -47,7 +47,7 @@ FAULTS = {
 }
 
 STEPS = {
-    "acknowledged": _("Acknowledge the alarm"),
+    "acknowledged": _("Acknowledge the alarm when it comes"),
     "emergency": _("Enter emergency mode"),
     "called": _("Ask the driver where the train stands"),
     "placed": _("Place the train"),

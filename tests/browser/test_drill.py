@@ -52,6 +52,7 @@ def test_a_whole_drill_from_making_the_area_to_the_debrief(stack, open_page):
 
         reader = stack.add_gateway(area, "display")
         block = stack.state(area, reader, lambda state: state["unidentified"])["unidentified"][0]["blocks"][0]
+        expect(trainee.locator("#said")).to_be_visible()
         trainee.click("#stop-all")
         trainee.get_by_role("button", name="Where are you?").click()
         expect(trainee.locator("#said")).to_contain_text(re.compile(r"Train \S+ is (standing|running)"))

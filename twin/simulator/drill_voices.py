@@ -44,7 +44,7 @@ class Voices:
             self._after(WALKING, partial(self._walk, subject))
         elif about not in ("position", "read_back"):
             raise Cannot("unknown")
-        elif subject not in self._life.drivers and (subject or about == "read_back"):
+        elif subject not in (*self._life.drivers, *self._life.units) and (subject or about == "read_back"):
             raise Cannot("no_train")
         elif about == "read_back":
             self._say_again(subject)
@@ -104,14 +104,16 @@ class Voices:
             self._note({"step": "slip caught", "train": train})
         self._after(ANSWERING, partial(self._read_back, train))
 
-    def _read_back(self, train: str) -> Words:
-        driver, fault = self._life.drivers[train], self._sabotage.faults.get("read_back")
+    def _read_back(self, train: str) -> Words | None:
         self._slipped.discard(train)
-        if train in self._reading and fault and not fault.struck and fault.subject in ("", train):
+        if train not in self._reading:
+            return Words(train, driver_words.say("no_warrant", self._language, train=train))
+        driver, fault = self._life.drivers[train], self._sabotage.faults.get("read_back")
+        if fault and not fault.struck and fault.subject in ("", train):
             driver.manner.slip, fault.subject, fault.struck = "limit", train, True
             self._slipped.add(train)
-        heard = driver.read_back() if train in self._reading else None
-        return Words(train, heard.text if heard else driver_words.say("no_warrant", self._language, train=train))
+        heard = driver.read_back()
+        return heard and Words(train, heard.text)
 
     def _position(self, train: str) -> Words:
         body, graph = self._world.bodies[train], self._world.graph

@@ -10,13 +10,20 @@ import { onStatus, submit } from "./training.js";
 const part = (id) => document.getElementById(id);
 const options = (none, names) => [h("option", { value: "" }, none), [...names].sort(format.byName).map((name) => h("option", { key: name, value: name }, name))];
 let newest = null;
+let wasDrilling = false;
 
-onStatus(({ said, trains }) => {
+onStatus(({ said, trains, drilling }) => {
+  // It takes room from the diagram, so it opens only when it is needed.
+  if (drilling && !wasDrilling) part("voice").open = true;
+  wasDrilling = drilling;
   if (part("call-driver")) render(part("call-driver").elements.subject, options(t("All drivers"), trains));
   const lines = said.map(([at, train, text]) =>
     h("p", { key: `${at} ${train} ${text}` }, h("time", {}, format.time(at)), h("strong", {}, train || t("Track staff")), h("span", {}, text)));
   render(part("said"), lines.length ? lines : [h("p", { class: "quiet" }, t("Nothing has been said yet. Read-backs and answers to your calls come here."))]);
-  if (newest === (newest = lines.at(-1)?.attributes.key)) return;
+  const last = lines.at(-1)?.attributes.key ?? "";
+  if (last === newest) return;
+  if (newest !== null) part("voice").open = true;
+  newest = last;
   setText(part("last-said"), said.at(-1)?.[2] ?? "");
   part("said").scrollTop = part("said").scrollHeight;
 });
