@@ -7,11 +7,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from api.models import Gateway
 from api.scopes import SENDERS
+from ops.drills.models import Training
 from ops.journal.models import Cursor
 from ops.track.models import Area
 from ops.track.store import live_graph
@@ -73,10 +74,10 @@ def _devices_in(area: Area) -> dict[str, Container[str]]:
 
 @transaction.atomic
 def simulator_tokens(area: Area, names: list[str]) -> dict[str, str]:
-    """The only tokens that may report to a training area. They replace those of its last run."""
+    """They replace those of its last run."""
     if not area.simulated:
         raise CredentialError(f"Area {area.slug} is a real one, so no simulator may report to it.")
-    area.gateways.filter(Q(read_only=False) | Q(name__in=names)).delete()
+    area.gateways.filter(name__in=names).delete()
     gateways = [Gateway(area=area, name=name) for name in names]
     tokens = {gateway.name: _new_token(gateway) for gateway in gateways}
     Gateway.objects.bulk_create(gateways)
@@ -84,8 +85,8 @@ def simulator_tokens(area: Area, names: list[str]) -> dict[str, str]:
 
 
 def issue_token(gateway: Gateway) -> str:
-    """For a person. In a training area it only reads, so that no real equipment can be wired to one."""
-    gateway.read_only |= gateway.area.simulated
+    """For a person. In a real railway's training area it only reads, so that no equipment can be wired to that."""
+    gateway.read_only |= Training.objects.filter(area=gateway.area, source__isnull=False).exists()
     return _new_token(gateway)
 
 

@@ -83,6 +83,8 @@ def main(url: str) -> None:
         except Error:
             connection.close()
         stopping.wait(LOOK_EVERY)
+    for thread in threads.values():  # each saves where its trains are, which it cannot once Python is shutting down
+        thread.join()
 
 
 if __name__ == "__main__":

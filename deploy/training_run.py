@@ -60,6 +60,7 @@ class TrainingRun:
                         written = time.monotonic()
                         wanted = await loop.run_in_executor(database, self._desk.write, self._word(answers))
                 field.cancel()
+                await asyncio.wait([field])
                 if exercise.debrief:
                     exercise.end("interrupted")
                     exercise.said.clear()

@@ -116,8 +116,8 @@ def status(request: HttpRequest, slug: str) -> JsonResponse:
     return JsonResponse(answer | ({"now": _now(request, training)} if "now" in request.GET else {}))
 
 
-@require_POST
 @needs("instruct")
+@require_POST
 def manage(request: HttpRequest, slug: str) -> HttpResponse:
     action, by, area = request.POST.get("do"), request.user.get_username(), get_object_or_404(Area, slug=slug)
     if action == "make" and not area.simulated:
@@ -137,14 +137,14 @@ def manage(request: HttpRequest, slug: str) -> HttpResponse:
     return redirect("frontend:drills", slug)
 
 
-@require_POST
 @needs("instruct")
+@require_POST
 def order(request: HttpRequest, slug: str) -> HttpResponse:
     return _give(request, slug, request.POST.get("do", ""))
 
 
-@require_POST
 @needs("dispatch")
+@require_POST
 def call(request: HttpRequest, slug: str) -> HttpResponse:
     return _give(request, slug, "call")
 

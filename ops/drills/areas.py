@@ -1,5 +1,6 @@
 """Making, resetting and removing a training area."""
 
+import time
 from itertools import count
 
 import msgspec
@@ -7,7 +8,7 @@ from django.db import transaction
 from django.db.models import Model
 from msgspec.structs import replace
 
-from ops.drills.models import Training
+from ops.drills.models import SILENCE, Training
 from ops.history.models import Position
 from ops.journal.entries import append
 from ops.journal.models import Batch, Cursor, Head, Outcome, Record
@@ -113,7 +114,12 @@ def _open(training: Training) -> None:
 def _empty(area: Area) -> None:
     """A little at a time: SQLite has one writer, and deleting days of journal at once would hold up real areas."""
     assert area.simulated
-    Training.objects.filter(area=area).update(wanted=False, runner="")
+    training, patience = Training.objects.filter(area=area), time.monotonic() + SILENCE
+    training.update(wanted=False)
+    # Its simulator hangs up first, or it would be writing to a journal that is going.
+    while training.filter(heard__gt=time.time() - SILENCE).exists() and time.monotonic() < patience:
+        time.sleep(0.1)
+    training.update(runner="")
     area.gateways.all().delete()
     tables: tuple[type[Model], ...] = Head, Cursor, Batch, Outcome, Record, Position
     for table in tables:

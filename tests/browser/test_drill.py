@@ -58,13 +58,13 @@ def test_a_whole_drill_from_making_the_area_to_the_debrief(stack, open_page):
         expect(trainee.locator("#said")).to_contain_text(re.compile(r"Train \S+ is (standing|running)"))
         trainee.get_by_label("Block to check").select_option(block)
         trainee.get_by_role("button", name="Send track staff").click()
-        # Refused, since the trolley is on it.
+        # Refused, since the trolley is on it and a train may have reserved it.
         taken = trainee.evaluate(
             """([area, block]) => import("/static/frontend/js/requests.js").then(({ send }) =>
                 send(area, { type: "possession.take", possession: "1", blocks: [block] }))""",
             [area, block],
         )
-        assert taken["reason"] == "occupied"
+        assert taken["reason"] in ("occupied", "conflict")
         expect(trainee.locator("#said")).to_contain_text("a trolley with no radio")
         expect(trainee.locator("#said")).to_contain_text("The trolley is off the line")
         picture(trainee, "trainee")
@@ -145,4 +145,6 @@ def test_faults_by_hand_outlast_neither_a_stop_nor_a_reset_but_their_debriefs_do
     page.wait_for_url(f"**/areas/{real}/")
     wait_for(lambda: area not in stack.run("gateway", "list").stdout)
     assert "Traceback" not in stack.log()
-    page_problems[:] = [problem for problem in page_problems if "Failed to load" not in problem]  # in mid-reset
+    page_problems[:] = [
+        problem for problem in page_problems if "Failed to load" not in problem
+    ]  # polls of an area that has gone

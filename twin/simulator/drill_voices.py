@@ -11,7 +11,7 @@ from twin.simulator.driver_words import Language
 from twin.simulator.life import Life
 
 ANSWERING = 1.5  # seconds, and as long again between drivers at a roll call
-WALKING = 8.0  # far quicker than real track staff, so that a drill keeps moving
+WALKING = 5.0  # far quicker than real track staff, so that a drill keeps moving
 _REMEMBERED = 200
 
 

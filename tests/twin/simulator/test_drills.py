@@ -1,6 +1,7 @@
 """The bundled drills against the twin, worked by a dispatcher who knows only the screen and the radio."""
 
 import re
+from itertools import product
 
 import msgspec
 import pytest
@@ -205,8 +206,13 @@ WORK = {"ctc": work_ctc, "circuit": work_circuit, "trolley": work_trolley, "voic
 LINES = {"short": short_line, "circuits": lambda: short_line("track_circuit"), "demo": demo_line}
 
 
-@pytest.mark.parametrize("line", ["short", *(pytest.param(n, marks=pytest.mark.long) for n in ("circuits", "demo"))])
-@pytest.mark.parametrize("drill", DRILLS)
+QUICK = {("ctc", "short"), ("circuit", "short"), ("trolley", "short"), ("voice", "short")}
+
+
+@pytest.mark.parametrize(
+    ("drill", "line"),
+    [pytest.param(*case, marks=() if case in QUICK else pytest.mark.long) for case in product(DRILLS, LINES)],
+)
 def test_a_drill_can_be_worked_to_its_end(drill, line):
     room = Room(LINES[line]())
     if drill == "runaway" and line != "demo":
