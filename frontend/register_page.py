@@ -33,6 +33,7 @@ _KINDS = {
 }
 _FACTS = {
     "to": _("Limit"),
+    "reason": _("Reason"),
     "heard": _("Read back"),
     "voice": _("By voice"),
     "deadlock_passed": _("Deadlock warning passed"),

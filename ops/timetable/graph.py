@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import F, Max
 from django.db.models.functions import Floor
+from django.utils.translation import pgettext
 
 from ops.history.models import Position
 from ops.history.positions import trains_with_history
@@ -25,7 +26,8 @@ _CLOSED = ("warrant completed", "warrant superseded", "warrant cancelled", "poss
 
 def line_names(graph: Graph) -> list[str]:
     names = {station.id: station.name or station.id for station in graph.network.stations}
-    return [" to ".join(names.get(end, end) for end in line.ends) for line in lines(graph)]
+    to = pgettext("between the ends of a line", "to")
+    return [f" {to} ".join(names.get(end, end) for end in line.ends) for line in lines(graph)]
 
 
 def train_graph(area: Area, graph: Graph, line: Line, start: float, end: float) -> Json:
