@@ -9,7 +9,7 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import etag, require_safe
 
-from ops.language.catalogue import TRANSLATED, catalogues, patterns
+from ops.language.catalogue import TRANSLATED, patterns, texts
 from ops.people.guard import public
 
 
@@ -17,16 +17,11 @@ from ops.people.guard import public
 def _script(language: str) -> bytes:
     if language not in TRANSLATED:
         raise Http404(f"There is no catalogue for {language!r}.")
-    texts = {
-        entry.msgid_with_context: list(entry.msgstr_plural.values()) or entry.msgstr
-        for name, file in catalogues(language).items()
-        if not name.startswith("sentences")
-        for entry in file.translated_entries()
-    }
+    marked = {entry.msgid_with_context: list(entry.msgstr_plural.values()) or entry.msgstr for entry in texts(language)}
     sentences = [
         (entry.msgid, entry.msgstr, entry.msgctxt == "part") for entry in patterns(language) if entry.translated()
     ]
-    whole = json.dumps({"texts": texts, "sentences": sentences}, ensure_ascii=False)
+    whole = json.dumps({"texts": marked, "sentences": sentences}, ensure_ascii=False)
     return f"globalThis.catalogue = {whole};".encode()
 
 

@@ -34,6 +34,11 @@ _KINDS = {
 _FACTS = {
     "to": _("Limit"),
     "reason": _("Reason"),
+    "blocks": _("Blocks"),
+    "alarm": _("Alarm"),
+    "notice": _("Notice"),
+    "possession": _("Possession"),
+    "was": _("Was"),
     "heard": _("Read back"),
     "voice": _("By voice"),
     "deadlock_passed": _("Deadlock warning passed"),

@@ -22,10 +22,16 @@ def patterns(language: str) -> list[polib.POEntry]:
     return [entry for name, file in catalogues(language).items() if name.startswith("sentences") for entry in file]
 
 
+def texts(language: str) -> list[polib.POEntry]:
+    """Those that the source marks."""
+    files = catalogues(language).items()
+    return [entry for name, file in files if not name.startswith("sentences") for entry in file.translated_entries()]
+
+
 def install() -> None:
     """Lays them over Django's own."""
     for language in TRANSLATED:
         merged = polib.POFile()
         merged.metadata = {"Content-Type": "text/plain; charset=UTF-8", "Plural-Forms": "nplurals=2; plural=(n != 1);"}
-        merged.extend(entry for file in catalogues(language).values() for entry in file)
+        merged.extend(texts(language))
         trans_real.translation(language).merge(GNUTranslations(BytesIO(merged.to_binary())))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 
 from playwright.sync_api import expect
 
@@ -10,7 +11,9 @@ from tests.browser.test_cab import PHONE
 from tests.browser.test_warrants import Screen
 
 # Hidden dialogs and tooltips count too.
-WORDING = """() => [...document.querySelectorAll("title, body *:not(script, style, noscript, pre, code, [lang=en], kbd)")].flatMap((node) => [
+WORDING = """() => [
+    ...document.querySelectorAll("title, body *:not(script, style, noscript, pre, code, [lang=en], kbd)"),
+].flatMap((node) => [
     ...[...node.childNodes].filter((child) => child instanceof Text).map((child) => child.data),
     ...["title", "aria-label", "placeholder"].map((name) => node.getAttribute(name) ?? ""),
 ])"""
@@ -23,10 +26,11 @@ def words(text):
 
 
 def english_only():
-    """Whatever the catalogues have in English and never in Spanish."""
+    """Words that the catalogues have in English, and in Spanish never or only to name a file's column."""
     entries = [entry for file in catalogues("es").values() for entry in file]
-    spanish = words(" ".join(" ".join([entry.msgstr, *entry.msgstr_plural.values()]) for entry in entries))
-    return words(" ".join(f"{entry.msgid} {entry.msgid_plural}" for entry in entries)) - spanish - NAMES
+    english = Counter(word for entry in entries for word in words(f"{entry.msgid} {entry.msgid_plural}"))
+    spanish = Counter(word for e in entries for word in words(" ".join([e.msgstr, *e.msgstr_plural.values()])))
+    return {word for word, uses in english.items() if uses > 5 * spanish[word]} - NAMES
 
 
 def test_a_warrant_and_every_page_in_spanish(stack, open_page):

@@ -250,6 +250,7 @@ def test_a_bad_day(stack, open_page):
     expect(screen.refusal).to_contain_text("Train 902 is in block M2")
     screen.picture("occupied")
     screen.press("Run on sight")
+    panel.get_by_label("Your reason for going ahead").fill("Rescue")  # the two will stand face to face
     screen.press("Propose warrant")
     expect(panel.get_by_label("runs ON SIGHT")).to_be_focused()  # not proposed: it asks for the acceptance
     panel.get_by_label("runs ON SIGHT").check()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import polib
 
 from ops.language import labels
-from ops.language.catalogue import catalogues
+from ops.language.catalogue import texts
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("ops", "api", "frontend", "deploy")
@@ -99,12 +99,7 @@ def marked() -> dict[Message, str]:
 
 
 def lacking(language: str) -> dict[Message, str]:
-    have = {
-        of_entry(entry)
-        for name, file in catalogues(language).items()
-        if not name.startswith("sentences")
-        for entry in file.translated_entries()
-    }
+    have = set(map(of_entry, texts(language)))
     return {message: path for message, path in marked().items() if message not in have}
 
 
