@@ -61,13 +61,17 @@ def _fault(railway: Railway, train: str, spans: Interval, new: Interval) -> str 
     if new:
         body = railway.trains[train].report.body if train in railway.trains else []
         for name, s2 in of_everything_else(railway, train, railway.graph.blocks_under(new)):
-            found = railway.trains[name] if name else None
             # The controller is not at fault if that S2 has only just spread, or has spread over its own train.
-            if found and (railway.now < found.lost_at + railway.rules.report_timeout or _overlap(body, s2)):
-                s2 = merge(envelope.s1(railway, found).stretches)
+            if name and (_lately_discriminated(railway, name) or _overlap(body, s2)):
+                s2 = merge(envelope.s1(railway, railway.trains[name]).stretches)
             if _overlap(new, s2):
                 return f"enters the safety interval of {f'train {name}' if name else 'an unidentified occupancy'}"
     return None
+
+
+def _lately_discriminated(railway: Railway, name: str) -> bool:
+    train = railway.trains[name]
+    return train.discriminated or railway.now < train.lost_at + railway.rules.report_timeout
 
 
 def _still_to_run(railway: Railway, name: str, authority: Authority) -> Interval:

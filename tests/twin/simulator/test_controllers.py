@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.support.controlled import line, trial
+from tests.support.controlled import FACING, line, staged, trial
 from twin.onboard.braking import permitted_speed, stopping_distance
 from twin.onboard.journey import Call
 from twin.simulator import equip
@@ -49,6 +49,15 @@ def waiting(run, train):
 
 def speed(run, train):
     return run.world.bodies[train].head.velocity
+
+
+def revoke(run, train):
+    body = run.world.bodies[train]
+    track, offset, up = body.route.place(body.head.front)
+    assert run.dispatch(
+        "place", train=train, front={"track": track, "offset": offset}, direction="up" if up else "down"
+    )
+    assert run.dispatch("reservation.revoke", train=train)
 
 
 def faults_of(run):
@@ -163,13 +172,21 @@ def test_a_silent_train_stops_and_keeps_its_track_until_it_is_revoked():
     run.run(60)
     assert (speed(run, "101"), run.controllers["101"].waiting.why) == (0, "no_answer")
     assert run.twin.state()["blocks"]["B-1"]["reservations"]
-    body = run.world.bodies["101"]
-    track, offset, _ = body.route.place(body.head.front)
-    assert run.dispatch("place", train="101", front={"track": track, "offset": offset}, direction="up")
-    assert run.dispatch("reservation.revoke", train="101")
+    revoke(run, "101")
     radio.down_until = -math.inf  # the message is lost, so it has to find out from the tables
     assert run.run(10, lambda: run.controllers["101"].halted == "revoked")
     ends_cleanly(run)
+
+
+def test_a_block_is_given_back_though_a_revoked_train_still_stands_in_it():
+    run = ControlledRun(line("junction"), staged("junction", 1, FACING["junction"][:2]), 1)
+    dead, leaving = run.controllers
+    assert run.run(200, lambda: all(len(c.itinerary.remaining) == 1 for c in run.controllers.values()))
+    run.journal.radios[dead].down_until = math.inf
+    run.run(20)
+    revoke(run, dead)
+    assert run.run(400, lambda: leaving not in run.under_way)
+    assert run.run(40, lambda: not run.twin.state()["blocks"]["A_B"]["reservations"])
 
 
 def test_the_margin_of_an_undiscriminated_train_on_the_next_road_is_passed_on_sight():
