@@ -39,6 +39,7 @@ _FACTS = {
     "notice": _("Notice"),
     "possession": _("Possession"),
     "was": _("Was"),
+    "minutes": _("Minutes"),
     "heard": _("Read back"),
     "voice": _("By voice"),
     "deadlock_passed": _("Deadlock warning passed"),

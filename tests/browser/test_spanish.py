@@ -18,6 +18,7 @@ WORDING = """() => [
     ...["title", "aria-label", "placeholder"].map((name) => node.getAttribute(name) ?? ""),
 ])"""
 NAMES = {"be", "dispatcher", "driver", "admin", "field", "trolley", "start", "end"}  # in the test's own data
+QUOTED = "Language: es"  # the register keeps a change of wording as it was stored
 
 
 def words(text):
@@ -37,7 +38,9 @@ def test_a_warrant_and_every_page_in_spanish(stack, open_page):
     english, left = english_only(), set()
 
     def read(page, name):
-        left.update(f"{name}: {text.strip()}" for text in page.evaluate(WORDING) if words(text) & english)
+        left.update(
+            f"{name}: {text.strip()}" for text in set(page.evaluate(WORDING)) - {QUOTED} if words(text) & english
+        )
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             left.add(f"{name} is wider than the window")
         if folder := os.environ.get("PICTURES"):
