@@ -44,8 +44,9 @@ def _components() -> Schema:
     template = "#/components/schemas/{name}"
     types = [*EVENTS.values(), Network, Confirmation]
     references, found = msgspec.json.schema_components(types, ref_template=template)
-    # JSON Schema's patterns are JavaScript's, where the end of the text is `$`.
-    components: Schema = msgspec.json.decode(msgspec.json.encode(found).replace(rb'\\Z"', b'$"'))
+    # JSON Schema's patterns are JavaScript's, where the text ends at `$`. Many tools refuse a range of surrogates.
+    text = msgspec.json.encode(found).replace(rb'\\Z"', b'$"').replace(rb"\\ud800-\\udfff", b"")
+    components: Schema = msgspec.json.decode(text)
     events = dict(zip(EVENTS, references, strict=False))
     numbering = {
         "seq": {"type": "integer", "minimum": 0, "description": "Rises by one with each event of this gateway."},

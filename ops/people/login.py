@@ -35,12 +35,12 @@ class LoginForm(AuthenticationForm):
         return cleaned
 
 
-def login_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def login_page(view: Callable[..., Any]) -> Callable[..., HttpResponse]:
     """For a view that shows LoginForm."""
 
     @wraps(view)
     def page(request: HttpRequest) -> HttpResponse:
-        response = view(request)
+        response: HttpResponse = view(request)
         if request.method == "POST" and response.status_code == 302:
             remember_browser(response, request.user.get_username())
         elif seconds := getattr(getattr(response, "context_data", {}).get("form"), "must_wait", 0):
