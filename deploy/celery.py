@@ -4,6 +4,7 @@ import gc
 import os
 
 from celery import Celery
+from celery.signals import setup_logging
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "deploy.settings")
 # A twin is a million long-lived objects, and a batch some thousands of short-lived ones. With Python's own thresholds
@@ -14,3 +15,8 @@ app = Celery("blockpost")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()  # for every thread, not only this one
 app.autodiscover_tasks()
+
+
+@setup_logging.connect
+def _leave_logging_alone(**_: object) -> None:
+    """Unless somebody listens to this, a worker sets its own level and ignores BLOCKPOST_LOG."""

@@ -118,7 +118,6 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_CONSUMER = "deploy.consumer:Consumer"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a lingering task must not sit on another area's doorbell
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_DB_REUSE_MAX = 10_000  # or Celery reconnects to the database for every task
 
 AUTH_PASSWORD_VALIDATORS = [

@@ -79,6 +79,7 @@ def test_postgresql_is_backed_up_while_the_roles_run_apart_and_restored_with_its
                 )
             wait_for(lambda: first.request("/healthz")[0] == 200, "the roles", 180)
             area, token = back_up_under_load(first, file)
+            wait_for(lambda: "retention.prune" in log.read_text(), "the slow worker", 180)
         assert {json.loads(line)["role"] for line in log.read_text().splitlines()} == {"web", "worker", "slow-worker"}
 
         assert "not empty" in first.run("restore", file, check=False).stderr
