@@ -58,7 +58,7 @@ STEPS = {
     "normal": _("Return to normal working"),
     "checked": _("Have track staff check the block"),
     "protected": _("Stop the trains, or close the track next to it"),
-    "reopened": _("Lift the stop order, or reopen the track"),
+    "reopened": _("Declare the block clear if need be, and lift the stop or the possession"),
 }
 
 STATES = {

@@ -148,3 +148,27 @@ def test_faults_by_hand_outlast_neither_a_stop_nor_a_reset_but_their_debriefs_do
     page_problems[:] = [
         problem for problem in page_problems if "Failed to load" not in problem
     ]  # polls of an area that has gone
+
+
+@pytest.mark.long
+def test_the_demo_offers_a_tour_that_shows_each_method_on_a_train(own_stack, open_page):
+    stack = own_stack.start("demo", "--sound")
+    page = open_page(stack, stack.demo_login())
+    tour = page.locator("#tour")
+    expect(page.locator("#trains")).to_contain_text(re.compile(r"\d{4} to \w+"))  # a service
+    tour.get_by_role("button", name="Take the tour").click()
+    for shown in (
+        r"is proved alone now: \d+ m",
+        r"\d+ reports so far",
+        r"may run [\d.]+ k?m",
+        r"sensor \S+ is watching",
+    ):
+        expect(tour).to_contain_text(re.compile(shown), timeout=120_000)
+        tour.get_by_role("button", name="Next").click()
+    tour.get_by_role("button", name="Fail the CTC").click()
+    expect(page.locator("#drill-headline")).to_contain_text("The CTC goes down. Next: Acknowledge")
+    page.reload()
+    page.wait_for_selector("body[data-feed=live]")
+    expect(tour).to_be_hidden()
+    page.close()
+    assert stack.stop() == 0 and "Traceback" not in stack.log()
