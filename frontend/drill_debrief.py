@@ -51,7 +51,7 @@ def debrief(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "done": sum(at is not None for at in report.steps.values()),
         "delay": _span(0, sum(added) if added else None),
         "collided": _time(report.collided),
-        "cut": max(map(len, (report.refused, report.alarms, report.warrants, report.said))) >= MOST_ROWS,
+        "cut": max(len(report.refused), len(report.alarms), len(report.warrants), len(report.said)) >= MOST_ROWS,
         "steps": [(words.STEPS[step], _time(at), _span(report.struck, at)) for step, at in report.steps.items()],
         "faults": [(words.FAULTS[f.kind].title, f.subject, _time(f.struck), _time(f.cleared)) for f in report.faults],
         "refused": [(_time(refused.at), refused) for refused in report.refused],

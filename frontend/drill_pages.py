@@ -97,7 +97,7 @@ def status(request: HttpRequest, slug: str) -> JsonResponse:
     drill, instructs = _in_hand(training), access_of(request).may("instruct", slug)
     last = training.drills.filter(area=training.area).exclude(ending="running").values_list("pk", flat=True).first()
     if training.state != "running":
-        headline = words.STATES[training.state]
+        headline = str(words.STATES[training.state])
     elif not drill:
         headline = ""
     elif instructs and drill["next"]:
