@@ -14,6 +14,7 @@ from api import credentials
 from api.models import Gateway
 from api.scopes import KINDS
 from ops.language.sentences import sentence
+from ops.language.times import in_areas_zone
 from ops.people.by_area import ByArea
 from twin.events import FIELD_TYPES
 
@@ -58,10 +59,12 @@ class GatewayForm(forms.ModelForm[Gateway]):
 class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
     needs = "manage"
     form = GatewayForm
-    list_display = ["name", "area", "valid", "may", "created_at", "revoked_at"]
+    list_display = ["name", "area", "valid", "may", "created", "revoked"]
     list_filter = ["area"]
     search_fields = ["name"]
     actions = ["revoke"]
+    created = in_areas_zone("created_at", pgettext_lazy("admin", "created"))
+    revoked = in_areas_zone("revoked_at", pgettext_lazy("admin", "revoked"))
 
     @admin.display(boolean=True, description=gettext_lazy("Token valid"))
     def valid(self, gateway: Gateway) -> bool:
@@ -79,7 +82,7 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
         self.message_user(request, _("Tokens revoked: {count}. Their open sockets are closing.").format(count=count))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Gateway | None = None) -> list[str]:
-        return ["area", "name", "may", "created_at", "revoked_at"] if obj else []
+        return ["area", "name", "may", "created", "revoked"] if obj else []
 
     def get_fieldsets(self, request: HttpRequest, obj: Gateway | None = None) -> Any:
         if obj:

@@ -10,7 +10,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, re_path
 from django.utils.http import content_disposition_header
+from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from ops.intake import steps
 from ops.intake.forms import UploadForm
@@ -30,8 +32,12 @@ _FORM = r"(?P<form>csv|xlsx)"
 class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
     needs = "track"
     area_id_at = "area"
-    list_display = ["name", "area", "state", "by", "created"]
+    list_display = ["name", "area", "state", "by", "age"]
     actions = None
+
+    @admin.display(description=gettext_lazy("Age"), ordering="-created")
+    def age(self, upload: Upload) -> str:
+        return timesince(upload.created)  # a new area has no time zone yet
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Upload]:
         return super().get_queryset(request).defer("network")

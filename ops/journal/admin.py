@@ -1,6 +1,5 @@
 """A read-only view of what the twin recorded, its own faults included."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from django.contrib import admin
@@ -8,6 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy
 
 from ops.journal.models import Record
+from ops.language.times import in_areas_zone
 from ops.people.by_area import ByArea
 
 
@@ -17,10 +17,7 @@ class ReadOnlyAdmin(ByArea, admin.ModelAdmin[Any]):
     needs = "manage"
     ordering = ["-pk"]
     show_full_result_count = False
-
-    @admin.display(description=gettext_lazy("Time (UTC)"), ordering="at")
-    def time(self, record: Any) -> str:
-        return f"{datetime.fromtimestamp(record.at, UTC):%Y-%m-%d %H:%M:%S}"
+    time = in_areas_zone("at", gettext_lazy("When"))
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False

@@ -14,8 +14,8 @@ from ops.language.catalogue import TRANSLATED, patterns
 BLANK = re.compile(r"\{([*#]?\w+)\}")
 BETWEEN_SENTENCES = re.compile(r"((?<=[.?]) +|\n)")
 _BRACKETS = r"\((?:[^()]|\([^()]*\))*\)"
-# A blank never ends inside brackets, and a name never runs on into the next item of a list.
-_FILLING = {"*": rf"((?:[^()]|{_BRACKETS})+?)", "#": r"(-?\d[\d.,e+]*)", "": rf"((?:[^();]|;(?! )|{_BRACKETS})+?)"}
+# A blank never ends inside brackets, and a name never runs on past a colon or into the next item of a list.
+_FILLING = {"*": rf"((?:[^()]|{_BRACKETS})+?)", "#": r"(-?\d[\d.,e+]*)", "": rf"((?:[^();:]|[;:](?! )|{_BRACKETS})+?)"}
 _ITEM = re.compile(rf"{_FILLING['*']}(, | and | or )(.+)", re.DOTALL)
 _LONGEST = 3000  # characters of one sentence; matching takes more than linear time
 _DEEPEST = 100  # items of one list
@@ -69,7 +69,7 @@ class _Translator:
             found = (
                 found if found[:2].isupper() else (str.upper if body[0].isupper() else str.lower)(found[0]) + found[1:]
             )
-        found = found or self._heading(body)
+        found = found or self._heading(body, inside)
         return found and found + text[len(body) :]
 
     def _match(self, text: str, inside: bool) -> str | None:
@@ -85,12 +85,12 @@ class _Translator:
                 return "".join(values[bit] if n % 2 else bit for n, bit in enumerate(BLANK.split(pattern.translation)))
         return None
 
-    def _heading(self, text: str) -> str | None:
+    def _heading(self, text: str, inside: bool) -> str | None:
         """A finding and its cases, or a place and what is wrong there."""
         head, colon, rest = text.partition(": ")
         if not colon:
             return None
-        if heading := self._phrase(head, False):
+        if heading := self._phrase(head, inside):
             return f"{heading}: {self._part(rest)}"
         return (told := self._phrase(rest, False)) and f"{head}: {told}"
 

@@ -57,6 +57,7 @@ def test_no_pattern_hides_another():
         ("Train 1.5 is on block normal and reverse.", "El tren 1.5 está en el cantón normal and reverse."),
         ("Not known to anyone. Choose one.", "Not known to anyone. Elija uno."),
         ("Train 901 has exploded, and so on.", "Train 901 has exploded, and so on."),
+        ("Switch failed: Switch P4 reports that it has failed.", "Aguja averiada: La aguja P4 reporta una avería."),
         ("Position stale: 901", "Posición caducada: 901"),
         ("Warrant in force: 7, 901", "Bloqueo en vigor: 7, 901"),
         (
@@ -79,6 +80,10 @@ def test_translation(english, spanish):
     assert sentence(english) == spanish
     with translation.override("en-gb"):
         assert sentence(english) == english
+
+
+def test_a_pattern_is_no_translation_of_a_marked_text():
+    assert (sentence("No."), translation.gettext("No.")) == ("No.", "N.º")
 
 
 def test_any_text_comes_back_with_its_figures():

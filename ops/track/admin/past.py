@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy
 
 from ops.journal.publishing import standing
 from ops.language.sentences import sentence
+from ops.language.times import in_areas_zone
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
@@ -59,10 +60,11 @@ def _table(area: Area, changes: list[Row], count: int) -> str:
 
 @admin.register(Revision)
 class RevisionAdmin(Past):
-    list_display = ["__str__", "status", "created", "by", "in_short"]
+    list_display = ["__str__", "status", "published", "by", "in_short"]
     list_filter = ["area"]
     search_fields = ["by", "summary"]
-    fields = ["area", "status", "created", "by", "files", "difference"]
+    fields = ["area", "status", "published", "by", "files", "difference"]
+    published = in_areas_zone("created", gettext_lazy("Published"))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).select_related("area").defer("network", "area__diagram")
@@ -134,11 +136,12 @@ class OneElement(admin.SimpleListFilter):
 
 @admin.register(Change)
 class ChangeAdmin(Past):
-    list_display = ["at", "by", "done", "values", "area"]
+    list_display = ["when", "by", "done", "values", "area"]
     list_display_links = ["done"]
     list_filter = ["area", OneElement, "by"]
     search_fields = ["what", "by", "elements"]
-    fields = ["area", "at", "by", "difference"]
+    fields = ["area", "when", "by", "difference"]
+    when = in_areas_zone("at", gettext_lazy("When"))
 
     @admin.display(description=gettext_lazy("What"), ordering="what")
     def done(self, change: Change) -> str:

@@ -1,5 +1,6 @@
 import json
 import re
+from datetime import timedelta
 
 import pytest
 from django.apps import apps
@@ -110,6 +111,9 @@ def test_history_tells_who_changed_what_and_an_import_is_one_entry(engineer, are
     engineer.post(f"{page}/change/", {"code": "b1", "track": beacon.track_id, "offset": "12.5"})
     shown = engineer.get(f"{page}/history/", follow=True).text
     assert "offset: 0 m → 12.5 m" in shown
+    models.Area.objects.update(timezone="Asia/Kathmandu")
+    when = models.Change.objects.latest("pk").at + timedelta(hours=5, minutes=45)
+    assert f"{when:%H:%M:%S} +0545" in engineer.get(f"{page}/history/", follow=True).text
     engineer.post(f"{page}/delete/", {"post": "yes"})
     entries = list(models.Change.objects.values_list("by", "what"))
     assert entries == [("engineer", "Deleted beacon b1"), ("engineer", "Changed beacon b1"), ("", "Imported")]

@@ -4,8 +4,8 @@
 const BLANK = /\{([*#]?\w+)\}/g;
 const BETWEEN_SENTENCES = /((?<=[.?]) +|\n)/;
 const BRACKETS = String.raw`\((?:[^()]|\([^()]*\))*\)`;
-// A blank never ends inside brackets, and a name never runs on into the next item of a list.
-const FILLING = { "*": `((?:[^()]|${BRACKETS})+?)`, "#": String.raw`(-?\d[\d.,e+]*)`, "": `((?:[^();]|;(?! )|${BRACKETS})+?)` };
+// A blank never ends inside brackets, and a name never runs on past a colon or into the next item of a list.
+const FILLING = { "*": `((?:[^()]|${BRACKETS})+?)`, "#": String.raw`(-?\d[\d.,e+]*)`, "": `((?:[^();:]|[;:](?! )|${BRACKETS})+?)` };
 const ITEM = new RegExp(`^${FILLING["*"]}(, | and | or )(.+)$`, "s");
 const LONGEST = 3000; // characters of one sentence; matching takes more than linear time
 const DEEPEST = 100; // items of one list
@@ -43,10 +43,10 @@ function fill(blank, value) {
 }
 
 /** A finding and its cases, or a place and what is wrong there. */
-function heading(text) {
+function heading(text, inside) {
   const [, head, rest] = /^(.*?): (.*)$/s.exec(text) ?? [];
   if (head === undefined) return null;
-  if (phrase(head)) return `${phrase(head)}: ${part(rest)}`;
+  if (phrase(head, inside)) return `${phrase(head, inside)}: ${part(rest)}`;
   return phrase(rest) && `${head}: ${phrase(rest)}`;
 }
 
@@ -55,7 +55,7 @@ function findPhrase(text, inside) {
   if (!body || body.length > LONGEST) return null;
   let found = match(body, inside);
   if (found === null && (found = match(begun(body, !isUpper(body[0])), inside)) && !isUpper(found.slice(0, 2))) found = begun(found, isUpper(body[0]));
-  found ??= heading(body);
+  found ??= heading(body, inside);
   return found && found + text.slice(body.length);
 }
 

@@ -79,9 +79,12 @@ function stretch(geometry, sites) {
     const abreast = sites.filter((other) => other !== site && other.box.left < box.right + 20 && box.left < other.box.right + 20);
     const taken = (y) => abreast.some((other) => other.box.top - 1 <= y && y <= other.box.bottom + 1);
     const free = (y) => !taken(y) && hasTrack(geometry, middle, y);
+    const own = { ...box };
     while (free(box.top - LEVEL)) box.top -= LEVEL;
     while (free(box.bottom + LEVEL)) box.bottom += LEVEL;
     site.under = taken(box.top - LEVEL);
+    const crowded = sites.some((other) => other.box.top < own.top && other.box.top >= box.top - LEVEL && Math.abs(other.box.left - box.left) < 150);
+    site.namedBelow = site.under || (crowded && box.bottom === own.bottom);
     site.over = taken(box.bottom + LEVEL);
   }
 }
@@ -95,10 +98,10 @@ function platform(geometry, span) {
   return [bounds([{ x: x - half, y: y + side * 6 }, { x: x + half, y: y + side * 10 }])];
 }
 
-function stationLabel({ station, box, key, under }) {
+function stationLabel({ station, box, key, namedBelow }) {
   // High enough to leave room for a train's label between the name and the track.
-  const spots = (under ? [22, 38] : [-32, -48, -14]).flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
-  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: under ? box.bottom + 14 : box.top - 14, spots, priority: 8, minScale: 0.12 };
+  const spots = (namedBelow ? [22, 38] : [-32, -48, -14]).flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
+  return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: namedBelow ? box.bottom + 14 : box.top - 14, spots, priority: 8, minScale: 0.12 };
 }
 
 function continuationLabels({ name, leaves, resumes }) {
