@@ -42,8 +42,8 @@ def sign_of_life() -> None:
 def apply_journal(area_id: int) -> None:
     try:
         _hold(area_id)
-    except RedisError as error:
-        log.error("Area %s waits for Redis: %s", area_id, error)
+    except (RedisError, TimeoutError) as error:
+        log.error("Area %s waits for Redis: %r", area_id, error)
 
 
 def _hold(area_id: int) -> None:

@@ -15,7 +15,8 @@ import psutil
 
 from deploy import services
 from deploy.folder import DataFolder
-from tests.support.stack import ROOT, Stack, alive, free_port, wait_for
+from tests.api.wiring import in_database
+from tests.support.stack import ROOT, Stack, alive, empty_database, free_port, wait_for
 
 PATIENCE = 600  # seconds; only a failing test waits this long
 
@@ -46,7 +47,7 @@ class Site:
             "PYTHONWARNINGS": services.environment(None)["PYTHONWARNINGS"],
         }
         self._running: dict[str, psutil.Process] = {}
-        self.stack._skip_migrating()
+        self._migrate()
         self.data.prepare()  # the processes must share its secret key
         with (folder / "server.log").open("ab") as log:
             self._nursery = subprocess.Popen(
@@ -123,6 +124,22 @@ class Site:
     def note(self, text: str) -> None:
         with (self.folder / "server.log").open("a") as log:
             print(f"======== {time.strftime('%H:%M:%S', time.gmtime())} {text}", file=log)
+
+    def _migrate(self) -> None:
+        if not self.postgres:
+            self.stack._skip_migrating()
+            return
+        empty, programs, address = empty_database("sql"), self.postgres.bin_path, self.postgres.get_uri()
+        if empty.exists():
+            subprocess.run(
+                [programs / "psql", "-Xq1", "-v", "ON_ERROR_STOP=1", "-o", os.devnull, "-f", empty, address], check=True
+            )
+            return
+        in_database(self.stack, "result = None")  # opening it migrates it
+        empty.parent.mkdir(exist_ok=True)
+        draft = empty.with_suffix(f".{os.getpid()}")
+        subprocess.run([programs / "pg_dump", "-f", draft, address], check=True)
+        draft.replace(empty)
 
     def _command(self, name: str) -> list[str]:
         if name == "redis":

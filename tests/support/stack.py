@@ -58,6 +58,13 @@ def alive(processes: list[psutil.Process]) -> list[psutil.Process]:
     return living
 
 
+def empty_database(suffix: str) -> Path:
+    """Where one is kept for this set of migrations."""
+    migrations = sorted(path for app in ("ops", "api", "frontend") for path in (ROOT / app).rglob("migrations/*.py"))
+    digest = hashlib.sha256(b"".join([django.__version__.encode(), *map(Path.read_bytes, migrations)])).hexdigest()
+    return ROOT / ".pytest_cache" / f"empty-{digest[:16]}.{suffix}"
+
+
 class Stack:
     """One data folder and, once started, one server on it. The port stays the same across restarts."""
 
@@ -97,11 +104,7 @@ class Stack:
         database = DataFolder(self.data).database
         if self.from_nothing or self.data.exists() or "DATABASE_URL" in self.environment:
             return
-        migrations = sorted(
-            path for app in ("ops", "api", "frontend") for path in (ROOT / app).rglob("migrations/*.py")
-        )
-        digest = hashlib.sha256(b"".join([django.__version__.encode(), *map(Path.read_bytes, migrations)])).hexdigest()
-        empty = ROOT / ".pytest_cache" / f"empty-{digest[:16]}.sqlite3"
+        empty = empty_database("sqlite3")
         if empty.exists():
             self.data.mkdir(mode=0o700)
             shutil.copy(empty, database)
