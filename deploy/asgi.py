@@ -12,11 +12,13 @@ pages = get_asgi_application()
 # These import models, so Django must be set up first.
 from api.routing import websocket_urlpatterns  # noqa: E402
 from deploy.bodies import bound_bodies  # noqa: E402
+from deploy.steady_timers import steady_timers  # noqa: E402
 from ops.journal.clock import start_clock  # noqa: E402
 
 bound_bodies()
 # The intake's thread needs the interpreter back after every statement, while it holds the journal's lock.
 sys.setswitchinterval(0.001)
+steady_timers()
 start_clock()
 
 # Each socket checks its own credentials and origin: a gateway shows a token, a browser a cookie.

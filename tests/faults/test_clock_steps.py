@@ -6,6 +6,7 @@ import pytest
 import redis
 
 from tests.faults.faults import Kill
+from tests.support.stack import wait_for
 
 HOUR = 3600
 
@@ -29,6 +30,8 @@ def test_the_area_is_soon_live_again_whichever_way_the_clock_goes(new_trial, dat
     all_back()
     trial.await_life()
     trial.await_warrants()
+    pings = area.field.relay.pings
+    wait_for(lambda: area.field.relay.pings > pings, "Daphne's timers to run")
 
     with Kill("everything").on(trial):  # as after a power cut, with a flat battery in the clock
         all_back()

@@ -22,7 +22,7 @@ for each in Area.objects.all():
 """
 PAGES = ["", "history/?train=901", "statistics/", "register/?q=W1", "register/print/", "register.csv", "playback/"]
 PAGES += ["playback/report/?{span}", "services/", "graph/", "yard/", "yard/data/", "yard/data/?train=901"]
-ROUTES = ["positions?train=901", "positions.csv?train=901", "services", "metrics", "playback/state?at={end}"]
+ROUTES = ["positions?train=901", "positions.csv?train=901", "services", "playback/state?at={end}"]
 ROUTES += ["playback/marks?{span}", "playback/export?{span}"]
 
 
