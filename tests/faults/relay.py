@@ -14,7 +14,8 @@ class Relay:
     async def __aenter__(self):
         """Gives the address to use in place of the server's."""
         self._server = await asyncio.start_server(self._carry, "127.0.0.1", 0)
-        return f"http://127.0.0.1:{self._server.sockets[0].getsockname()[1]}"
+        self.address = f"127.0.0.1:{self._server.sockets[0].getsockname()[1]}"
+        return f"http://{self.address}"
 
     async def __aexit__(self, *_):
         self._server.close()

@@ -4,6 +4,7 @@ import time
 
 import pytest
 import redis
+from websockets.sync.client import connect
 
 from tests.faults.faults import Kill
 from tests.support.stack import wait_for
@@ -30,8 +31,12 @@ def test_the_area_is_soon_live_again_whichever_way_the_clock_goes(new_trial, dat
     all_back()
     trial.await_life()
     trial.await_warrants()
-    pings = area.field.relay.pings
-    wait_for(lambda: area.field.relay.pings > pings, "Daphne's timers to run")
+    relay, headers = area.field.relay, {"Authorization": f"Bearer {area.token}"}
+    with connect(
+        f"ws://{relay.address}/ws/v1/areas/{area.slug}/", additional_headers=headers, proxy=None, max_queue=None
+    ):
+        pings = relay.pings
+        wait_for(lambda: relay.pings > pings, "Daphne to ping a quiet socket")
 
     with Kill("everything").on(trial):  # as after a power cut, with a flat battery in the clock
         all_back()
