@@ -1,7 +1,9 @@
 """The limits on rate."""
 
 import json
+from contextlib import ExitStack
 
+import pytest
 from websockets.exceptions import ConnectionClosed
 
 from api import limits
@@ -42,9 +44,16 @@ def test_a_fast_socket_waits_and_loses_nothing_while_a_request_is_told_to_come_b
         assert stack.send(area, shared_line[1], []) == {"acked": None, "rejected": []}
 
         # One that does not wait for its acks is cut off.
-        try:
+        with pytest.raises(ConnectionClosed, match="4429"):
             for _ in range(2 * limits.UNACKNOWLEDGED_BYTES // len(padded)):
                 socket.send(padded)
             next_frame(socket, "none")
-        except ConnectionClosed as closed:
-            assert closed.rcvd.code == 4429
+
+
+@pytest.mark.long
+def test_a_token_has_only_so_many_sockets(stack, shared_line):
+    token = stack.add_gateway(shared_line[0], "crowd")
+    with ExitStack() as opened:
+        for _ in range(limits.SOCKETS + 1):
+            socket = opened.enter_context(open_socket(stack, "/ws/v1/gateway/", token))
+        assert "sockets open already" in next_frame(socket, "error")["detail"]
