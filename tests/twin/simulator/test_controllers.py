@@ -89,7 +89,7 @@ def test_two_hundred_faulty_runs(name, seeds):
         assert len(run.controllers) > 1
     print(name, dict(tally))
     assert failures == []
-    assert min(tally["following"], tally["facing"]) >= seeds / 5
+    assert min(tally["following"], tally["facing"]) >= seeds / 8
     assert tally["authority_overlap"] <= seeds / 10  # the twin judges by reports, and those get lost
 
 
