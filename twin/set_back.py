@@ -28,7 +28,7 @@ AGED: dict[type, tuple[str, ...]] = {
     m.Report: ("at", "received"),
     m.Watch: ("since", "seen_at", "scanned_at", "judged_at", "woken_at"),
     m.Passing: ("at",),
-    m.TrainState: ("position_at", "overtaken_at", "left"),
+    m.TrainState: ("position_at", "overtaken_at", "lost_at", "left"),
     m.Entry: ("at",),
     m.Offer: ("at",),
     m.Cab: ("heard", "asked_at", "offer_at"),
