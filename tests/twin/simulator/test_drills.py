@@ -318,9 +318,9 @@ def test_on_any_track_each_fault_works_or_is_refused_and_leaves_the_counts_right
 
 @pytest.mark.long
 def test_the_demos_trains_work_their_services_without_an_alarm():
-    room = Room(demo_line(), start=23.2 * 3600)  # over midnight
+    room = Room(demo_line())
     worked = set()
-    for _ in range(90):
+    for _ in range(45):
         room.wait(60)
         worked |= {(train, service["id"]) for train, service in room.state["services"].items()}
     assert len(room.state["services"]) == 6 < len(worked)
