@@ -360,6 +360,7 @@ class Alarm(Part):
     flickering: bool = False
     silent: str | None = None  # the gateway whose silence explains it
     with_group: bool = False  # it was acknowledged only as a consequence of that
+    came_back: bool = False  # it was acknowledged or shelved the last time, and nobody has looked at it this time
     alone_at: float | None = None  # the gateway is back, and explains it until then
     warrants: tuple[str, ...] = ()  # those that it makes unsafe to run on
 

@@ -47,7 +47,7 @@ def handover(railway: Railway) -> Json:
         "possessions": [{"id": name, **(radio_block.possession(railway, name) or {})} for name in memory.possessions],
         "stopped": [{"train": train, "notice": notice} for train, notice in sorted(memory.stopped.items())],
     }
-    raised = sorted((alarm["kind"], alarm["subject"], alarm["since"], alarm["active"]) for alarm in shown)
+    raised = sorted(filter(None, map(_to_be_seen, shown)))
     seen = hashlib.sha256(msgspec.json.encode([listed, raised])).hexdigest()[:16]
     return {**listed, "alarms": shown, "seen": seen}
 
@@ -84,6 +84,14 @@ def end(railway: Railway, event: events.EndShift) -> None:
 
 def view(railway: Railway, name: str) -> Json | None:
     return {"since": railway.memory.on_duty[name]} if name in railway.memory.on_duty else None
+
+
+def _to_be_seen(alarm: Json) -> tuple[str, str, float, bool] | None:
+    """A nuisance that comes and goes faster than the list can be read must not keep the next dispatcher out."""
+    nuisance = alarm["flickering"] and alarm["shelvable"]
+    if nuisance and alarm["acknowledged"]:
+        return None  # it is listed only while it is active
+    return alarm["kind"], alarm["subject"], alarm["since"], alarm["active"] or nuisance
 
 
 def _need_sender_on_duty(railway: Railway) -> str:

@@ -19,7 +19,9 @@ def ask_for_sign_of_life() -> None:
 
 def problems() -> list[str]:
     try:
-        areas = dict(Head.objects.values_list("pk", "area__slug"))
+        # A training area that is behind must not have a working railway's server restarted or taken out of service.
+        areas = dict(Head.objects.filter(area__simulated=False).values_list("pk", "area__slug"))
+        areas = areas or dict(Head.objects.values_list("pk", "area__slug"))
         if not areas:
             return [] if redis().exists(SIGN_OF_LIFE) else ["No worker is answering."]
         return [f"The twin of {slug} is not up to date." for pk, slug in areas.items() if progress(pk) is None]

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
+
 from twin.alarms import life
+from twin.alarms.conditions import raise_alarm
 from twin.alarms.kinds import KINDS
 from twin.core import Twin
 from twin.track.file import load_network
@@ -141,3 +144,30 @@ def test_a_fault_in_the_twin_stays_until_it_is_acknowledged():
     assert [(a["kind"], a["active"], a["count"]) for a in line.twin.state()["alarms"]] == [("twin_fault", True, 2)]
     line.send("alarm.acknowledge", kind="twin_fault", subject="twin")
     assert line.shown() == []
+
+
+@pytest.mark.parametrize(
+    ("step", "how"), [("alarm.shelve", {"minutes": 480, "note": "bad aerial"}), ("alarm.acknowledge", {})]
+)
+def test_dealing_with_one_trains_bad_radio_does_not_silence_the_death_of_the_gateway(step, how):
+    line = Line(TRAINS)
+    line.run(11, TRAINS[1:])
+    line.send(step, kind="position_stale", subject="T0", **how)
+    line.run(5, TRAINS)
+    line.run(1, TRAINS[1:])
+    line.run(11)
+    assert [state for _, _, state in line.shown()] == ["unacknowledged"]
+    line.run(30)
+    assert line.shown() == [("link_lost", "radio", "unacknowledged")]
+
+
+def test_a_train_in_the_way_of_one_more_warrant_calls_again():
+    line = Line(["T0"])
+
+    def obstruct(*warrants):
+        raise_alarm(line.twin.railway, "warrant_obstructed", "T0", "In the way.", warrants=warrants)
+        return life.state(life.find(line.twin.railway, "warrant_obstructed", "T0"))
+
+    obstruct("1", "2")
+    life.take(line.twin.railway, life.find(line.twin.railway, "warrant_obstructed", "T0"), "acknowledge")
+    assert [obstruct("1", "2"), obstruct("2"), obstruct("3")] == ["acknowledged", "acknowledged", "unacknowledged"]

@@ -9,6 +9,7 @@ from twin.track.file import load_network
 STOP = {"type": "notice.send", "notice": "n", "template": "stop", "everyone": True}
 ORDER = {"type": "position.request", "train": "901"}
 LOST = {"kind": "link_lost", "subject": "west"}
+SWITCH = LOOPS["switches"][0]["id"]
 
 
 def give(twin, by, event):
@@ -85,3 +86,18 @@ def test_two_share_a_shift_and_a_gap_does_not_skip_the_handover(twin):
     assert [note["text"] for note in listed(twin)["notes"]] == ["early", "late"]
     assert take(twin, "night").ok
     assert give(twin, "night", proposal("w1")).ok
+
+
+@pytest.mark.parametrize("acknowledged", [False, True])
+def test_a_flickering_input_does_not_keep_the_next_dispatcher_out(twin, acknowledged):
+    def flicker(*states):
+        for failed in states:
+            report = {"type": "switch", "switch": SWITCH, "position": "normal", "failed": failed}
+            assert twin.apply({"at": twin.now + 1, **report}).ok
+
+    flicker(True, False, True)
+    if acknowledged:
+        assert give(twin, "early", {"type": "alarm.acknowledge", "kind": "switch_failed", "subject": SWITCH}).ok
+    seen = listed(twin)["seen"]
+    flicker(False)
+    assert take(twin, "late", seen=seen).ok

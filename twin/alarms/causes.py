@@ -36,11 +36,7 @@ def join(railway: Railway, alarm: Alarm) -> None:
                 other.silent = gateway if _gateway(railway, other) == gateway else other.silent
         if railway.watched_by[gateway]:
             return  # that its blocks are now unknown is news
-    known = any(
-        other.silent == gateway and other.acknowledged and (other.active or _shelves_the_link(other))
-        for other in railway.memory.alarms.values()
-    )
-    if known:
+    if any(other.silent == gateway and _shows_it_is_known(other) for other in railway.memory.alarms.values()):
         acknowledge_with_group(railway, alarm)
 
 
@@ -94,8 +90,11 @@ def _is_silent(railway: Railway, name: str) -> bool:
     return gateway is not None and (gateway.lost or railway.now - gateway.heard > longest)
 
 
-def _shelves_the_link(alarm: Alarm) -> bool:
-    return alarm.kind == "link_lost" and alarm.shelf is not None
+def _shows_it_is_known(alarm: Alarm) -> bool:
+    """Having dealt with one train's bad radio earlier is not knowing that the whole gateway is silent now."""
+    if alarm.kind == "link_lost":
+        return alarm.acknowledged and (alarm.active or alarm.shelf is not None)
+    return alarm.acknowledged and alarm.active and not alarm.came_back
 
 
 def _precedence(alarm: Alarm) -> tuple[object, ...]:
@@ -104,6 +103,7 @@ def _precedence(alarm: Alarm) -> tuple[object, ...]:
         not alarm.active,
         alarm.kind != "link_lost",
         alarm.shelf is not None,
+        alarm.came_back,
         rank,
         alarm.since,
         alarm.kind,

@@ -17,16 +17,22 @@ def raise_alarm(
     """`place` is where to look, if that is not the subject."""
     alarm = life.find(railway, kind, subject) or Alarm(kind, subject, detail, railway.now, count=0)
     railway.changes.alarms |= (alarm.detail, alarm.place, alarm.warrants) != (detail, place, warrants)
+    worse = not set(warrants) <= set(alarm.warrants)  # another train must now be stopped
     alarm.detail, alarm.place, alarm.warrants = detail, place, warrants
-    if not life.take(railway, alarm, "raise"):
-        return
+    if life.take(railway, alarm, "raise"):
+        _note_raising(railway, alarm)
+    if worse and life.take(railway, alarm, "worsen"):
+        life.record(railway, alarm, "raised", detail=detail)
+
+
+def _note_raising(railway: Railway, alarm: Alarm) -> None:
     alarm.count += 1
     if railway.now >= life.steady_at(alarm):
         alarm.since = railway.now
-        life.record(railway, alarm, "raised", detail=detail)
+        life.record(railway, alarm, "raised", detail=alarm.detail)
     elif not alarm.flickering:
         alarm.flickering = True
-        life.record(railway, alarm, "flickering", detail=detail)
+        life.record(railway, alarm, "flickering", detail=alarm.detail)
     _changed(railway, alarm)
     causes.join(railway, alarm)
 

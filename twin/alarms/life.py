@@ -16,6 +16,7 @@ STEPS = {
     "settle": {"settling": "normal"},
     "shelve": {"unacknowledged": "shelved", "acknowledged": "shelved", "returned": "shelved_clear"},
     "unshelve": {"shelved": "unacknowledged", "shelved_clear": "normal"},
+    "worsen": {"acknowledged": "unacknowledged"},
     "outlast its cause": {"acknowledged": "unacknowledged"},
 }
 # Active, acknowledged, shelved. A normal alarm is not remembered at all.
@@ -58,6 +59,7 @@ def take(railway: Railway, alarm: Alarm, step: str) -> bool:
         return True
     remembered[name] = alarm
     alarm.active, alarm.acknowledged, shelved = _FACTS[after]
+    alarm.came_back = step == "raise" and alarm.acknowledged
     if not shelved:
         alarm.shelf = None
     if after == "settling" and steady_at(alarm) <= railway.now:

@@ -11,6 +11,7 @@ from api.gtfs_realtime import feed
 from ops.drills import areas
 from ops.drills.desk import Desk, Word, unattended
 from ops.drills.models import Training
+from ops.journal import health
 from ops.journal.models import Batch
 from ops.journal.publishing import publish
 from ops.people.access import access_of_users
@@ -139,3 +140,8 @@ def test_the_public_feed_marks_a_training_train_and_gives_it_no_trip():
     (entity,) = feed(area, twin.state()).entity
     assert entity.vehicle.vehicle.label == entity.vehicle.vehicle.id == "TRAINING 901"
     assert not entity.vehicle.HasField("trip")
+
+
+def test_a_training_area_that_is_behind_does_not_make_the_server_unhealthy(training, monkeypatch):
+    monkeypatch.setattr(health, "progress", lambda area: None)
+    assert health.problems() == ["The twin of north is not up to date."]
