@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from twin.delivery import addressee
 from twin.events import EVENTS, FIELD_TYPES
 from twin.outcome import Refusal
 
@@ -49,11 +50,9 @@ class Scope:
                     raise Refusal("forbidden", f"This token may not speak for {kind} {str(device)[:100]}.")
 
     def may_receive(self, message: Mapping[str, Any]) -> bool:
-        """Messages are routed by bare id, which a train may share with a switch, a sensor or a gateway."""
-        if message["type"] == "report_all":
+        """A gateway's name may have been another token's, whose messages still come to it."""
+        if (kind := addressee(message)) == "gateway":
             return True
-        prefix = message["type"].partition("_")[0]
-        kind = prefix if prefix in ("switch", "sensor") else "train"
         return kind in self._kinds and (not self._devices or message["to"] in self._devices[kind])
 
 

@@ -94,9 +94,9 @@ class Twin:
             raise ValueError(f"The snapshot has format {snapshot.format}; this release reads {SNAPSHOT_FORMAT}.")
         return cls(network, msgspec.json.decode(snapshot.memory, type=Memory))
 
-    def gateway_for(self, device: str) -> str | None:
-        """The gateway that last spoke for a train or device."""
-        return self.railway.memory.routes.get(device, device if device in self.railway.gateways else None)
+    def gateway_for(self, message: Json) -> str | None:
+        """The gateway that a message should go to now, if any."""
+        return delivery.gateway_for(self.railway, message)
 
     def deliverable(self, message: Json) -> bool:
         """Whether a message that has waited is still true."""

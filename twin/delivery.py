@@ -1,9 +1,33 @@
-"""Whether a message that has waited in the outbox is still true. One that is not is dropped, never sent late."""
+"""Where a message goes, and whether it is still true after waiting. One that is not is dropped, never sent late."""
+
+from collections.abc import Mapping
+from typing import Any
 
 from twin.outcome import Json
 from twin.railway import Railway
 from twin.trains.envelope import is_fresh
 from twin.yard import sensors
+
+
+def addressee(message: Mapping[str, Any]) -> str:
+    """The kind of thing that `to` names. A train, a switch, a sensor and a gateway may all have one id."""
+    if message["type"] == "report_all":
+        return "gateway"
+    prefix: str = message["type"].partition("_")[0]
+    return prefix if prefix in ("switch", "sensor") else "train"
+
+
+def gateway_for(railway: Railway, message: Json) -> str | None:
+    """The gateway that last spoke for the addressee, or else one of the same name."""
+    memory, to, found = railway.memory, message["to"], None
+    match addressee(message):
+        case "train":
+            found = memory.listeners.get(to) or memory.routes.get(to)
+        case "switch" if to in railway.switches:
+            found = railway.switches[to].gateway
+        case "sensor":
+            found = memory.sensor_routes.get(to)
+    return found or (to if to in railway.gateways else None)
 
 
 def deliverable(railway: Railway, message: Json) -> bool:

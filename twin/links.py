@@ -56,8 +56,9 @@ def check(railway: Railway, name: str) -> None:
     railway.changes.gateways.add(name)
     distrust(railway, name, "lost")
     count = len(railway.watched_by[name])
-    speaks_for = {device for device, route in railway.memory.routes.items() if route == name}
-    if speaks_for and speaks_for <= railway.asleep and not count:
+    trains = {train for train, route in railway.memory.routes.items() if route == name}
+    has_equipment = count or railway.switches_of[name] or name in railway.memory.sensor_routes.values()
+    if trains and trains <= railway.asleep and not has_equipment:
         return  # a stabled train switches its radio off
     effect = f" Its {count} blocks are unknown." if count > 1 else " Its block is unknown." if count else ""
     silence = f"Gateway {name} has been silent for more than {railway.rules.link_timeout:g} s."

@@ -404,7 +404,9 @@ class Memory(Part):
     shift_notes: dict[str, ShiftNote] = {}  # by author
     reporting: dict[str, Reporting] = {}
     gateways: dict[str, GatewayState] = {}
-    routes: dict[str, str] = {}  # train or device: the gateway that last spoke for it
+    routes: dict[str, str] = {}  # train: the gateway that last spoke for it
+    listeners: dict[str, str] = {}  # the same, leaving out GNSS fixes
+    sensor_routes: dict[str, str] = {}  # apart, since a sensor may have a train's id
     alarms: dict[str, Alarm] = {}
     strays: dict[str, Stray] = {}  # by the subject of its alarm
     timers: dict[str, dict[str, float]] = {}

@@ -123,12 +123,16 @@ class Railway:
         else:
             self.held.discard(name)
 
-    def speaks_for(self, device: str) -> None:
-        """Messages for this train or device now go to the gateway in hand."""
-        if self.cab is None and self.memory.routes.get(device) != self.gateway:
-            self.memory.routes[device] = self.gateway
-            if device in self.trains:
-                self.changes.trains.add(device)
+    def speaks_for(self, train: str, listens: bool = True) -> None:
+        """The gateway in hand is now this train's, and if it listens, gets its messages."""
+        if self.cab is not None:
+            return
+        if listens:
+            self.memory.listeners[train] = self.gateway
+        if self.memory.routes.get(train) != self.gateway:
+            self.memory.routes[train] = self.gateway
+            if train in self.trains:
+                self.changes.trains.add(train)
 
     def label(self, name: str, train: str | None) -> None:
         """Note which train the CTC says is in a block."""

@@ -36,7 +36,7 @@ class Outbox:
         if thorough or len(self._waiting) <= REVIEWED_ALWAYS:
             called |= self._review(twin)
         new = [
-            Message(area_id=self._area_id, to=body["to"], gateway=twin.gateway_for(body["to"]) or "", body=body)
+            Message(area_id=self._area_id, to=body["to"], gateway=twin.gateway_for(body) or "", body=body)
             for body in storable(bodies)
             if twin.deliverable(body)
         ]
@@ -49,7 +49,7 @@ class Outbox:
         self._drop([pk for pk, message in self._waiting.items() if not twin.deliverable(message.body)])
         called = set()
         for message in self._waiting.values():
-            gateway = twin.gateway_for(message.to) or ""
+            gateway = twin.gateway_for(message.body) or ""
             if gateway != message.gateway:  # the train has come into another radio's range
                 message.gateway = gateway
                 self._stored.filter(pk=message.pk).update(gateway=gateway)

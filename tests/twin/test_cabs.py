@@ -25,7 +25,7 @@ def twin():
 def test_a_cab_is_no_gateway(twin):
     twin.apply({"type": "tick", "at": 4000})
     assert from_cab(twin, "position.offer", **FRONT).ok
-    assert twin.gateway_for("901") == "onboard"
+    assert twin.gateway_for({"type": "warrant", "to": "901"}) == "onboard"
     assert {name: each["last_heard"] for name, each in twin.state()["gateways"].items()} == {"onboard": 1000}
     twin.apply({"type": "tick", "at": 9000})
     assert [(alarm["kind"], alarm["subject"]) for alarm in twin.state()["alarms"]] == [("link_lost", "onboard")]

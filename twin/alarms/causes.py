@@ -80,7 +80,7 @@ def _gateway(railway: Railway, alarm: Alarm) -> str | None:
         case "switch_failed" if not railway.switches[alarm.subject].failed:
             return railway.switches[alarm.subject].gateway
         case "not_watched" if (watch := railway.trains[alarm.subject].watch) and watch.sight:
-            return railway.memory.routes.get(watch.sight.sensor)
+            return railway.memory.sensor_routes.get(watch.sight.sensor)
     return None
 
 

@@ -24,7 +24,6 @@ def report(railway: Railway, event: SwitchReport) -> None:
         railway.switches_of[switch.gateway].discard(event.switch)
     railway.switches_of[railway.gateway].add(event.switch)
     switch.at, switch.gateway = event.at, railway.gateway
-    railway.speaks_for(event.switch)
     changed(railway, event.switch)
     supervise(railway, event.switch)
 

@@ -26,7 +26,7 @@ def take(railway: Railway, name: str, report: Report) -> TrainState:
     if name in railway.asleep and _where_it_sleeps(railway.trains[name], report):
         return railway.trains[name]
     agreed = agrees(railway, name, report)
-    railway.speaks_for(name)
+    railway.speaks_for(name, listens=report.source != "gnss")  # a tracker must not take a cab's warrants
     if agreed is not None:
         tally = railway.memory.agreement.setdefault(name, Agreement())
         tally.compared, tally.agreed = tally.compared + 1, tally.agreed + agreed

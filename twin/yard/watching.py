@@ -11,7 +11,7 @@ MOVEMENT = 0.04  # metres
 
 def scan(railway: Railway, event: events.Scan) -> None:
     """The comparison is slow, so it is done elsewhere; its verdict comes back as a `displacement`."""
-    railway.speaks_for(event.sensor)
+    railway.memory.sensor_routes[event.sensor] = railway.gateway
     for train, watch, sight in sensors.watched_by(railway, event.sensor):
         if event.at >= watch.since:
             watch.scanned_at = max(watch.scanned_at, event.at)
@@ -21,7 +21,7 @@ def scan(railway: Railway, event: events.Scan) -> None:
 
 def displacement(railway: Railway, event: events.Displacement) -> None:
     if railway.by is None:
-        railway.speaks_for(event.sensor)
+        railway.memory.sensor_routes[event.sensor] = railway.gateway
     for train, watch, sight in sensors.watched_by(railway, event.sensor):
         # A verdict that names no watch clears only a vehicle that nothing has hidden; it may condemn them all.
         meant = event.watch == watch.id or (event.watch is None and (not watch.hidden or event.moved))
