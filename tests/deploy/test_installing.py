@@ -1,6 +1,5 @@
 """Blockpost as somebody gets it who does not work in this checkout."""
 
-import json
 import os
 import shutil
 import subprocess
@@ -50,17 +49,17 @@ def test_the_wheel_holds_every_file_of_the_packages(source):
     assert packed == {name for name in files if not name.startswith(NOT_FOR_THE_WHEEL)}
 
 
-def demo_works(folder):
+def demo_works(folder, source):
     folder.mkdir()
     stack = Stack(folder)
     stack.environment.pop("PYTHONPATH", None)
     stack.from_nothing = True
     try:
         desk = Desk(stack.start("demo"), "demo", stack.demo_login())
-        assert "901" in json.loads(desk.read(f"{stack.url}/api/v1/areas/demo/state"))["trains"]
+        assert "Positions of train" in desk.read(f"{stack.url}/areas/demo/history/")
         for page in ("areas/demo/", "admin/", "plotly.min.js", "static/admin/css/base.css"):
             assert desk.read(f"{stack.url}/{page}")
-        scripts = ROOT / "frontend/static"
+        scripts = source / "frontend/static"
         for file in [*scripts.rglob("*.js"), *scripts.rglob("*.css")]:
             assert desk.read(f"{stack.url}/static/{file.relative_to(scripts)}") == file.read_text()
         assert "Moviola" in desk.read(f"{stack.url}/language/es.js")
@@ -82,7 +81,7 @@ def test_the_demo_runs_from_a_wheel_and_from_a_git_url(source, tmp_path, monkeyp
         run(*git, *command)
 
     run(*install, build_wheel(source))
-    demo_works(tmp_path / "from the wheel")
+    demo_works(tmp_path / "from the wheel", source)
     run(*pip, "uninstall", "--yes", "blockpost")
     run(*install, f"git+{source.as_uri()}")
-    demo_works(tmp_path / "from git")
+    demo_works(tmp_path / "from git", source)
