@@ -1,11 +1,10 @@
 """Echoes that have vanished: passers-by that the reference happened to catch, or the vehicle."""
 
 from twin.scans.echoes import HEIGHT
-from twin.scans.tracks import ESTABLISHED, SHARP, Shift, Tracks
+from twin.scans.tracks import ESTABLISHED, LEAF, SHARP, Shift, Tracks
 from twin.scans.verdict import Finding
 
 _FIXTURE = 5  # and after which nobody who was only standing there would leave
-_LEAF = 1.6  # the width of the widest
 
 
 def lost_echoes(tracks: Tracks, keep: set[int]) -> list[int]:
@@ -29,21 +28,21 @@ def _were_passing(tracks: Tracks, lost: list[int]) -> bool:
     sharp = [i for i in lost if tracks.is_sharp(i)]
     if any(echoes[i].stood >= ESTABLISHED for i in lost) or sum(echoes[i].stood > 0 for i in sharp) > 1:
         return False
-    if any(echoes[i].in_front and echoes[i].stood and echoes[i].width < _LEAF for i in sharp):
+    if any(echoes[i].in_front and echoes[i].stood and echoes[i].width < LEAF for i in sharp):
         return False  # too narrow for a person, and too steady for a leaf
     if tracks.nose in lost and (echoes[tracks.nose].stood or _only_clutter_in_front(tracks, remain, lost)):
         return False
     if not sharp or any(map(tracks.is_blurred, lost)):
         # A passing train accounts for blurred echoes, but not for a strong, narrow one at the vehicle's end.
         faintest = min(echoes[s.echo].height for s in remain)
-        if any(echoes[i].in_front and echoes[i].width < _LEAF and echoes[i].height > faintest for i in sharp):
+        if any(echoes[i].in_front and echoes[i].width < LEAF and echoes[i].height > faintest for i in sharp):
             return False
         return len(remain) > 1 or tracks.nose not in lost
     # An echo that was hidden in clutter leaves it lopsided when it goes.
     if any(abs(s.distance) > 3.5 * s.error for s in remain if echoes[s.echo].in_front):
         return False
     weakest = min(echoes[s.echo].height for s in remain)
-    leaves = all(echoes[i].width < _LEAF and echoes[i].height < 0.7 * weakest for i in sharp)
+    leaves = all(echoes[i].width < LEAF and echoes[i].height < 0.7 * weakest for i in sharp)
     leaves = leaves and not any(echoes[i].stood for i in sharp)
     if len(sharp) > 1:
         return leaves and len(remain) >= len(sharp)

@@ -8,7 +8,7 @@ from math import hypot
 
 from twin.scans.absence import absence, lost_echoes
 from twin.scans.echoes import HEIGHT, WIDTH
-from twin.scans.tracks import Shift, Tracks, is_shifted
+from twin.scans.tracks import LEAF, Shift, Tracks, is_shifted
 from twin.scans.verdict import Finding, threshold
 
 _BRIGHTEST = 3.0  # gain: the reference may have been taken in rain and in somebody's shadow
@@ -24,6 +24,8 @@ def finding(tracks: Tracks) -> Finding:
     clear = [s for s in group if is_shifted(s, 3) and not tracks.is_crowded(s)]
     if together and abs(distance) > 5.5 * error and (len(clear) > 1 or len(group) > 2):
         return _weigh(tracks, group, Finding("moved", distance, f"{len(group)} echoes have shifted together."))
+    if carried := _carried(tracks, candidates):
+        return Finding("moved", carried[0].distance, f"{len(carried)} echoes have shifted together.")
     lone = [s for s in candidates if is_shifted(s, 4) and abs(s.distance) >= threshold(s.error) and tracks.is_clean(s)]
     lone = [s for s in lone if not tracks.is_artefact(s)]
     # Further off, a match is as likely to be somebody who hides the vehicle, or another leaf.
@@ -47,12 +49,40 @@ def finding(tracks: Tracks) -> Finding:
     return absence(tracks, lost) if lost else _unrest(tracks) or _stillness(tracks)
 
 
+def _carried(tracks: Tracks, candidates: list[Shift]) -> list[Shift]:
+    """One echo has clearly gone elsewhere, and a newcomer lies just as far from another.
+
+    That other may seem to stand, if it was blended with clutter or a neighbour has taken its place.
+    """
+    echoes, rows = tracks.echoes, tracks.rows
+    new = [row for row in range(len(echoes), len(rows)) if rows[row][HEIGHT] > 6 * tracks.floor]
+    if any(rows[row][WIDTH] >= tracks.blurred for row in new):
+        return []  # a passing train brings newcomers enough to fit anything
+    for lead in candidates:
+        known = echoes[lead.echo].stood or echoes[lead.echo].width > LEAF
+        if not (known and lead.to in new and abs(lead.distance) < _CLOSE and tracks.is_clean(lead)):
+            continue
+        for row in new:
+            alike = row != lead.to and 0.6 < rows[row][HEIGHT] / rows[lead.to][HEIGHT] < 1.67
+            for other in (tracks.shift(index, row) for index in tracks.followed if alike and index != lead.echo):
+                if (
+                    other.gain < 1.8
+                    and abs(other.distance - lead.distance) < 1.2 * echoes[other.echo].width * tracks.step
+                ):
+                    return [lead, other]
+    return []
+
+
 def _weigh(tracks: Tracks, shifts: list[Shift], found: Finding) -> Finding:
     """A vehicle is rigid. If as many echoes too faint for clutter stand, it is neither an alarm nor still."""
     echoes = tracks.echoes
     faint = min(1.3 * max(echoes[s.echo].height for s in shifts), 0.45 * max(echo.height for echo in echoes))
     firm = [echoes[s.echo] for s in tracks.standing if abs(s.distance) + 2 * s.error < 0.03 and s.gain > 0.4]
     against = sum(echo.followed and echo.height < faint and not tracks.is_flank(echo) for echo in firm)
+    if len(shifts) == 1 and echoes[shifts[0].echo].stood < 2:
+        # One faint echo that has hardly been seen to stand is outweighed by several that are not much stronger.
+        faint = min(3 * echoes[shifts[0].echo].height, 0.45 * max(echo.height for echo in echoes))
+        against = max(against, sum(echo.followed and echo.height < faint for echo in firm) - 1)
     chance = all(abs(s.distance) > _CLOSE and not echoes[s.echo].stood and s.echo != tracks.nose for s in shifts)
     if len(shifts) < 3 and (against >= len(shifts) or (chance and tracks.nose_stands())):
         return Finding("missing", None, "Some echoes have shifted, and others like them have not.")
@@ -118,6 +148,11 @@ def _stillness(tracks: Tracks) -> Finding:
     # With the vehicle's end covered, a much stronger echo may be clutter, and cannot vouch for it.
     if not any(not nose.followed or tracks.echoes[s.echo].height < 2.5 * nose.height for s in seen):
         return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others.")
+    for shift in tracks.standing:
+        echo = tracks.echoes[shift.echo]
+        whole = echo.in_front and echo.stood > 2 and shift.gain > 0.5 and not tracks.is_crowded(shift)
+        if whole and abs(shift.distance) > max(0.04, 1.5 * shift.error):
+            return Finding("missing", None, "The vehicle's echoes cannot be told from clutter.")
     for shift in tracks.standing:
         echo = tracks.echoes[shift.echo]
         echo.stood += 1

@@ -10,6 +10,7 @@ from twin.scans.echoes import HEIGHT, PLACE, WIDTH, Fit, around
 
 ESTABLISHED = 3  # later scans in which an echo stood still, after which it is no passer-by
 SHARP = (0.8, 3.6)  # the widths of most vehicles' echoes: leaves are narrower, and passing trains blurred
+LEAF = 1.6  # the width of the widest
 
 
 class Echo(Struct, array_like=True):
