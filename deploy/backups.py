@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from django.db.migrations.loader import MigrationLoader
 from deploy import dumps
 from deploy.errors import Refused
 from deploy.folder import DataFolder
+from ops.journal.models import Message
 
 NOTE = "backup.json"
 
@@ -67,6 +69,9 @@ def restore(source: Path, folder: DataFolder) -> Note:
             raise Refused(f"{source} is damaged, or is no backup of Blockpost: {error}") from error
         connection.close()
         kind.load(workshop / kind.file)
+        # Or a gateway would take a new message for a repeat of one that it got after the backup. No earlier id can
+        # have overtaken the clock's microseconds.
+        kind.skip_ids(Message._meta.db_table, time.time_ns() // 1000)
     return note
 
 

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from django.db import connection
+from django.db import connection, transaction
 
 from deploy.errors import Refused
 
@@ -51,6 +51,13 @@ def _load_sqlite(source: Path) -> None:
     put_in_place(source, target)
 
 
+def _skip_ids_sqlite(table: str, up_to: int) -> None:
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("UPDATE sqlite_sequence SET seq = MAX(seq, %s) WHERE name = %s", [up_to, table])
+        if not cursor.rowcount:
+            cursor.execute("INSERT INTO sqlite_sequence (seq, name) VALUES (%s, %s)", [up_to, table])
+
+
 def _dump_postgresql(target: Path) -> None:
     _client("pg_dump", "--format=custom", "--compress=0", f"--file={target}")
 
@@ -58,6 +65,11 @@ def _dump_postgresql(target: Path) -> None:
 def _load_postgresql(source: Path) -> None:
     _client("pg_restore", "--single-transaction", "--no-owner", "--no-privileges", str(source))
     connection.cursor().execute("ANALYZE")  # a dump has no statistics, and without them the planner guesses
+
+
+def _skip_ids_postgresql(table: str, up_to: int) -> None:
+    query = "SELECT setval(ids, GREATEST(nextval(ids), %s)) FROM pg_get_serial_sequence(%s, 'id') AS ids"
+    connection.cursor().execute(query, [up_to, table])
 
 
 def _client(program: str, *arguments: str) -> None:
@@ -80,6 +92,7 @@ class Kind(NamedTuple):
     file: str
     dump: Callable[[Path], None]
     load: Callable[[Path], None]
+    skip_ids: Callable[[str, int], None]
     make_room: str
 
 
@@ -88,9 +101,14 @@ KINDS = {
         "blockpost.sqlite3",
         _dump_sqlite,
         _load_sqlite,
+        _skip_ids_sqlite,
         "Move the data folder aside, or set BLOCKPOST_DATA to a new one.",
     ),
     "postgresql": Kind(
-        "blockpost.pgdump", _dump_postgresql, _load_postgresql, "Create a new database, and name it in DATABASE_URL."
+        "blockpost.pgdump",
+        _dump_postgresql,
+        _load_postgresql,
+        _skip_ids_postgresql,
+        "Create a new database, and name it in DATABASE_URL.",
     ),
 }
