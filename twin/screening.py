@@ -11,18 +11,6 @@ from twin.track import block_ends
 from twin.track.graph import Graph
 
 
-def screen(raw: object, graph: Graph) -> Refusal | None:
-    """Why the twin will refuse this event, if that can be told without its state."""
-    try:
-        event = events.decode(raw)
-        check_names(event, graph, graph.vehicles)
-        if isinstance(raw, dict) and isinstance(raw.get("received"), int | float):
-            check_clock(event, raw["received"], graph)
-    except Refusal as refusal:
-        return refusal
-    return None
-
-
 def check_clock(event: Event, received: float, graph: Graph) -> None:
     if (ahead := event.at - received) > graph.network.rules.clock_tolerance:
         raise Refusal("clock", f"The event is dated {ahead:.1f} s after it was received. Set the sender's clock.")

@@ -12,11 +12,6 @@ from twin.simulator.field import Field
 from twin.simulator.fitment import Fitment, FullUnit
 from twin.simulator.warrant_driver import WarrantDriver
 from twin.simulator.world import dice
-from twin.track.graph import Graph
-
-
-def depot_gateways(graph: Graph) -> list[str]:
-    return [name for berth in berths(graph) for name in _gateways_of(berth)]
 
 
 def _gateways_of(berth: Berth) -> tuple[str, str]:

@@ -82,12 +82,6 @@ def lines(graph: Graph) -> dict[str, tuple[float, float]]:
     }
 
 
-def describe(track: Track, offset: float) -> str:
-    """A place in words, by its kilometre point where the track has one."""
-    km = km_at(track, offset)
-    return f"{offset:.0f} m along {track.id}" if km is None else f"km {format_km(km)}"
-
-
 def _read(text: str) -> float:
     written = _WRITTEN.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-")) if len(text) <= 100 else None
     if not written:

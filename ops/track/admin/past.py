@@ -18,7 +18,7 @@ from django.utils.translation import gettext_lazy
 from ops.journal.publishing import standing
 from ops.language.sentences import sentence
 from ops.language.times import in_areas_zone
-from ops.people.by_area import ByArea
+from ops.people.by_area import ReadOnlyByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
 from ops.track.admin.downloads import download, links_to
@@ -29,22 +29,13 @@ from ops.track.store import save_draft
 from twin.track.file import load_network
 
 
-class Past(ByArea, admin.ModelAdmin[Any]):
+class Past(ReadOnlyByArea, admin.ModelAdmin[Any]):
     needs = "track"
     change_form_template = "admin/track/past.html"
     list_per_page = 50
 
     class Media:
         css = {"all": ["track/admin.css"]}
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": str(self.opts.verbose_name_plural).capitalize()})
