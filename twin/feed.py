@@ -89,13 +89,9 @@ class Feed:
             if not train.discriminated or railway.now - train.report.since > railway.rules.cycle or train.watch
         )
         for name in railway.gateways:
-            shown = self.state["gateways"].get(name, {}).get("state")
-            link = view.link_state(railway, name)
             changes.gateways.add(name)
-            if "silent" in (shown, link):  # margins into its blocks are growing, or have just shrunk back
-                changes.blocks |= railway.watched_by[name]
-                for switch in railway.switches_of[name]:
-                    changes.blocks.update(railway.graph.switch_blocks[switch])
+            if view.link_state(railway, name) == "silent":  # margins into its blocks are growing
+                changes.blocks |= railway.blocks_behind(name)
 
     def _protect(self, trains: Iterable[str]) -> bool:
         """Work out these trains' S2 again, and say whether that changes which occupancies they identify."""

@@ -36,6 +36,7 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
         gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
         if was_silent and not railway.silence(name):
             railway.stirred_blocks |= railway.watched_by[name]  # trains may have been waiting for it
+            railway.changes.blocks |= railway.blocks_behind(name)  # margins shrink back
             if gateway.backdated_at is not None and gateway.backdated_at >= silent_from:
                 # Its clock was behind and is right again. What it saw meanwhile was refused, and will not come again.
                 gateway.backdated_at = None

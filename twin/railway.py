@@ -182,6 +182,10 @@ class Railway:
         """For how long, beyond the detection delay, things may have happened that the gateway has not told us."""
         return max(0.0, self.now - self.gateways[gateway].heard_to - self.rules.detection_delay)
 
+    def blocks_behind(self, gateway: str) -> set[str]:
+        """Those in which a margin depends on this gateway's word."""
+        return self.watched_by[gateway].union(*(self.graph.switch_blocks[name] for name in self.switches_of[gateway]))
+
     def blind_for(self, block: str) -> float:
         return max(map(self.silence, self.blocks[block].gateways), default=0.0)
 

@@ -12,6 +12,9 @@ from tests.support.careless import careless_events
 from twin.core import Twin
 from twin.events import EVENTS
 from twin.feed import Feed
+from twin.simulator.faults import Faults
+from twin.simulator.networks import generate
+from twin.simulator.run import Simulation
 
 junk = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(st.characters(), max_size=5) | st.just("\ud800"),
@@ -32,6 +35,23 @@ def test_careless_traffic(seed):
         feed.delta()
         for key, value in restored.state().items():
             assert feed.state[key] == value, event
+
+
+@pytest.mark.parametrize("seed", [258, 263, 283, *(pytest.param(n, marks=pytest.mark.long) for n in range(20))])
+def test_the_feed_of_a_large_area_is_exact_after_each_sweep(seed, monkeypatch):
+    monkeypatch.setattr("twin.feed._SMALL", 0)
+    simulation = Simulation(generate(seed), seed, trains=3, faults=Faults.drawn(seed))
+    twin, done = Twin(simulation.network), 0
+    feed = Feed(twin)
+    for _ in simulation.ticks(0.5):
+        for event in simulation.events[done:]:
+            twin.apply(event)
+            feed.delta()
+        done = len(simulation.events)
+        with monkeypatch.context() as sweeping:
+            sweeping.setattr("twin.feed._SWEEP", 0)
+            feed.delta()
+        assert feed.state == twin.state()
 
 
 @settings(max_examples=300, derandomize=True, deadline=None)
