@@ -25,7 +25,7 @@ demo: $(INSTALLED)
 	@exec $(BIN)/blockpost demo $(ARGS)
 
 test: lint browser
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .

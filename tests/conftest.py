@@ -13,13 +13,19 @@ if TYPE_CHECKING:
 
 
 @pytest.fixture(scope="session")
-def stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
-    """One `blockpost serve` for everybody. Import your own area, and kill nothing."""
+def _shared_stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
     shared = Stack(tmp_path_factory.mktemp("stack"))
     try:
         yield shared.start()
     finally:
         shared.stop()
+
+
+@pytest.fixture(scope="module")
+def stack(_shared_stack: Stack) -> Iterator[Stack]:
+    """One `blockpost serve` for everybody. Import your own area, and kill nothing."""
+    yield _shared_stack
+    _shared_stack.remove_areas()  # each would go on ticking, and slow every later test
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from tests.api.wiring import add_lines
 from tests.support.stack import Stack
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def _lines(stack: Stack) -> Iterator[tuple[str, str]]:
     # A few at a time: each subprocess takes a second, and each area a little of the shared worker.
     return (line for lot in itertools.count() for line in add_lines(stack, f"api-{lot}-", 4))
@@ -19,7 +19,7 @@ def line(_lines: Iterator[tuple[str, str]]) -> tuple[str, str]:
     return next(_lines)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def shared_line(_lines: Iterator[tuple[str, str]]) -> tuple[str, str]:
     """For tests that do not mind what others have sent."""
     return next(_lines)

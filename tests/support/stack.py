@@ -199,6 +199,9 @@ class Stack:
         self._set_up("import", network, "--area", slug)
         return slug
 
+    def remove_areas(self) -> None:
+        self._set_up("shell", "--no-imports", "-c", "from ops.track.models import Area; Area.objects.all().delete()")
+
     def add_gateway(self, area: str, name: str = "field", *flags: str) -> str:
         """Returns the token."""
         return self._set_up("gateway", "add", name, "--area", area, *flags).splitlines()[-1]
