@@ -25,7 +25,7 @@ def _shared_stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
 def stack(_shared_stack: Stack) -> Iterator[Stack]:
     """One `blockpost serve` for everybody. Import your own area, and kill nothing."""
     yield _shared_stack
-    _shared_stack.remove_areas()  # each would go on ticking, and slow every later test
+    _shared_stack.retire_areas()  # each would go on ticking, and slow every later test
 
 
 @pytest.fixture

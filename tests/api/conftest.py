@@ -6,11 +6,13 @@ import pytest
 from tests.api.wiring import add_lines
 from tests.support.stack import Stack
 
+_LOTS = itertools.count()
+
 
 @pytest.fixture(scope="module")
 def _lines(stack: Stack) -> Iterator[tuple[str, str]]:
     # A few at a time: each subprocess takes a second, and each area a little of the shared worker.
-    return (line for lot in itertools.count() for line in add_lines(stack, f"api-{lot}-", 4))
+    return (line for lot in _LOTS for line in add_lines(stack, f"api-{lot}-", 4))
 
 
 @pytest.fixture

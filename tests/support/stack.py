@@ -199,8 +199,10 @@ class Stack:
         self._set_up("import", network, "--area", slug)
         return slug
 
-    def remove_areas(self) -> None:
-        self._set_up("shell", "--no-imports", "-c", "from ops.track.models import Area; Area.objects.all().delete()")
+    def retire_areas(self) -> None:
+        """Stop their journals. They cannot be deleted, because their registers cannot."""
+        code = "Area.objects.update(live_revision=None); Head.objects.all().delete()"
+        self._set_up("shell", "--no-imports", "-c", f"from ops.journal.models import Area, Head; {code}")
 
     def add_gateway(self, area: str, name: str = "field", *flags: str) -> str:
         """Returns the token."""
