@@ -171,3 +171,18 @@ def test_a_train_in_the_way_of_one_more_warrant_calls_again():
     obstruct("1", "2")
     life.take(line.twin.railway, life.find(line.twin.railway, "warrant_obstructed", "T0"), "acknowledge")
     assert [obstruct("1", "2"), obstruct("2"), obstruct("3")] == ["acknowledged", "acknowledged", "unacknowledged"]
+
+
+def test_the_block_that_a_train_left_after_its_gateway_fell_silent_is_no_stray_until_it_is_seen_occupied():
+    line = Line()
+    for block in ("B0", "B1"):
+        line.send("occupancy", gateway="track", block=block, occupied=True)  # with no count, it is not discriminated
+    for second in range(150):
+        line.now += 1
+        front = {"track": "t", "offset": 510 + 2 * second}
+        line.send("position", gateway="radio", train="T0", front=front, direction="up", speed=1, ahead=5, behind=5)
+    assert line.twin.railway.memory.strays
+    assert "unidentified_occupancy" not in [kind for kind, _, _ in line.shown()]
+    line.send("occupancy", gateway="track", block="B0", occupied=True)
+    line.run(2)
+    assert ("unidentified_occupancy", "B0", "unacknowledged") in line.shown()

@@ -45,7 +45,7 @@ def _review(railway: Railway, seeds: Iterable[str]) -> None:
     possessed = {name for possession in railway.memory.possessions.values() for name in possession.blocks}
     for subject, stray in after.items():
         followed.update(dict.fromkeys(stray.blocks, subject))
-        if railway.now - stray.since < PATIENCE or possessed.issuperset(stray.blocks):
+        if railway.now - stray.since < PATIENCE or possessed.issuperset(stray.blocks) or _left_over(railway, stray):
             clear_alarm(railway, _KIND, subject)
         else:
             where = f"block{'s' * (len(stray.blocks) > 1)} {', '.join(stray.blocks)}"
@@ -53,6 +53,14 @@ def _review(railway: Railway, seeds: Iterable[str]) -> None:
             raise_alarm(railway, _KIND, subject, detail, stray.blocks[0])
     if strays:
         railway.timers.wake_by("strays", "", railway.now + _LOOK_EVERY)
+
+
+def _left_over(railway: Railway, stray: Stray) -> bool:
+    """A train has run on from blocks whose gateway was already silent. The lost link is the alarm for that."""
+    blocks = [railway.blocks[name] for name in stray.blocks]
+    gateways = [railway.gateways[name] for block in blocks for name in block.gateways]
+    silent = all(gateway.lost and gateway.heard < stray.since for gateway in gateways)
+    return silent and all(block.gateways for block in blocks)
 
 
 def _is_stray(railway: Railway, name: str) -> bool:

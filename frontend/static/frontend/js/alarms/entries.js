@@ -21,5 +21,6 @@ export function entriesOf(alarms) {
 export function tally(entries) {
   const fresh = entries.filter((entry) => entry.fresh);
   const [active, shelved] = ["present", "shelved"].map((part) => entries.filter((entry) => entry.part === part).length);
-  return { active, shelved, fresh: fresh.length, priority: fresh[0]?.priority };
+  // The colour is that of what is wrong now, if anything is.
+  return { active, shelved, fresh: fresh.length, priority: (fresh.find((entry) => entry.active) ?? fresh[0])?.priority };
 }

@@ -32,11 +32,14 @@ export class Traffic {
     const { diagram } = this;
     const trains = [...state.trains].map(([id, train]) => ({ ...train, id, key: `train ${id}`, kind: train.discriminated ? "discriminated" : train.source === "ctc" ? "ctc" : "" }));
     const located = trains.filter((train) => train.front);
+    const plain = trains.filter(({ kind }) => !kind);
     this.#drawBlocks(state);
     diagram.drawIntervals("selection", selected ? [{ key: 0, class: "selection", interval: extentOf(selected, state, diagram.geometry) }] : []);
     diagram.drawIntervals("protection", [
       ...state.unidentified.map((each, key) => ({ key, interval: each.s2, class: `s2 unidentified ${each.seen ? "" : "unseen"}` })),
-      ...trains.map(({ key, s2, kind }) => ({ key, interval: s2 ?? [], class: `s2 ${kind}` })),
+      // With detection out these all cover the same track. As one shape they stay pale, and do not bury the trains.
+      ...(plain.length ? [{ key: "undiscriminated", interval: plain.flatMap(({ s2 }) => s2 ?? []), class: "s2" }] : []),
+      ...trains.filter(({ kind }) => kind).map(({ key, s2, kind }) => ({ key, interval: s2 ?? [], class: `s2 ${kind}` })),
     ]);
     diagram.drawIntervals("trains", trains.map(({ key, s1, kind }) => ({ key, interval: s1 ?? [], class: `s1 ${kind}` })));
     diagram.drawMarkers("trains", located.map(({ key, id, front, direction, kind }) => ({

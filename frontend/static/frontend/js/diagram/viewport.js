@@ -111,9 +111,10 @@ export class Viewport {
   }
 
   #resize() {
+    const { width, height } = this;
     ({ width: this.width, height: this.height } = this.element.getBoundingClientRect());
     if (this.#fitted) this.fit();
-    else this.pan(0, 0);
+    else this.pan((this.width - width) / 2, (this.height - height) / 2); // what was in the middle stays there when a panel opens
   }
 
   #wheel(event) {

@@ -8,7 +8,7 @@ import { tell } from "./training.js";
 
 const SEEN = "blockpost-tour-seen";
 const element = document.getElementById("tour");
-const { first, order, statistics, yard } = element.dataset;
+const { faulty, first, order, statistics, yard } = element.dataset;
 
 const agreement = (id) => feed.state.agreement.get(id) ?? { compared: 0, agreed: 0 };
 
@@ -97,7 +97,8 @@ function draw() {
   const words = stop
     ? [h("h2", {}, `${at + 1}/${STOPS.length} ${stop.title}`), h("span", { role: "status" }, stop.about), " ", stop.merit && h("strong", {}, example(stop)), " ",
       stop.link && h("a", { href: stop.link[0], target: "_blank" }, stop.link[1]), problem && h("strong", { role: "alert" }, problem)]
-    : [h("h2", {}, t("New here?")), t("A short tour shows each of the five methods at work on these trains.")];
+    : [h("h2", {}, t("New here?")), t("A short tour shows each of the five methods at work on these trains."), " ",
+      faulty && t("Train {train} has a faulty odometer on purpose, so expect alarms about it.", { train: faulty })];
   render(element, [
     h("div", { class: "words" }, words),
     at > 0 && button("back", t("Back"), () => go(at - 1)),
