@@ -37,11 +37,20 @@ class Warrant(Struct):
     steps: dict[str, float] = {}  # when it reached each state
 
 
+class Leg(Struct):
+    """Between two calls, and how the train stood when it was first seen there."""
+
+    towards: str
+    delay: int
+    stood: float
+
+
 class Train(Struct):
     service: str | None = None
     before: int | None = None  # seconds late; None with no service
     after: int | None = None
     stood: float = 0.0
+    leg: Leg | None = None
 
 
 class Debrief(Struct):
@@ -83,8 +92,18 @@ class Debrief(Struct):
         """With the twin's `services`. A train that is early counts as on time."""
         for name, train in self.trains.items():
             if service := services.get(name):
-                train.service, train.after = service["id"], max(service["delay"], 0)
+                train.service, train.after = service["id"], max(service["delay"], _held_up(train, service), 0)
                 train.before = train.after if train.before is None else train.before
+
+
+def _held_up(train: Train, service: Mapping[str, Any]) -> int:
+    """The twin's figure waits for the next call, but time stood on the open line is lost already."""
+    if service["state"] != "running" or service["at"] is not None:
+        train.leg = None
+        return 0
+    if train.leg is None or train.leg.towards != service["next"]:
+        train.leg = Leg(service["next"], service["delay"], train.stood)
+    return train.leg.delay + round(train.stood - train.leg.stood)
 
 
 _ORDERS = ("acknowledged", "emergency mode", "notice sent", "possession taken", "train placed", "warrant proposed")

@@ -17,6 +17,7 @@ from twin.simulator.berths import berths, with_depot_beacons
 from twin.simulator.demo_line import demo_line
 from twin.simulator.demo_traffic import demo_field
 from twin.simulator.drill import Exercise
+from twin.simulator.drill_debrief import Debrief, Train
 from twin.simulator.drill_faults import KINDS, Cannot
 from twin.simulator.drill_scripts import DRILLS, why_not_here
 from twin.simulator.drill_services import Roster
@@ -326,3 +327,14 @@ def test_the_demos_trains_work_their_services_without_an_alarm():
     assert len(room.state["services"]) == 6 < len(worked)
     assert max(service["delay"] for service in room.state["services"].values()) < 600
     assert room.alarms == set()
+
+
+def test_time_stood_on_the_open_line_is_delay_before_the_next_call_is_overdue():
+    debrief = Debrief("ctc", "teacher", 0, 0, trains={"901": Train(stood=30)})
+    train, running = debrief.trains["901"], {"id": "1", "state": "running", "at": None, "next": "B", "delay": 170}
+    debrief.compare({"901": running})
+    train.stood += 120
+    debrief.compare({"901": running})
+    assert (train.before, train.after) == (170, 290)
+    debrief.compare({"901": running | {"at": "B", "delay": 260}})
+    assert train.after == 260

@@ -32,7 +32,7 @@ export function drawScenery(diagram, layout) {
     })),
   ].map((marker, key) => ({ ...marker, key })));
   diagram.drawLabels("scenery", [
-    ...stations.map(geometry.toScale ? (site) => ({ ...stationLabel(site), ...geometry.point(middleOf(site.station)), size: 13, spots: around(20, 12, 4), priority: 4.95, minScale: 0 }) : stationLabel),
+    ...stations.map(geometry.toScale ? (site) => ({ ...stationLabel(site), ...geometry.point(middleOf(site.station)), class: "station on-map", leader: true, size: 13, spots: around(20, 12, 4), priority: 4.95, minScale: 0 }) : stationLabel),
     ...layout.continuations.flatMap(continuationLabels),
     ...layout.blocks.flatMap((block) => blockLabel(geometry, block)),
     ...layout.switches.map(({ id, legs }) => ({

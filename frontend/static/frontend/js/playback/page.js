@@ -147,5 +147,7 @@ player.addEventListener("frame", draw);
 player.addEventListener("status", showStatus);
 
 const linked = new URLSearchParams(location.search).get("at");
-if (!linked) player.addEventListener("frame", () => player.seek(player.frame.last - OPENS_BEFORE_S), { once: true });
+// A record begins with an empty railway, so a short one opens halfway.
+const opening = ({ first, last }) => Math.max(last - OPENS_BEFORE_S, (first + last) / 2);
+if (!linked) player.addEventListener("frame", () => player.seek(opening(player.frame)), { once: true });
 player.seek(linked || LATEST);
