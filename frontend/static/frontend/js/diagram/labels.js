@@ -118,8 +118,12 @@ export class Labels {
     }
     this.#spots = new Map(placed.map((label) => [label.key, label.box.spot]));
     this.list.show(placed);
-    const leader = ({ anchor, box }) =>
-      `M${anchor.x} ${anchor.y + 8 * Math.sign(box.y - anchor.y)}L${Math.max(box.left + 9, Math.min(box.right - 9, anchor.x))} ${box.y}`;
+    // It aims at the point itself: between sidings close together, a little above it is the next track.
+    const leader = ({ anchor, box }) => {
+      const x = Math.max(box.left + 9, Math.min(box.right - 9, anchor.x));
+      const gap = 6 / Math.max(Math.hypot(x - anchor.x, box.y - anchor.y), 6);
+      return `M${anchor.x + (x - anchor.x) * gap} ${anchor.y + (box.y - anchor.y) * gap}L${x} ${box.y}`;
+    };
     setAttributes(this.leaders, { d: placed.filter((label) => label.leader).map(leader).join("") });
   }
 
