@@ -1,10 +1,11 @@
 """Range profiles: each echo in the vehicle's range is followed by itself, so clutter cannot outvote the vehicle."""
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, field
 
 from twin.outcome import Json
 from twin.scans import echoes as fitting
+from twin.scans.doubts import Doubts
 from twin.scans.echoes import PLACE, Array, Noise
 from twin.scans.shifts import finding
 from twin.scans.tracks import Echo, Tracks
@@ -27,6 +28,7 @@ class Profiles(Struct, tag="profile"):
     speckle: float
     echoes: list[Echo]
     scans: int = 1
+    doubts: Doubts = field(default_factory=Doubts)
 
     @classmethod
     def begin(
@@ -75,7 +77,12 @@ class Profiles(Struct, tag="profile"):
         # What the reference's own echoes left unexplained is no newcomer.
         unexplained = np.maximum(fitting.level(reference)[0] - fitting.shapes(known, len(raw)).sum(0), 0)
         fit = fitting.decompose(profile, _noise(floor, self.speckle), known, unexplained)
-        return finding(Tracks(self.echoes, fit, self.step, floor))
+        tracks = Tracks(self.echoes, fit, self.step, floor)
+        self.doubts.note(tracks)
+        found = finding(tracks)
+        if found.kind == "still" and self.doubts.reason:
+            return Finding("missing", found.distance, f"{self.doubts.reason}, so the vehicle may have moved.")
+        return found
 
     def is_noisy(self) -> bool:
         """Whether the latest scan bears noise, which an honest sensor could not repeat."""

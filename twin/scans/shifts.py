@@ -14,6 +14,7 @@ from twin.scans.verdict import Finding, threshold
 _BRIGHTEST = 3.0  # gain: the reference may have been taken in rain and in somebody's shadow
 _CLOSE = 1.0  # metres
 _COARSEST = 0.02  # metres of standard error, beyond which an echo cannot show 4 cm
+_SETTLING = 4  # scans that refine an echo's place; any more, and it would follow a creep
 
 
 def finding(tracks: Tracks) -> Finding:
@@ -156,6 +157,8 @@ def _stillness(tracks: Tracks) -> Finding:
     for shift in tracks.standing:
         echo = tracks.echoes[shift.echo]
         echo.stood += 1
+        if echo.stood <= _SETTLING and not tracks.is_crowded(shift):
+            echo.rest += (shift.distance - echo.rest) / (echo.stood + 1)
         if shift.gain < 1.2 * echo.gain * max(tracks.common, 1.0) or tracks.is_clean(shift):
             echo.gain = shift.gain
     # Clutter would dilute a creep, so echoes that have clearly crept speak alone.

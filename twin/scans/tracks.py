@@ -26,6 +26,7 @@ class Echo(Struct, array_like=True):
     stood: int = 0
     gain: float = 1.0  # its strength when it last stood still, against the reference
     rough: float = 0.0  # the squared misfit round it in the reference: not every sensor's echo is a bell
+    rest: float = 0.0  # its mean shift in metres while it stood, which is the reference's own error
 
 
 class Shift(NamedTuple):
