@@ -8,7 +8,7 @@ from math import hypot
 
 from twin.scans.absence import absence, lost_echoes
 from twin.scans.echoes import HEIGHT, WIDTH
-from twin.scans.tracks import LEAF, Shift, Tracks, is_shifted
+from twin.scans.tracks import ESTABLISHED, LEAF, Shift, Tracks, is_shifted
 from twin.scans.verdict import Finding, threshold
 
 _BRIGHTEST = 3.0  # gain: the reference may have been taken in rain and in somebody's shadow
@@ -149,6 +149,8 @@ def _stillness(tracks: Tracks) -> Finding:
     # With the vehicle's end covered, a much stronger echo may be clutter, and cannot vouch for it.
     if not any(not nose.followed or tracks.echoes[s.echo].height < 2.5 * nose.height for s in seen):
         return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others.")
+    if _may_have_crept(tracks, seen):
+        return Finding("missing", None, "The vehicle's echoes cannot be told from clutter.")
     for shift in tracks.standing:
         echo = tracks.echoes[shift.echo]
         whole = echo.in_front and echo.stood > 2 and shift.gain > 0.5 and not tracks.is_crowded(shift)
@@ -164,6 +166,18 @@ def _stillness(tracks: Tracks) -> Finding:
     # Clutter would dilute a creep, so echoes that have clearly crept speak alone.
     crept = [s for s in seen if abs(s.distance) > 3 * s.error and tracks.is_clean(s)]
     return Finding("still", _mean(crept or seen)[0])
+
+
+def _may_have_crept(tracks: Tracks, seen: list[Shift]) -> bool:
+    """A faint echo may be 4 cm off for all that can be measured, and only much stronger ones say otherwise."""
+    firm = [tracks.echoes[s.echo].height for s in seen if abs(s.distance) + 2 * s.error < 0.03]
+    for shift in seen:
+        echo = tracks.echoes[shift.echo]
+        lean = abs(shift.distance - echo.rest)
+        unsure = echo.stood >= ESTABLISHED and lean > 0.018 and lean + 2 * shift.error > 0.04
+        if unsure and not tracks.is_crowded(shift) and all(height > 2.5 * echo.height for height in firm):
+            return True
+    return False
 
 
 def _mean(shifts: list[Shift]) -> tuple[float, float]:

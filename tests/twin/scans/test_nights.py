@@ -29,10 +29,29 @@ def test_awkward_nights(seed, story, result):
     assert Night(seed, story).watch().result in ([result] if result else ["doubted", "unmonitored"])
 
 
+FAINT_SIGNS = {
+    "a creep inside clutter": (730_044, "creep"),
+    "a roll in one scan as a train passes": (740_081, "return"),
+    "a roll that only one echo shows": (1_002_808, "return"),
+    "a roll beside a passing train's echoes": (1_000_927, "return"),
+    "an echo that goes and comes back": (1_011_262, "return"),
+    "every echo blended with clutter": (1_000_687, "return"),
+    "an echo that comes out of clutter": (1_001_997, "nudge"),
+    "a tow that takes one faint echo": (1_000_148, "tow"),
+    "a tow after a train spoilt the reference": (1_000_532, "tow"),
+    "a creep that only a coarse echo shows": (1_020_150, "creep"),
+}
+
+
+@pytest.mark.parametrize("night", FAINT_SIGNS.values(), ids=FAINT_SIGNS)
+def test_a_movement_too_faint_for_an_alarm_is_not_restored(night):
+    assert Night(*night).watch().result != "restored"
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(("pictures", "nights"), [(False, 1000), (True, 200)], ids=["profiles", "pictures"])
 def test_many_nights(pictures, nights):
-    first = 310_000 if pictures else 710_000  # after tuning on these, move on to others
+    first = 310_000 if pictures else 810_000  # after tuning on these, move on to others
     still, moved, each = results("still", range(first, first + nights // 2), pictures), Counter(), nights // 8
     print("\nstill", dict(still))
     for number, story in enumerate(MOVEMENTS, 1):

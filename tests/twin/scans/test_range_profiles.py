@@ -98,3 +98,14 @@ def test_a_towed_vehicle_with_one_faint_echo_is_not_taken_for_a_leaf():
     for stays in (1, 2):
         found = verdicts(*(profile(n, 0 if n < stays else None, **scene) for n in range(5)))
         assert not any(map(is_still, found[stays:]))
+
+
+def test_a_doubt_outlasts_the_roll_back_and_a_plain_movement_still_raises_the_alarm():
+    def scan(seed, first):  # only the first echo is out of place
+        return profile(seed, vehicle=[(first, *VEHICLE[0][1:]), *VEHICLE[1:]])
+
+    found = verdicts(*(scan(n, at) for n, at in enumerate([10, 10, 10, 9.95, 10, 10])), profile(6, 0.1))
+    assert is_still(found[2])
+    assert [(v.moved, v.watching) for v in found[4:6]] == [(False, False)] * 2
+    assert "may have moved" in found[5].reason
+    assert found[6].moved
