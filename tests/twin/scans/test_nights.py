@@ -59,8 +59,8 @@ def test_many_nights(pictures, nights):
         print(story, dict(found))
         moved += found
     assert still["alarm"] < 0.01 * still.total()
-    assert moved["restored"] <= (0 if pictures else 2)  # the aim is none: see the limits in docs/yard.md
-    assert moved["alarm"] >= (93 if pictures else 486)  # the rest relocalise without an alarm
+    assert moved["restored"] <= (0 if pictures else 1)  # the aim is none: see the limits in docs/yard.md
+    assert moved["alarm"] >= (93 if pictures else 488)  # the rest relocalise without an alarm
     assert still["restored"] > 0.9 * still.total()  # a vehicle that cannot be told from clutter is not vouched for
 
 
