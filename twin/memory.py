@@ -108,7 +108,7 @@ class Report(Part):
     @property
     def since(self) -> float:
         """When its age starts. A clock that runs ahead must not make it look younger."""
-        return min(self.at, self.received)
+        return self.at if self.at < self.received else self.received
 
 
 class Dispute(Part):

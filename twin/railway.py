@@ -180,14 +180,16 @@ class Railway:
 
     def silence(self, gateway: str) -> float:
         """For how long, beyond the detection delay, things may have happened that the gateway has not told us."""
-        return max(0.0, self.now - self.gateways[gateway].heard_to - self.rules.detection_delay)
+        overdue = self.now - self.gateways[gateway].heard_to - self.rules.detection_delay
+        return overdue if overdue > 0 else 0.0
 
     def blocks_behind(self, gateway: str) -> set[str]:
         """Those in which a margin depends on this gateway's word."""
         return self.watched_by[gateway].union(*(self.graph.switch_blocks[name] for name in self.switches_of[gateway]))
 
     def blind_for(self, block: str) -> float:
-        return max(map(self.silence, self.blocks[block].gateways), default=0.0)
+        gateways = self.blocks[block].gateways
+        return self.silence(gateways[0]) if len(gateways) == 1 else max(map(self.silence, gateways), default=0.0)
 
     def lie_since(self, since: float) -> Lie:
         """The switches that are known to have stayed in one position from then until now."""

@@ -14,8 +14,7 @@ from twin.simulator.ring import RingTraffic
 
 GATEWAY = "concentrator"
 FRAME = 50  # positions
-_AHEAD = 0.6  # seconds' worth of events that may be on their way: enough to keep it busy, and still live
-_LEAST_AHEAD = 3 * FRAME
+_AHEAD = 1.0  # seconds' worth of events that may be on their way: enough to keep it busy, and still live
 _decode = msgspec.json.Decoder(Delta).decode
 
 
@@ -41,7 +40,7 @@ class _Progress:
 
 async def flood(server: Server, area: str, size: Size, *, at_least: int = 0, plain: bool = False) -> Flood:
     """The ring's trains report in turn, as fast as their reports come out at the other end."""
-    progress, train = _Progress(), 0
+    progress, train, least_ahead = _Progress(), 0, FRAME * (3 if plain else 80)
     async with Clients(server, area) as clients:
         gateway = await clients.gateway(GATEWAY, *["plain/gateway"] * plain)
         await clients.browser(progress.take, *["plain/screen"] * plain)
@@ -55,7 +54,7 @@ async def flood(server: Server, area: str, size: Size, *, at_least: int = 0, pla
             nonlocal train
             began, first = time.monotonic(), gateway.sent
             while (passed := time.monotonic() - began) < seconds or gateway.sent < up_to:
-                ahead = max(_LEAST_AHEAD, (progress.shown - first) / (passed + 1e-9) * _AHEAD)
+                ahead = max(least_ahead, (progress.shown - first) / (passed + 1e-9) * _AHEAD)
                 await shown_up_to(gateway.sent - ahead)
                 now = time.time()
                 events = [event for _, event in traffic.detection(now)]

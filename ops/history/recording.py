@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -28,11 +29,12 @@ def save_positions(area_id: int, timezone: str, records: list[dict[str, Any]]) -
         return
     zone, rows = ZoneInfo(timezone), []
     tallies: defaultdict[tuple[str, str, str], list[int]] = defaultdict(lambda: [0, 0, 0])
+    day = cache(lambda second: datetime.fromtimestamp(second, zone).date().isoformat())
     for record in records:
         train, at, agreed = record["subject"], record["observed"], record["agreed"]
         texts = [record.get(name) or "" for name in _TEXTS]
         rows.append((area_id, train, at, record["at"], "\n".join(record["shown"]), *texts, *map(record.get, _FIGURES)))
-        tally = tallies[datetime.fromtimestamp(at, zone).date().isoformat(), train, record["block"]]
+        tally = tallies[day(int(at)), train, record["block"]]
         tally[0] += 1
         tally[1] += agreed is not None
         tally[2] += agreed is True

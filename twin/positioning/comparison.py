@@ -69,6 +69,8 @@ def contradicted_by_ctc(railway: Railway, train: TrainState) -> None:
 
 def agrees(railway: Railway, name: str, report: Report) -> bool | None:
     """Whether the front is where detection has the train. None where detection cannot say."""
+    if not report.others:
+        return _agrees(railway, name, report)
     verdicts = [_agrees(railway, name, candidate) for candidate in (report, *report.others)]
     return True if True in verdicts else None if None in verdicts else False
 

@@ -80,8 +80,7 @@ class Graph:
     def piece_at(self, track: str, offset: float, up: bool) -> Piece:
         """The piece under a vehicle whose leading end has run that way as far as `offset`."""
         starts = self._starts[track]
-        index = bisect_left(starts, offset) if up else bisect_right(starts, offset)
-        return self.pieces[track][max(index - 1, 0)]
+        return self.pieces[track][(bisect_left(starts, offset, 1) if up else bisect_right(starts, offset, 1)) - 1]
 
     def block_at(self, track: str, offset: float) -> str:
         """The block at a place; on a boundary, the one with the higher offsets."""

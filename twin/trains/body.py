@@ -2,7 +2,7 @@
 
 from twin.outcome import Refusal
 from twin.track.graph import Graph
-from twin.track.interval import Interval, intersection, merge
+from twin.track.interval import EPSILON, Interval, intersection, merge
 from twin.track.walk import Cursor, Lie, about_turn, any_lie, distance_to, walk
 
 _REAR_SEARCH = 1000.0  # how far beyond the registered length a reported rear is looked for
@@ -11,6 +11,10 @@ _TURN_SEARCH = 20_000.0
 
 def behind(graph: Graph, front: Cursor, length: float, lie: Lie) -> tuple[Interval, list[Cursor]]:
     """The body and its rear ends, found by walking back from the front."""
+    track, offset, up = front
+    rear = offset - length if up else offset + length
+    if EPSILON < rear < graph.tracks[track].length - EPSILON and length > EPSILON:  # as nearly always: no need to walk
+        return [(track, rear, offset) if up else (track, offset, rear)], [(track, rear, not up)]
     found = walk(graph, [about_turn(front)], length, lie)
     return merge(found.stretches), found.tips
 

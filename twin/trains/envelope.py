@@ -65,10 +65,14 @@ def _within_one_piece(railway: Railway, report: Report, ahead: float, behind: fl
     if len(report.body) != 1 or len(report.rears) != 1 or report.others:
         return None
     track, start, end = report.body[0]
-    (_, front, up), (_, rear, _) = report.front, report.rears[0]
-    if (start, end) != ((rear, front) if up else (front, rear)) or end - start <= EPSILON:
+    _, front, up = report.front
+    rear = report.rears[0][1]
+    if up and start == rear and end == front and end - start > EPSILON:
+        low, high = start - behind, end + ahead
+    elif not up and start == front and end == rear and end - start > EPSILON:
+        low, high = start - ahead, end + behind
+    else:
         return None
-    low, high = (start - behind, end + ahead) if up else (start - ahead, end + behind)
     piece = railway.graph.piece_at(track, end, True)
     room = min(low - piece.start, piece.end - high)
     return Reach([(track, low, high)], {piece.block: None}, [], room) if room > 0 else None

@@ -17,7 +17,7 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
     elif name in railway.memory.coupled and train.report.exact and report.exact:
         # Which end the reporting vehicle is at matters only when something is uncoupled.
         train.turned ^= body.has_turned(railway.graph, train.report.front, report.front)
-    if envelope.is_fresh(train) and report.since - train.report.since > railway.rules.cycle:
+    if report.since - train.report.since > railway.rules.cycle and envelope.is_fresh(train):
         step(railway, train, envelope.reach(railway, train, report.since))  # the track between the two reports
     railway.train_changed(name)  # for those that it is leaving
     lay(railway, train, report)
