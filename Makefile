@@ -24,7 +24,8 @@ install: $(INSTALLED)
 demo: $(INSTALLED)
 	@exec $(BIN)/blockpost demo $(ARGS)
 
-test: lint browser
+test: $(INSTALLED_DEV)
+	@$(MAKE) --no-print-directory -j2 lint browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(INSTALLED_DEV)

@@ -98,7 +98,7 @@ else:
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         # FULL: an acknowledged event survives a power cut.
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000",
         # A writer queues at BEGIN, where it can wait, instead of failing half-way.
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,

@@ -1,5 +1,6 @@
 """Every page in both themes, as axe-core and a phone see it."""
 
+import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
@@ -24,6 +25,7 @@ def faults(page):
     return found
 
 
+@pytest.mark.long
 def test_axe_finds_nothing_serious_on_any_page_in_either_theme(stack, open_page):
     area, login = stack.add_area({**LOOPS, "name": "<b>Loops</b>"}), stack.add_user("admin", admin=True)
     desk = Desk(stack, area, login)

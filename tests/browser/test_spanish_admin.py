@@ -1,5 +1,6 @@
 """A track engineer who reads Spanish, and the two matchers of finished sentences."""
 
+import pytest
 from django.utils import translation
 from playwright.sync_api import expect
 
@@ -25,6 +26,7 @@ def send(page, text):
     page.get_by_role("button", name="Leer y previsualizar").click()
 
 
+@pytest.mark.long
 def test_from_a_sheet_to_an_edited_line(stack, open_page):
     page = in_spanish(stack, open_page)
     page.goto("/admin/intake/upload/add/")

@@ -11,6 +11,7 @@ from tests.support.networks import plain_line
 from tests.support.stack import Stack
 
 
+@pytest.mark.long
 def test_an_area_and_its_gateways_can_be_set_up_before_any_server_has_run(own_stack):
     run = own_stack.run
     own_stack.from_nothing = True  # or the permissions below would be those of a copy made for tests
