@@ -26,7 +26,7 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED_DEV)
 	@$(MAKE) --no-print-directory -j2 lint browser
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .
