@@ -16,7 +16,7 @@ help:
 	@echo "make test          lint, types, import rules and all tests but the long ones (ARGS go to pytest)"
 	@echo "make lint          lint, types and import rules alone"
 	@echo "make test-browser  the browser tests alone"
-	@echo "make test-long     the long simulations"
+	@echo "make test-long     the long simulations, fault runs and slower browser tests"
 	@echo "make screenshots   take the pictures in docs/images again"
 
 install: $(INSTALLED)
@@ -35,7 +35,7 @@ lint: $(INSTALLED_DEV)
 	$(BIN)/lint-imports
 
 test-browser: browser
-	$(BIN)/pytest -m "browser and not long" $(ARGS)
+	$(BIN)/pytest -m browser $(ARGS)
 
 test-long: browser
 	$(BIN)/pytest -m long $(ARGS)

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.support.desk import Desk
 from twin.track.geography import metres_between
 
+pytestmark = pytest.mark.long
+
 DEMO = Path(__file__).parents[2] / "deploy/demo_line.json"
 ON_SCREEN = """async (location) => {
     const { diagram } = await import("/static/frontend/js/dashboard.js");

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.long
 
 SHEET = """Ferrocarril del Valle;;
 Estación;P.K.;Vías

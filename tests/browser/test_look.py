@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
 
+pytestmark = pytest.mark.long
+
 # With preloading, axe asks for the admin's imported style sheets at the wrong address.
 SERIOUS = """async (options) => (await axe.run({ resultTypes: ["violations"], preload: false, ...options })).violations
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
@@ -25,7 +27,6 @@ def faults(page):
     return found
 
 
-@pytest.mark.long
 def test_axe_finds_nothing_serious_on_any_page_in_either_theme(stack, open_page):
     area, login = stack.add_area({**LOOPS, "name": "<b>Loops</b>"}), stack.add_user("admin", admin=True)
     desk = Desk(stack, area, login)

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.browser.test_dashboard import click_track, confirm
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def line(field):

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from deploy.policy import POLICY
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("everywhere", [False, pytest.param(True, marks=pytest.mark.long)])
 def test_the_admin_and_the_api_reference_work_under_the_policy(stack, field, open_page, everywhere):

@@ -1,10 +1,13 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.desk import Desk
 from tests.support.networks import plain_line
+
+pytestmark = pytest.mark.long
 
 
 def test_from_an_edit_to_the_dashboard(stack, open_page):

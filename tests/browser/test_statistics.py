@@ -1,9 +1,12 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.api.wiring import add_lines
 from tests.support.traffic import LINE, TRAINS, dated, trip
+
+pytestmark = pytest.mark.long
 
 
 def test_the_culprits_stand_out_and_lead_to_the_history(stack, page):

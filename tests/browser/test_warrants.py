@@ -234,6 +234,7 @@ def test_a_restart_in_the_middle_of_a_warrant_loses_nothing(own_stack, open_page
     page_problems.clear()
 
 
+@pytest.mark.long
 def test_a_bad_day(stack, open_page):
     screen = Screen(stack, open_page, detected=True)
     page, panel = screen.page, screen.panel

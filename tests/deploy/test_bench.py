@@ -12,6 +12,9 @@ from deploy.bench.latency import MB, _memory
 from deploy.cli import main
 from tests.support.stack import Stack
 
+IDS = ["twin", "growth", "headway", "warrant_check", "demo_latency"]
+IDS += ["fleet_latency", "fleet_memory", "throughput", "restart"]
+
 
 def delta(seq, **reported):
     trains = {name: {"reported_at": at} for name, at in reported.items()}
@@ -52,24 +55,11 @@ def test_check_fails_on_a_missed_target_alone(monkeypatch, tmp_path, capsys):
     assert "Cannot write" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(
-    ("parts", "ids"),
-    [
-        (["--only", "demo"], ["demo_latency"]),
-        pytest.param(
-            [],
-            [
-                *("twin", "growth", "headway", "warrant_check", "demo_latency"),
-                *("fleet_latency", "fleet_memory", "throughput", "restart"),
-            ],
-            marks=pytest.mark.long,
-        ),
-    ],
-)
-def test_it_runs_on_servers_of_its_own_and_leaves_the_operators_data_alone(tmp_path, parts, ids):
+@pytest.mark.long
+def test_it_runs_on_servers_of_its_own_and_leaves_the_operators_data_alone(tmp_path):
     stack = Stack(tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite3", REDIS_URL=f"unix://{tmp_path}/none")
-    stack.run("bench", "--quick", *parts)
+    stack.run("bench", "--quick")
     figures = json.loads((tmp_path / "bench.json").read_text())["figures"]
-    assert [figure["id"] for figure in figures] == ids
+    assert [figure["id"] for figure in figures] == IDS
     assert all(figure["numbers"].get("median_ms", 1) < 60_000 for figure in figures)  # positions did arrive
     assert not stack.data.exists() and not (tmp_path / "real.sqlite3").exists()

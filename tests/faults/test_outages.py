@@ -1,8 +1,12 @@
 import json
 import time
 
+import pytest
+
 from tests.api.wiring import LINE, add_lines, axles, next_frame, open_socket
 from tests.support.stack import wait_for
+
+pytestmark = pytest.mark.long
 
 
 def test_a_stalled_worker_shows_no_old_state_and_more_areas_than_slots_all_catch_up(own_stack):

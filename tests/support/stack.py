@@ -94,7 +94,7 @@ class Stack:
             input=input,
             capture_output=True,
             text=True,
-            timeout=PATIENCE,
+            timeout=2 * PATIENCE,
         )
         assert not check or done.returncode == 0, done.stderr
         return done

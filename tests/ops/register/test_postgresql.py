@@ -8,6 +8,8 @@ from tests.api.wiring import in_database
 from tests.support.desk import LINE_OF_STEPS, LOOPS
 from tests.support.stack import Stack
 
+pytestmark = pytest.mark.long
+
 FILL = f"""
 from ops.journal import entries, publishing, writer
 from ops.track.store import save_draft
