@@ -1,12 +1,13 @@
 """The measures in their order, each on a server that has nothing else to do."""
 
 import asyncio
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from deploy.bench import latency, throughput, twin_alone, warrant_check
 from deploy.bench.figures import Figure, Size
-from deploy.bench.installation import serving, sow
+from deploy.bench.installation import Seed, serving, sow
+from deploy.errors import Refused
 from twin.simulator.demo_line import demo_line
 from twin.simulator.field import gateway_names
 from twin.simulator.ring import ring
@@ -32,16 +33,30 @@ def measure(size: Size, parts: Collection[str], folder: Path) -> Iterator[Figure
     if {"demo", "warrant", "fleet"}.intersection(parts):
         with serving(seed, "latency") as server:
             if "warrant" in parts:
-                yield warrant_check.check(server, "desk", demo, size)
+                yield from _attempt("warrant_check", lambda: [warrant_check.check(server, "desk", demo, size)])
             if "demo" in parts:
-                yield asyncio.run(latency.demo_line(server, "demo", demo, size))
+                yield from _attempt(
+                    "demo_latency", lambda: [asyncio.run(latency.demo_line(server, "demo", demo, size))]
+                )
             if "fleet" in parts:
-                yield from asyncio.run(latency.fleet(server, "ring", size))
+                yield from _attempt("fleet_latency", lambda: asyncio.run(latency.fleet(server, "ring", size)))
     if "throughput" in parts:
-        with serving(seed, "yardsticks", "deploy.bench.yardsticks") as server:
-            plain = asyncio.run(throughput.flood(server, "ring", size, plain=True))
-            empty = asyncio.run(throughput.flood(server, "ring", size))
-        with serving(seed, "flood") as server:
-            real = asyncio.run(throughput.flood(server, "ring", size, at_least=size.journal))
-            yield throughput.compared(real, empty, plain)
-            yield throughput.restart(server, real)
+        yield from _attempt("throughput", lambda: _throughput(seed, size))
+
+
+def _throughput(seed: Seed, size: Size) -> Iterator[Figure]:
+    with serving(seed, "yardsticks", "deploy.bench.yardsticks") as server:
+        plain = asyncio.run(throughput.flood(server, "ring", size, plain=True))
+        empty = asyncio.run(throughput.flood(server, "ring", size))
+    with serving(seed, "flood") as server:
+        real = asyncio.run(throughput.flood(server, "ring", size, at_least=size.journal))
+        yield throughput.compared(real, empty, plain)
+        yield throughput.restart(server, real)
+
+
+def _attempt(name: str, take: Callable[[], Iterable[Figure]]) -> Iterator[Figure]:
+    """A server that buckles has missed that target, which is no reason to lose the other figures."""
+    try:
+        yield from take()
+    except Refused as refusal:
+        yield Figure(name, name.replace("_", " "), str(refusal), "", False)
