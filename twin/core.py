@@ -18,7 +18,7 @@ from twin.railway import Railway
 from twin.reservations import tables
 from twin.rules import RULES
 from twin.services import progress
-from twin.times import LATEST, parse_time
+from twin.times import parse_time
 from twin.track.graph import Graph
 from twin.track.network import Network
 from twin.yard import watching
@@ -248,8 +248,6 @@ def _from_a_gateway(raw: Json) -> bool:
 
 
 def _time(value: object) -> float | None:
-    if type(value) is float and 0 <= value <= LATEST:
-        return value
     try:
         return parse_time(value)
     except ValueError:
