@@ -19,7 +19,7 @@ from playwright.sync_api import CDPSession, Page, sync_playwright
 from tests.support.browser import launch, log_in, watched_page
 from tests.support.stack import Stack
 from twin.core import Twin
-from twin.feed import Feed
+from twin.feed import Feed, plain
 from twin.track.builder import CrossingStation, lay_line
 from twin.track.layout import Layout
 from twin.track.network import Network, Vehicle
@@ -110,7 +110,7 @@ def record(network: Network) -> list[str]:
             outcome = twin.apply({**event, "received": at, "gateway": "field", "boot": "1", "seq": next(numbers)})
             assert outcome.ok, outcome
         twin.apply({"type": "tick", "at": at, "received": at})
-        changes = feed.delta()
+        changes = plain(feed.delta())
         frame = {"type": "delta", "changes": changes} if seq else {"type": "snapshot", "state": feed.state}
         frames.append(json.dumps({**frame, "seq": seq, "revision": 1}))
     return frames

@@ -1,19 +1,26 @@
 """The state as a stream of deltas, at a cost that follows what changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
+
+import msgspec
+from msgspec import Raw
 
 from twin import alarms, view
 from twin.core import Twin
 from twin.detection import doubt
-from twin.discrimination.protection import Protection, protect
+from twin.discrimination.protection import Protection, around_a_stranger, protect, unidentified
 from twin.outcome import Json
-from twin.railway import Changes
+from twin.railway import Changes, Railway
+from twin.track.interval import Interval
 
 # What time alone changes is worked out for every delta in a small area, and this often in a large one.
 _SWEEP = 0.5
 _SMALL = 64
+
+_NONE = Protection([])
+_encode = msgspec.json.Encoder().encode
 
 
 def merge(state: Json, delta: Json) -> None:
@@ -31,18 +38,26 @@ def merge(state: Json, delta: Json) -> None:
 
 
 class Feed:
-    """Follows one twin. `state` is what its deltas add up to so far."""
+    """Follows one twin. `shown` is what its deltas add up to so far.
+
+    In both, each entry of a table and each other value is JSON already: one object to keep and compare, not dozens.
+    """
 
     def __init__(self, twin: Twin) -> None:
         self._twin = twin
-        self.state: Json = {}
+        self.shown: Json = {}
         self._start()
+
+    @property
+    def state(self) -> Json:
+        """`shown`, decoded."""
+        return plain(self.shown)
 
     def delta(self) -> Json:
         if self._twin.railway is not self._railway:  # the track was revised, or the clock set back
-            before = self.state
+            before = self.shown
             self._start()
-            return _replacing(before, self.state)
+            return _replacing(before, self.shown)
         railway = self._railway
         changes, railway.changes = railway.changes, Changes()
         if len(railway.trains) + len(railway.gateways) <= _SMALL or railway.now - self._swept >= _SWEEP:
@@ -50,7 +65,8 @@ class Feed:
         for name in changes.blocks:
             changes.trains |= self._watchers[name]
             (self._unsure.add if doubt.may_hold_a_stranger(railway, name) else self._unsure.discard)(name)
-        delta: Json = {"at": railway.now}
+        self._forget_margins(changes)
+        delta: Json = {"at": Raw(_encode(railway.now))}
         runs_changed = self._protect(changes.trains)
         self._entries(delta, "blocks", changes.blocks, lambda name: view.block(railway, name))
         self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
@@ -59,23 +75,26 @@ class Feed:
         for key, names in sorted(changes.entries.items()):
             self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
         if changes.blocks or runs_changed:
-            self._whole(delta, "unidentified", view.unidentified(railway, self._protections.values(), self._unsure))
+            found = unidentified(railway, self._with_runs.values(), self._unsure, self._around_a_stranger)
+            self._whole(delta, "unidentified", view.occupancies(railway, found))
         if changes.alarms:
             self._whole(delta, "alarms", alarms.view(railway))
         for key, value in view.headlines(railway).items():
             self._whole(delta, key, value)
-        merge(self.state, delta)
+        merge(self.shown, delta)
         return delta
 
     def _start(self) -> None:
         self._railway = railway = self._twin.railway
         railway.changes = Changes()
-        self.state = self._twin.state()
+        self.shown = _encoded(self._twin.state())
         self._swept = railway.now
         self._spoken_for = view.trains_by_gateway(railway)
         self._protections: dict[str, Protection] = {}
+        self._with_runs: dict[str, Protection] = {}  # those of them that bear on the unidentified occupancies
+        self._margins: dict[frozenset[str], tuple[Interval, set[str]]] = {}  # by run: S2, and the blocks it depends on
         self._watchers: dict[str, set[str]] = defaultdict(set)  # block: the trains whose view depends on it
-        self._watched: dict[str, set[str]] = {}
+        self._under: dict[str, list[str]] = {}  # train: the blocks under its S2
         self._unsure = {name for name in railway.held if doubt.may_hold_a_stranger(railway, name)}
         self._protect(railway.trains)
 
@@ -83,6 +102,7 @@ class Feed:
         railway = self._railway
         self._swept = railway.now
         self._spoken_for = view.trains_by_gateway(railway)
+        self._margins = {}
         changes.trains.update(
             name
             for name, train in railway.trains.items()
@@ -97,31 +117,77 @@ class Feed:
         """Work out these trains' S2 again, and say whether that changes which occupancies they identify."""
         railway, changed = self._railway, False
         for name in trains:
-            before = self._protections.pop(name, Protection([]))
-            for block in self._watched.pop(name, ()):
-                self._watchers[block].discard(name)
-            after = Protection([])
+            before = self._with_runs.pop(name, _NONE)
+            after = _NONE
             if train := railway.trains.get(name):
                 after = self._protections[name] = protect(railway, train)
-                under = railway.graph.blocks_under(after.s2)
-                self._watched[name] = {*under, *(other for b in under for other in railway.graph.neighbours[b])}
-                for block in self._watched[name]:
-                    self._watchers[block].add(name)
-            changed = changed or (before.run, before.vouches_for) != (after.run, after.vouches_for)
+            else:
+                self._protections.pop(name, None)
+            self._watch(name, railway.graph.blocks_under(after.s2))
+            if after.run or after.vouches_for:
+                self._with_runs[name] = after
+                changed = changed or (before.run, before.vouches_for) != (after.run, after.vouches_for)
+            elif before is not _NONE:
+                changed = True
         return changed
+
+    def _watch(self, train: str, under: list[str]) -> None:
+        if under == (before := self._under.get(train, [])):
+            return
+        for block in self._near(before):
+            self._watchers[block].discard(train)
+        for block in self._near(under):
+            self._watchers[block].add(train)
+        self._under[train] = under
+        if not under:
+            del self._under[train]
+
+    def _near(self, blocks: list[str]) -> set[str]:
+        return set(blocks).union(*(self._railway.graph.neighbours[block] for block in blocks))
+
+    def _around_a_stranger(self, railway: Railway, run: Collection[str]) -> Interval:
+        """Remembered, or any block's change would cost a walk around every unidentified occupancy in the area."""
+        if (key := frozenset(run)) not in self._margins:
+            s2 = around_a_stranger(railway, run)
+            self._margins[key] = s2, self._near(railway.graph.blocks_under(s2))
+        return self._margins[key][0]
+
+    def _forget_margins(self, changes: Changes) -> None:
+        if self._margins:
+            changed = changes.blocks.union(*(self._railway.graph.switch_blocks[name] for name in changes.switches))
+            self._margins = {run: known for run, known in self._margins.items() if changed.isdisjoint(known[1])}
 
     def _train(self, name: str) -> Json | None:
         train = self._railway.trains.get(name)
         return view.train(self._railway, train, self._protections[name]) if train else None
 
     def _entries(self, delta: Json, key: str, names: Iterable[str], look: Callable[[str], Json | None]) -> None:
-        shown = self.state[key]
-        if entries := {name: entry for name in sorted(names) if (entry := look(name)) != shown.get(name)}:
+        shown, entries = self.shown[key], {}
+        for name in sorted(names):
+            entry = look(name)
+            if (text := None if entry is None else Raw(_encode(entry))) != shown.get(name):
+                entries[name] = text
+        if entries:
             delta[key] = entries
 
     def _whole(self, delta: Json, key: str, value: object) -> None:
-        if value != self.state[key]:
-            delta[key] = value
+        if (text := Raw(_encode(value))) != self.shown[key]:
+            delta[key] = text
+
+
+def plain(encoded: Json) -> Json:
+    """A delta, or `shown`, as a screen reads it."""
+    decoded: Json = msgspec.json.decode(_encode(encoded))
+    return decoded
+
+
+def _encoded(state: Json) -> Json:
+    return {
+        key: {name: Raw(_encode(entry)) for name, entry in value.items()}
+        if isinstance(value, dict)
+        else Raw(_encode(value))
+        for key, value in state.items()
+    }
 
 
 def _replacing(before: Json, after: Json) -> Json:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from twin import alarms, cabs, shifts
 from twin.discrimination import conditions, protection
-from twin.discrimination.protection import Protection
+from twin.discrimination.protection import Protection, Unidentified
 from twin.memory import Odometry, TrainState
 from twin.outcome import Json
 from twin.positioning.ctc import is_confirmed
@@ -125,9 +125,13 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
     }
 
 
-def unidentified(railway: Railway, protections: Iterable[Protection], among: set[str] | None = None) -> list[Json]:
+def unidentified(railway: Railway, protections: Iterable[Protection]) -> list[Json]:
+    return occupancies(railway, protection.unidentified(railway, protections))
+
+
+def occupancies(railway: Railway, unidentified: Iterable[Unidentified]) -> list[Json]:
     views = []
-    for found in protection.unidentified(railway, protections, among):
+    for found in unidentified:
         counts = [railway.blocks[name].count for name in found.blocks]
         axles = None if None in counts else sum(count or 0 for count in counts)
         views.append({"blocks": found.blocks, "s2": to_json(found.s2), "axles": axles, "seen": found.seen})

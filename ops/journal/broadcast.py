@@ -56,6 +56,6 @@ class Screens:
                 return
         # Every delta covers at least one event, so numbering on from the position never reuses a number.
         self._feed = Feed(replica.twin)
-        if live.write(replica.area_id, lease, about, self._feed.state, after=None):
+        if live.write(replica.area_id, lease, about, self._feed.shown, after=None):
             announce(group, {"type": "snapshot", "seq": about.seq})
             self._shown = about

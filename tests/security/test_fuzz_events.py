@@ -48,7 +48,8 @@ def run(seed, count):
             stored = msgspec.json.decode(msgspec.json.encode({"at": now, **admitted, "received": now}))
             outcome = twin.apply(stored)
             taken += outcome.ok
-            json.dumps([outcome.to_json(), outcome.records, feed.delta()], allow_nan=False, ensure_ascii=False).encode()
+            feed.delta()
+            json.dumps([outcome.to_json(), outcome.records, twin.state()], allow_nan=False, ensure_ascii=False).encode()
     assert taken > count / 10
     assert Twin.restore(twin.network, twin.snapshot()).state() == twin.state()
 

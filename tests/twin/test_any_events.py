@@ -33,8 +33,28 @@ def test_careless_traffic(seed):
             restored = Twin.restore(network, restored.snapshot())
         assert twin.apply(event) == restored.apply(event), event
         feed.delta()
+        shown = feed.state
         for key, value in restored.state().items():
-            assert feed.state[key] == value, event
+            assert shown[key] == value, event
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_areas_remembered_margins_are_never_out_of_date(seed, monkeypatch):
+    monkeypatch.setattr("twin.feed._SMALL", 0)
+    twin = Twin(scenarios.network(("line", "junction", "loops")[seed], {"link_timeout": 20}))
+    feed, shown, at = Feed(twin), 0, 0.0
+    for event in careless_events(random.Random(seed), twin, 1000):
+        twin.apply(event)
+        feed.delta()
+        if twin.now == at:  # what time alone changes may wait for the sweep
+            assert feed.state["unidentified"] == twin.state()["unidentified"], event
+            shown += bool(feed.state["unidentified"])
+        else:
+            with monkeypatch.context() as sweeping:
+                sweeping.setattr("twin.feed._SWEEP", 0)
+                feed.delta()
+        at = twin.now
+    assert shown > 20
 
 
 @pytest.mark.parametrize("seed", [258, 263, 283, *(pytest.param(n, marks=pytest.mark.long) for n in range(20))])

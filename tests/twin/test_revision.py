@@ -8,7 +8,7 @@ from tests.support import scenarios
 from tests.support.careless import careless_events
 from tests.support.desk import FACING, proposal
 from twin.core import Twin
-from twin.feed import Feed, merge
+from twin.feed import Feed, merge, plain
 from twin.track.checks import errors, without
 from twin.track.network import Span
 
@@ -39,7 +39,7 @@ def test_a_revision_keeps_the_state_of_unchanged_blocks():
     feed = Feed(twin)
     shown = twin.state()
     assert twin.revise(shortened(twin.network, "E")).ok
-    merge(shown, feed.delta())
+    merge(shown, plain(feed.delta()))
     assert shown == twin.state()
     states = {name: block["state"] for name, block in shown["blocks"].items()}
     assert (states["B"], states["D"], states["E"], states["t~2400"]) == ("occupied", "vacant", "unknown", "undetected")

@@ -73,7 +73,18 @@ def protect(railway: Railway, train: TrainState) -> Protection:
     return Protection(merge(stretches), run, _spread(railway, reported, railway.loose))
 
 
-def unidentified(railway: Railway, trains: Iterable[Protection], among: set[str] | None = None) -> list[Unidentified]:
+def around_a_stranger(railway: Railway, run: Collection[str]) -> Interval:
+    """The S2 of whatever may be in these blocks."""
+    margin = (railway.unknown_margin, railway.top_speed)
+    return merge(_with_margins(railway, run, lambda _: margin))
+
+
+def unidentified(
+    railway: Railway,
+    trains: Iterable[Protection],
+    among: set[str] | None = None,
+    s2_of: Callable[[Railway, Collection[str]], Interval] = around_a_stranger,
+) -> list[Unidentified]:
     """The occupancies that no train's report identifies. `among` must hold every block that may be one."""
     among = railway.held if among is None else among
     if not among:
@@ -83,7 +94,6 @@ def unidentified(railway: Railway, trains: Iterable[Protection], among: set[str]
     for protection in trains:
         done.update(protection.vouches_for)
         covered.update(protection.run)
-    margin = (railway.unknown_margin, railway.top_speed)
     found = []
     for name in sorted(among - done):
         if name not in done and railway.loose(name):
@@ -91,12 +101,12 @@ def unidentified(railway: Railway, trains: Iterable[Protection], among: set[str]
             run = _run(railway, core)
             done.update(core)
             covered.update(run)
-            found.append(Unidentified(sorted(core), merge(_with_margins(railway, run, lambda _: margin)), True))
+            found.append(Unidentified(sorted(core), s2_of(railway, run), True))
     for name in sorted(among - covered):
         if name not in covered and railway.blocks[name].doubt:
             run = _run(railway, [name])
             covered.update(run)
-            s2 = merge(_with_margins(railway, run, lambda _: margin))
+            s2 = s2_of(railway, run)
             if s2 != railway.graph.track_of(run):  # with no working block beside it, "unknown" says it all
                 found.append(Unidentified(sorted(run), s2, False))
     return found
