@@ -28,12 +28,14 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> numbering.V
     if gateway.lost:
         gateway.lost = False
         alarms.clear_alarm(railway, "link_lost", name)
-    gateway.heard = max(gateway.heard, railway.received)
+    if railway.received > gateway.heard:
+        gateway.heard = railway.received
     if at is not None:
         if clocks.observe(railway, name, gateway, at):
             ask_for_everything(railway, name)
         was_silent, silent_from = railway.silence(name), gateway.heard_to
-        gateway.heard_to = max(gateway.heard_to, min(at, railway.received))
+        if (up_to := at if at < railway.received else railway.received) > silent_from:
+            gateway.heard_to = up_to
         if was_silent and not railway.silence(name):
             railway.stirred_blocks |= railway.watched_by[name]  # trains may have been waiting for it
             railway.changes.blocks |= railway.blocks_behind(name)  # margins shrink back

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import msgspec
 
-from twin.memory import GatewayState, Numbering
+from twin.memory import NEVER, GatewayState, Numbering
 
 # `late` was overtaken by its successors; `outdated` also has missing events after it, so it may be old news.
 Verdict = Literal["next", "repeat", "late", "outdated", "skipped", "reused", "restarted"]
@@ -40,16 +40,17 @@ def judge(gateway: GatewayState, raw: dict[str, Any], at: float | None) -> Verdi
         boot = ascii(boot)  # any text must survive a snapshot
     changed = gateway.boot is not None and boot != gateway.boot
     known = boot in gateway.boots
-    heard_to = max(gateway.heard_to, gateway.boots.get(gateway.boot or "", Numbering()).latest_at)
+    current = gateway.boots.get(gateway.boot or "")
     if not known:
         gateway.boots[boot] = Numbering()
         if len(gateway.boots) > _BOOTS:
             del gateway.boots[next(name for name in gateway.boots if name != gateway.boot)]
     numbered = type(seq) is int and 0 <= seq <= 2**53
     verdict = _number(gateway.boots[boot], raw["seq"], digest(raw), at) if numbered else "next"
-    carried_on = verdict != "repeat" and at is not None and at > heard_to
-    if changed and known and numbered and verdict != "reused" and not carried_on:
-        return "repeat" if verdict == "repeat" else "outdated"  # a straggler from before the restart
+    if changed and known and numbered and verdict != "reused":  # a straggler from before the restart, or not?
+        heard_to = max(gateway.heard_to, current.latest_at if current else NEVER)
+        if verdict == "repeat" or at is None or at <= heard_to:
+            return "repeat" if verdict == "repeat" else "outdated"
     gateway.boot = boot
     return "restarted" if changed else verdict
 

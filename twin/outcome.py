@@ -1,7 +1,8 @@
 """What became of an event."""
 
-from dataclasses import dataclass, field
 from typing import Any
+
+from msgspec import Struct
 
 Json = dict[str, Any]
 
@@ -16,15 +17,14 @@ class Refusal(Exception):
         self.about = about  # what is in the way, for a screen to show
 
 
-@dataclass(slots=True)
-class Outcome:
+class Outcome(Struct):
     ok: bool = True
     reason: str | None = None
     detail: str | None = None
     about: Json | None = None
     repeat: bool = False  # the gateway had sent it before, so it was not applied again
-    messages: list[Json] = field(default_factory=list)
-    records: list[Json] = field(default_factory=list)  # decisions worth keeping
+    messages: list[Json] = []
+    records: list[Json] = []  # decisions worth keeping
 
     def refuse(self, refusal: Refusal) -> None:
         self.ok, self.reason, self.detail, self.about = False, refusal.reason, refusal.detail, refusal.about or None

@@ -19,12 +19,12 @@ def check_clock(event: Event, received: float, graph: Graph) -> None:
 def check_names(event: Event, graph: Graph, vehicles: Container[str]) -> None:
     """Everything that the event names must be in the area."""
     match event:
+        case events.Position():  # the commonest first
+            _need("vehicle", (event.train,), vehicles)
+            places.candidates(graph, event.front)
+            _on_track(event.rear, graph)
         case events.Heartbeat() | events.Tick():
             pass
-        case events.Position():
-            _need("vehicle", (event.train,), vehicles)
-            _on_track(event.front, graph)
-            _on_track(event.rear, graph)
         case events.Axles():
             _need("block", (event.block,), graph.blocks)
             if graph.blocks[event.block].detection != "axle_counter":

@@ -14,8 +14,8 @@ class Timers:
 
     def wake_by(self, kind: Kind, subject: str, when: float) -> None:
         """Look at the subject again no later than `when`. An early call is harmless: the rule sets a new one."""
-        deadlines = self._deadlines.setdefault(kind, {})
-        if subject not in deadlines or when < deadlines[subject]:
+        deadlines = self._deadlines.get(kind) or self._deadlines.setdefault(kind, {})
+        if (before := deadlines.get(subject)) is None or when < before:
             deadlines[subject] = when
             heappush(self._heap, (when, kind, subject))
 

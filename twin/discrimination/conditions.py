@@ -84,14 +84,15 @@ def unexplained(railway: Railway, trains: list[TrainState], blocks: list[str]) -
     """Axles in these blocks that the trains do not explain."""
     axles = {train.id: consist(railway, train.id).axles for train in trains}
     whose = "train has" if len(trains) == 1 else f"trains {', '.join(sorted(axles))} have"
-    for name in blocks:
-        count = railway.blocks[name].count or 0
-        most = sum(axles.get(train, 0) for train in railway.touching[name]) if count else 0
-        if count > most:
-            return f"block {name} counts {count} axles, {whose} {most}"
     # The newest counts would show an axle twice while "entered" waits for "left", so look one delay back.
-    then = railway.now - railway.rules.detection_delay
-    counted = sum(count_at(railway.blocks[name], then) for name in blocks)
+    then, counted = railway.now - railway.rules.detection_delay, 0
+    for name in blocks:
+        block, most = railway.blocks[name], 0
+        for train in railway.touching[name]:
+            most += axles.get(train, 0)
+        if block.count and block.count > most:
+            return f"block {name} counts {block.count} axles, {whose} {most}"
+        counted += count_at(block, then)
     if counted > sum(axles.values()):
         holding = ", ".join(name for name in blocks if count_at(railway.blocks[name], then))
         return f"blocks {holding} count {counted} axles, {whose} {sum(axles.values())}"
@@ -101,7 +102,7 @@ def unexplained(railway: Railway, trains: list[TrainState], blocks: list[str]) -
 def could_hide_something(railway: Railway, trains: list[TrainState], blocks: list[str]) -> str | None:
     """Axles out of sight (past a border or a silent gateway) leave room in the sums for a stranger's."""
     graph = railway.graph
-    if not any(name in graph.border_blocks or railway.blind_for(name) for name in blocks):
+    if graph.border_blocks.isdisjoint(blocks) and not any(map(railway.blind_for, blocks)):
         return None
     then = railway.now - railway.rules.detection_delay
     seen = max(

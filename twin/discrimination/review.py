@@ -21,16 +21,17 @@ def review(railway: Railway, train: TrainState) -> None:
 def _age(railway: Railway, train: TrainState) -> None:
     if not envelope.is_fresh(train):
         return
-    report, rules = train.report, railway.rules
-    stale_at = report.since + rules.report_timeout
-    reach = envelope.reach(railway, train, min(railway.now, stale_at))
+    report, rules, now = train.report, railway.rules, railway.now
+    since = report.since
+    stale_at = since + rules.report_timeout
+    reach = envelope.reach(railway, train, now if now < stale_at else stale_at)
     presence.step(railway, train, reach)
-    if railway.now >= stale_at:
+    if now >= stale_at:
         presence.go_stale(railway, train)
         return
     vehicle = consist(railway, train.id)
     fastest = max(vehicle.max_speed, vehicle.max_reverse_speed, report.speed)
-    next_block_at = max(railway.now, report.since + rules.cycle) + reach.room / fastest
+    next_block_at = max(now, since + rules.cycle) + reach.room / fastest
     railway.timers.wake_by("train", train.id, min(stale_at, next_block_at))
 
 

@@ -28,7 +28,8 @@ def take(railway: Railway, name: str, report: Report) -> TrainState:
     agreed = agrees(railway, name, report)
     railway.speaks_for(name, listens=report.source != "gnss")  # a tracker must not take a cab's warrants
     if agreed is not None:
-        tally = railway.memory.agreement.setdefault(name, Agreement())
+        if (tally := railway.memory.agreement.get(name)) is None:
+            tally = railway.memory.agreement[name] = Agreement()
         tally.compared, tally.agreed = tally.compared + 1, tally.agreed + agreed
         railway.changed("agreement", name)
     if agreed is False:

@@ -7,7 +7,10 @@ from twin.trains import envelope, presence
 
 
 def follow(railway: Railway, name: str) -> None:
-    shown, train = sorted(railway.labelled[name]), railway.trains.get(name)
+    train = railway.trains.get(name)
+    if train and envelope.is_fresh(train):
+        return
+    shown = sorted(railway.labelled[name])
     if train is None:
         if shown:
             _move(railway, name, shown)

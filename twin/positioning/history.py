@@ -13,7 +13,8 @@ _FURTHEST_GAP = 20_000.0  # metres
 def note(railway: Railway, name: str, report: Report, agreed: bool | None, shown: Collection[str] = ()) -> None:
     """`agreed` is None when nothing was compared. `shown` is where detection has the train, if elsewhere."""
     track, offset, up = report.front
-    km = km_at(railway.graph.tracks[track], offset)
+    on = railway.graph.tracks[track]
+    km = km_at(on, offset)
     railway.record(
         "position",
         name,
@@ -23,7 +24,7 @@ def note(railway: Railway, name: str, report: Report, agreed: bool | None, shown
         offset=round(offset, 2),
         direction="up" if up else "down",
         speed=report.speed,
-        line=railway.graph.tracks[track].line,
+        line=on.line,
         km=None if km is None else round(km, 4),
         block=railway.graph.piece_at(track, offset, up).block,
         agreed=agreed,

@@ -17,9 +17,11 @@ Spot = tuple[str, float]
 def candidates(graph: Graph, place: Place) -> list[Spot]:
     """Every place on the track that this may mean. Raises a Refusal if there is none."""
     if place.track is not None and place.offset is not None:
-        if place.track not in graph.tracks:
+        if (track := graph.tracks.get(place.track)) is None:
             raise Refusal("not_found", f"There is no track {place.track} in this area.")
-        length = graph.tracks[place.track].length
+        length = track.length
+        if 0 < place.offset < length:
+            return [(track.id, place.offset)]
         if not -SLACK <= place.offset <= length + SLACK:
             raise Refusal("not_found", f"Offset {place.offset:g} is off track {place.track}, of {length:g} m.")
         return [(place.track, min(max(place.offset, 0.0), length))]

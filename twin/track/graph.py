@@ -63,7 +63,7 @@ class Graph:
         self.borders = {end_name(*key) for key, ways in self.ways.items() if not ways} - stops
 
         self.pieces = self._cut_tracks()
-        self._starts = {track: [piece.start for piece in pieces] for track, pieces in self.pieces.items()}
+        self._cuts = {track: ([piece.start for piece in pieces], pieces) for track, pieces in self.pieces.items()}
         self.block_pieces: dict[str, list[Piece]] = {block: [] for block in self.blocks}
         for pieces in self.pieces.values():
             for piece in pieces:
@@ -79,8 +79,8 @@ class Graph:
 
     def piece_at(self, track: str, offset: float, up: bool) -> Piece:
         """The piece under a vehicle whose leading end has run that way as far as `offset`."""
-        starts = self._starts[track]
-        return self.pieces[track][(bisect_left(starts, offset, 1) if up else bisect_right(starts, offset, 1)) - 1]
+        starts, pieces = self._cuts[track]
+        return pieces[(bisect_left(starts, offset, 1) if up else bisect_right(starts, offset, 1)) - 1]
 
     def block_at(self, track: str, offset: float) -> str:
         """The block at a place; on a boundary, the one with the higher offsets."""

@@ -52,7 +52,8 @@ def km_at(track: Track, offset: float) -> float | None:
     if track.km_breaks:
         runs = _runs(track)
         _, start, end, first, last = next((run for run in runs if offset < run.end), runs[-1])
-    share = min(max((offset - start) / (end - start), 0.0), 1.0)
+    share = (offset - start) / (end - start)
+    share = 0.0 if share < 0 else 1.0 if share > 1 else share
     return round(first + share * (last - first), 7) + 0.0
 
 

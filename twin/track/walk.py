@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
 from heapq import heappop, heappush
+
+from msgspec import Struct
 
 from twin.track.graph import Graph, Piece, Way
 from twin.track.interval import EPSILON, Interval
@@ -21,13 +22,12 @@ def about_turn(cursor: Cursor) -> Cursor:
     return cursor[0], cursor[1], not cursor[2]
 
 
-@dataclass(slots=True)
-class Reach:
+class Reach(Struct):
     """Where a walk got to."""
 
-    stretches: Interval = field(default_factory=list)
-    blocks: dict[str, None] = field(default_factory=dict)  # an ordered set
-    tips: list[Cursor] = field(default_factory=list)  # where the distance, or the track, ran out
+    stretches: Interval = []
+    blocks: dict[str, None] = {}  # an ordered set
+    tips: list[Cursor] = []  # where the distance, or the track, ran out
     room: float = math.inf  # how much further it could go before it met another piece
     at_border: bool = False
 
@@ -62,14 +62,15 @@ def walk(
         left, _, piece, offset, up = heappop(queue)
         left = -left
         room = piece.end - offset if up else offset - piece.start
-        gone = min(left, room)
+        gone = room if room < left else left
         tip = offset + gone if up else offset - gone
         if gone > EPSILON:
             reach.stretches.append((piece.track, offset, tip) if up else (piece.track, tip, offset))
             reach.blocks[piece.block] = None
         if left <= room + EPSILON:
             reach.tips.append((piece.track, tip, up))
-            reach.room = min(reach.room, room - gone)
+            if room - gone < reach.room:
+                reach.room = room - gone
             continue
         if following := piece.above if up else piece.below:
             onward = [(following, up)]

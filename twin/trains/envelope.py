@@ -74,5 +74,6 @@ def _within_one_piece(railway: Railway, report: Report, ahead: float, behind: fl
     else:
         return None
     piece = railway.graph.piece_at(track, end, True)
-    room = min(low - piece.start, piece.end - high)
+    below, above = low - piece.start, piece.end - high
+    room = below if below < above else above
     return Reach([(track, low, high)], {piece.block: None}, [], room) if room > 0 else None
