@@ -2,16 +2,17 @@
 
 import sys
 
+import django
 from channels.routing import ProtocolTypeRouter, URLRouter
-from django.core.asgi import get_asgi_application
 
 import deploy.celery  # noqa: F401  (also names the settings)
 
-pages = get_asgi_application()
+django.setup(set_prefix=False)
 
 # These import models, so Django must be set up first.
 from api.routing import websocket_urlpatterns  # noqa: E402
 from deploy.bodies import bound_bodies  # noqa: E402
+from deploy.pages import Pages  # noqa: E402
 from deploy.steady_timers import steady_timers  # noqa: E402
 from ops.journal.clock import start_clock  # noqa: E402
 
@@ -22,4 +23,4 @@ steady_timers()
 start_clock()
 
 # Each socket checks its own credentials and origin: a gateway shows a token, a browser a cookie.
-application = ProtocolTypeRouter({"http": pages, "websocket": URLRouter(websocket_urlpatterns)})
+application = ProtocolTypeRouter({"http": Pages(), "websocket": URLRouter(websocket_urlpatterns)})
