@@ -78,6 +78,11 @@ def simulator_tokens(area: Area, names: list[str]) -> dict[str, str]:
     if not area.simulated:
         raise CredentialError(f"Area {area.slug} is a real one, so no simulator may report to it.")
     area.gateways.filter(name__in=names).delete()
+    return add_plain_gateways(area, names)
+
+
+def add_plain_gateways(area: Area, names: list[str]) -> dict[str, str]:
+    """Many at once, for names that a program has made up and that are free. Returns their tokens."""
     gateways = [Gateway(area=area, name=name) for name in names]
     tokens = {gateway.name: _new_token(gateway) for gateway in gateways}
     Gateway.objects.bulk_create(gateways)

@@ -41,17 +41,17 @@ def sow(path: Path, areas: Mapping[str, tuple[Network, list[str]]]) -> Seed:
         from django.db import connections, transaction
         from django.test import Client
 
-        from api.credentials import add_gateway
+        from api.credentials import add_plain_gateways
         from ops.journal.publishing import publish
         from ops.people.models import Grant
-        from ops.track.store import save_draft
+        from ops.track.models import Area
 
         tokens: dict[tuple[str, str], str] = {}
         with transaction.atomic():
             for slug, (network, gateways) in areas.items():
-                area = save_draft(network, slug)
-                publish(area, "bench")
-                tokens |= {(slug, name): add_gateway(area, name) for name in gateways}
+                area = Area.objects.create(slug=slug, name=network.name, timezone=network.timezone)
+                publish(area, "bench", network)  # nobody will edit it, so it needs no draft
+                tokens |= {(slug, name): token for name, token in add_plain_gateways(area, gateways).items()}
             user, client = User.objects.create_user("bench"), Client()
             Grant.objects.create(user=user, role="dispatcher")
             client.force_login(user)
@@ -97,9 +97,9 @@ class Server:
     def settle(self) -> None:
         """Wait for the slow worker, which starts last and would take a core from the first seconds."""
         deadline, used = time.monotonic() + 10, -1.0
-        while time.monotonic() < deadline and (now := self.processor_time()) - used > 0.15:
+        while time.monotonic() < deadline and (now := self.processor_time()) - used > 0.07:
             used = now
-            time.sleep(0.3)
+            time.sleep(0.15)
 
     def kill(self) -> None:
         """Every process at once, with no chance to tidy up."""

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from deploy.bench import latency, throughput, twin_alone, warrant_check
@@ -18,8 +19,6 @@ def measure(size: Size, parts: Collection[str], folder: Path) -> Iterator[Figure
     if "twin" in parts:
         yield twin_alone.mixed_traffic(demo, size)
         yield twin_alone.growth(size)
-    if "headway" in parts:
-        yield twin_alone.headways()
     areas = {}
     if "demo" in parts:
         areas["demo"] = demo, gateway_names(demo)
@@ -27,9 +26,13 @@ def measure(size: Size, parts: Collection[str], folder: Path) -> Iterator[Figure
         areas["desk"] = demo, []
     if "fleet" in parts or "throughput" in parts:
         areas["ring"] = ring(size.trains), [*latency.fleet_gateways(size), throughput.GATEWAY]
-    if not areas:
+    with ProcessPoolExecutor(1) as aside:  # headway is in simulated time, so a busy machine does not change it
+        headway = aside.submit(twin_alone.headways) if "headway" in parts else None
+        seed = sow(folder / "seed", areas) if areas else None
+    if headway:
+        yield headway.result()
+    if seed is None:
         return
-    seed = sow(folder / "seed", areas)
     if {"demo", "warrant", "fleet"}.intersection(parts):
         with serving(seed, "latency") as server:
             if "warrant" in parts:

@@ -10,14 +10,15 @@ from ops.journal.models import Cursor, Head, Publication
 from ops.track.models import Area, Revision
 from ops.track.store import new_revision
 from ops.wording.models import Wording
+from twin.track.network import Network
 
 
 @transaction.atomic
-def publish(area: Area, by: str) -> Revision:
+def publish(area: Area, by: str, instead: Network | None = None) -> Revision:
     """Freeze the draft. The first revision is in force at once; a later one when the twin accepts it (`verdict`)."""
     # Head before Area, the order in which every append locks them.
     _, first = Head.objects.select_for_update().get_or_create(area=area)
-    revision = new_revision(area, by)
+    revision = new_revision(area, by, instead)
     if first:
         Cursor.objects.create(area=area)
         Area.objects.filter(pk=area.pk).update(live_revision=revision)

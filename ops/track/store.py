@@ -65,11 +65,11 @@ def unchecked_draft(area: Area) -> Network | None:
 
 
 @transaction.atomic
-def new_revision(area: Area, by: str = "") -> Revision:
-    """Freeze the draft. Putting it in force is the journal's business."""
+def new_revision(area: Area, by: str = "", instead: Network | None = None) -> Revision:
+    """Freeze the draft, or a checked network instead. Putting it in force is the journal's business."""
     locked = Area.objects.select_for_update().get(pk=area.pk)
     last = locked.revisions.aggregate(last=Max("number"))["last"] or 0
-    network, live = dump_network(draft_network(locked)), locked.live_revision
+    network, live = dump_network(instead or draft_network(locked)), locked.live_revision
     lines = summary(compare(live.network, network)) if live else ["The first revision."]
     return Revision.objects.create(
         area=area,
