@@ -14,6 +14,8 @@ from api.refusals import Refused
 _split_strictly = msgspec.json.Decoder(list[msgspec.Raw]).decode
 _TOKEN = re.compile(rb'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]|[^"\[\]{},]++', re.DOTALL)
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_OUTLINE = bytes.maketrans(b"123456789{", b"000000000[")
+_MANY_DIGITS = b"0" * len(str(limits.LARGEST_INTEGER))
 _TOO_DEEP = f"is nested more than {limits.DEPTH} deep"
 
 
@@ -45,14 +47,14 @@ def too_large() -> Refused:
 def decode_event(source: bytes) -> Decoded:
     """Raises Refused if it is not JSON even by a generous reading."""
     try:
-        value = msgspec.json.decode(source)
+        value, suspect = msgspec.json.decode(source), _may_hide_a_flaw(source)
     except (msgspec.DecodeError, UnicodeError, RecursionError):
-        value = _read_leniently(source)
+        value, suspect = _read_leniently(source), True
     if not isinstance(value, dict):
         return Decoded(value, "An event must be a JSON object.", source)
     if len(source) > limits.EVENT_BYTES:
         return Decoded(value, f"An event may be at most {limits.EVENT_BYTES} bytes.", source)
-    for name, item in value.items():
+    for name, item in value.items() if suspect else ():
         if flaw := flaw_in(name):
             return Decoded(value, f"A field's name {flaw}.", source)
         if flaw := flaw_in(item):
@@ -77,6 +79,12 @@ def flaw_in(value: object, depth: int = 1) -> str | None:
             if flaw := flaw_in(item, depth + 1):
                 return flaw
     return None
+
+
+def _may_hide_a_flaw(strict_json: bytes) -> bool:
+    """A strict reading lets only these through: an escaped NUL, a long integer, deep nesting."""
+    outline = strict_json.translate(_OUTLINE)
+    return b"\\u0000" in strict_json or _MANY_DIGITS in outline or outline.count(b"[") > limits.DEPTH
 
 
 def _split_leniently(body: bytes) -> Iterator[bytes]:

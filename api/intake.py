@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import msgspec
 from django.db import connection
 
 from api import limits
@@ -32,6 +33,13 @@ log = logging.getLogger(__name__)
 GROUP_BYTES = 256 * 1024  # keeps one commit, and so everyone's wait, short
 # While many small frames are coming, commits wait a little for company. A lone sender never waits.
 PAUSE_FOR_A_SENDER, LONGEST_PAUSE = 0.002, 0.025
+
+# Plain SQL: building it for every commit would cost more than the commit.
+_VALID = """
+    SELECT g.id, a.live_revision_id, CAST(c.vehicles AS text)
+    FROM api_gateway g JOIN track_area a ON a.id = g.area_id LEFT JOIN journal_cursor c ON c.area_id = a.id
+    WHERE g.revoked_at IS NULL AND g.id IN ({})
+"""
 
 Acknowledgement = dict[str, Any]
 Receipt = asyncio.Future[Acknowledgement]
@@ -111,8 +119,10 @@ class _Intake:
 
     def _write(self, area_id: int, group: list[_Submission]) -> None:
         # Asked for every commit, so that not one event gets in after a token is revoked.
-        valid = Gateway.objects.filter(pk__in={item.sender.gateway.pk for item in group}, revoked_at=None)
-        rows = list(valid.values_list("pk", "area__live_revision", "area__cursor__vehicles"))
+        senders = list({item.sender.gateway.pk for item in group})
+        with connection.cursor() as cursor:
+            cursor.execute(_VALID.format(",".join(["%s"] * len(senders))), senders)
+            rows = cursor.fetchall()
         allowed = {row[0] for row in rows}
         known = self._known_in(area_id, *rows[0][1:]) if rows else None
         admitted, received = [], 0.0
@@ -135,13 +145,13 @@ class _Intake:
         for submission, batch in admitted:
             submission.answer = batch.acknowledgement(received)
 
-    def _known_in(self, area_id: int, revision_id: int | None, registered: list[str]) -> Known | None:
+    def _known_in(self, area_id: int, revision_id: int | None, registered: str) -> Known | None:
         if revision_id is None:
             return None
         version = revision_id, registered
         if area_id not in self._known or self._known[area_id][0] != version:
             graph = live_graph(Area(pk=area_id, live_revision_id=revision_id))
-            self._known[area_id] = version, Known(graph, {*graph.vehicles, *registered})
+            self._known[area_id] = version, Known(graph, {*graph.vehicles, *msgspec.json.decode(registered)})
         return self._known[area_id][1]
 
 

@@ -26,7 +26,7 @@ def measure(rows: int) -> None:
 
     from ops.history.agreement import agreement
     from ops.history.positions import History
-    from ops.history.recording import save_positions
+    from ops.history.recording import position_row, save_positions
     from ops.track.models import Area
 
     area, spent = Area.objects.create(slug="benchmark"), 0.0
@@ -34,7 +34,7 @@ def measure(rows: int) -> None:
         records = [record(n, START + n * DAYS * 86400 / rows) for n in range(first, first + BATCH)]
         began = time.process_time()
         with transaction.atomic():
-            save_positions(area.pk, area.timezone, records)
+            save_positions(area.timezone, [position_row(area.pk, each) for each in records])
         spent += time.process_time() - began
     print(f"{connection.vendor}, {rows:,} rows. Writing: {spent / rows * 1e6:.0f} µs of this process's CPU each")
     history = History(area, "7", START)

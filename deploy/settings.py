@@ -98,7 +98,9 @@ else:
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         # FULL: an acknowledged event survives a power cut.
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000",
+        # A fleet's positions touch a page for each train, so the default 1,000 would mean a checkpoint every second.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000; "
+        "PRAGMA wal_autocheckpoint=5000",
         # A writer queues at BEGIN, where it can wait, instead of failing half-way.
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from django.db.models import Model
 
-from ops.history.recording import save_positions
+from ops.history.recording import Row, position_row, save_positions
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
 from ops.register import chain
@@ -26,7 +26,7 @@ class Decisions:
     def __init__(self, area_id: int) -> None:
         self._area_id = area_id
         self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
-        self._positions: list[dict[str, Any]] = []
+        self._positions: list[Row] = []
         self._register: list[tuple[int, dict[str, Any]]] = []
         self._yard: list[tuple[Event, dict[str, Any]]] = []
         self.to_compare: set[int] = set()  # watches with new scans, once saved
@@ -38,7 +38,7 @@ class Decisions:
             self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
         for record in outcome.records:
             if record["kind"] == "position":
-                self._positions.append(record)
+                self._positions.append(position_row(self._area_id, record))
                 continue
             data = storable(record)
             if data["kind"] in ("scan", "displacement", "yard"):
@@ -52,7 +52,7 @@ class Decisions:
         self.messages += outcome.messages
 
     def save(self, timezone: str) -> None:
-        save_positions(self._area_id, timezone, self._positions)
+        save_positions(timezone, self._positions)
         chain.extend(self._area_id, self._register)
         self.to_compare = save_yard(self._area_id, self._yard)
         for model, rows in self._rows.items():

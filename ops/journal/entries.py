@@ -1,18 +1,25 @@
-"""Appending to a journal and reading it back."""
+"""Appending to a journal and reading it back. Plain SQL: building these queries would cost more than running them."""
 
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import msgspec
-from django.db import transaction
+from django.db import connection, transaction
 
 from ops.journal.locks import hold_briefly
-from ops.journal.models import Batch, Head
+from ops.journal.models import Head
 
 Event = dict[str, Any]
 
-PAGE = 2000  # events read at a time, give or take a batch
+PAGE = 4000  # events read at a time, give or take a batch
+
+_RESERVE = "UPDATE journal_head SET position = position + %s WHERE area_id = %s RETURNING position, received"
+_STAMP = "UPDATE journal_head SET received = %s WHERE area_id = %s"
+_INSERT = 'INSERT INTO journal_batch (area_id, "first", "last", received, events) VALUES (%s, %s, %s, %s, %s)'
+_READ = """
+    SELECT "first", events FROM journal_batch WHERE area_id = %s AND "first" > %s AND "first" <= %s ORDER BY "first"
+"""
 
 
 class Appended(NamedTuple):
@@ -25,15 +32,18 @@ def append(area_id: int, events: list[Event]) -> Appended:
     """Stamp events with `received`, in place, and put them at the end of the journal."""
     # Numbered under the row's lock: in PostgreSQL ids are not given in commit order, and a reader would skip rows.
     hold_briefly()
-    last, latest = Head.objects.select_for_update().values_list("position", "received").get(pk=area_id)
-    received = max(time.time(), latest)
-    for event in events:
-        event["received"] = received
-        event.setdefault("at", received)
-    text = msgspec.json.encode(events).decode()
-    Batch.objects.create(area_id=area_id, first=last + 1, last=last + len(events), received=received, events=text)
-    Head.objects.filter(pk=area_id).update(position=last + len(events), received=received)
-    return Appended(last + 1, received)
+    with connection.cursor() as cursor:
+        cursor.execute(_RESERVE, [len(events), area_id])
+        if (head := cursor.fetchone()) is None:
+            raise Head.DoesNotExist(f"Area {area_id} has no journal.")
+        last, latest = head
+        first, received = last - len(events) + 1, max(time.time(), latest)
+        for event in events:
+            event["received"] = received
+            event.setdefault("at", received)
+        cursor.execute(_INSERT, [area_id, first, last, received, msgspec.json.encode(events).decode()])
+        cursor.execute(_STAMP, [received, area_id])
+    return Appended(first, received)
 
 
 def last_position(area_id: int) -> int:
@@ -42,14 +52,21 @@ def last_position(area_id: int) -> int:
 
 def page_after(area_id: int, position: int, until: int | None = None) -> list[Event]:
     """The next events, in whole batches. Both positions must be the end of a batch, as the cursor's always is."""
+    return list(flow_after(area_id, position, until))
+
+
+def flow_after(area_id: int, position: int, until: int | None = None) -> Iterator[Event]:
+    """The same, each batch decoded only when its turn comes: a whole page would not fit the processor's cache."""
     end = position + PAGE if until is None else min(position + PAGE, until)
-    batches = Batch.objects.filter(area_id=area_id, first__gt=position, first__lte=end).order_by("first")
-    events: list[Event] = []
-    for first, text in batches.values_list("first", "events"):
-        if first != (expected := position + len(events) + 1):
-            raise LookupError(f"Events {expected} to {first - 1} are missing from the journal.")
-        events += msgspec.json.decode(text)
-    return events
+    with connection.cursor() as cursor:
+        cursor.execute(_READ, [area_id, position, end])
+        batches = cursor.fetchall()
+    for first, text in batches:
+        if first != position + 1:
+            raise LookupError(f"Events {position + 1} to {first - 1} are missing from the journal.")
+        events = msgspec.json.decode(text)
+        position += len(events)
+        yield from events
 
 
 def read(area_id: int, after: int, until: int) -> Iterator[Event]:

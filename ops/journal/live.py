@@ -23,8 +23,12 @@ _WRITE = """
     elseif redis.call('HGET', KEYS[2], '\\0about') ~= ARGV[2] then
         return 0
     end
-    for field, value in pairs(cmsgpack.unpack(ARGV[3])) do
-        if value == '' then redis.call('HDEL', KEYS[2], field) else redis.call('HSET', KEYS[2], field, value) end
+    -- A thousand at a time, because `unpack` has a limit.
+    for index, command in ipairs({'HSET', 'HDEL'}) do
+        local words = cmsgpack.unpack(ARGV[2 + index])
+        for start = 1, #words, 1000 do
+            redis.call(command, KEYS[2], unpack(words, start, math.min(start + 999, #words)))
+        end
     end
     redis.call('EXPIRE', KEYS[2], 3600)
     return 1
@@ -46,15 +50,18 @@ def is_live(clock: float) -> bool:
 def write(area_id: int, lease: Lease, about: About, changes: dict[str, Any], after: About | None) -> bool:
     """Store a delta on top of `after`, or a whole state. False if the lease is lost or Redis holds something else."""
     encode = msgspec.json.encode
-    fields = {_ABOUT.decode(): encode(about).decode()}
+    stored, removed = [_ABOUT.decode(), encode(about).decode()], []
     for name, value in changes.items():
         if isinstance(value, dict):
-            fields[name] = "{}"
+            stored += name, "{}"
             for id_, item in value.items():
-                fields[f"{name}\0{id_}"] = "" if item is None else encode(item).decode()
+                if item is None:
+                    removed.append(f"{name}\0{id_}")
+                else:
+                    stored += f"{name}\0{id_}", encode(item).decode()
         else:
-            fields[name] = encode(value).decode()
-    arguments = lease.token, encode(after) if after else "", msgspec.msgpack.encode(fields)
+            stored += name, encode(value).decode()
+    arguments = lease.token, encode(after) if after else "", *map(msgspec.msgpack.encode, (stored, removed))
     return bool(redis().eval(_WRITE, 2, lease.key, key("state", area_id), *arguments))
 
 

@@ -3,8 +3,13 @@
 import logging
 import time
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
+
+import msgspec
+from django.db import connection
 
 from ops.journal.decisions import storable
 from ops.journal.live import LIVE_WITHIN
@@ -15,6 +20,13 @@ log = logging.getLogger(__name__)
 
 KEPT_PER_DEVICE = 500
 REVIEWED_ALWAYS = 200  # a fuller outbox is reviewed only on ticks and commands
+
+# Plain SQL: with a large fleet these run many times a second, and building them would cost more than running them.
+_MESSAGES = "SELECT m.area_id, m.gateway, m.id, CAST(m.body AS text) FROM journal_message m"
+_WAITING = f"""{_MESSAGES} JOIN journal_cursor c ON c.area_id = m.area_id
+    WHERE m.area_id IN ({{}}) AND m.gateway IN ({{}}) AND c.clock BETWEEN {{}} AND {{}} ORDER BY m.id"""
+_NAMED = f"{_MESSAGES} WHERE m.id IN ({{}})"
+_DELETE = "DELETE FROM journal_message WHERE id IN ({})"
 
 
 class Outbox:
@@ -91,27 +103,43 @@ class Mailbox:
 def waiting_in(mailboxes: list[Mailbox]) -> list[list[dict[str, Any]]]:
     """Unconfirmed messages, oldest first. None while the twin is behind, since they may have become wrong."""
     now = time.time()
-    found = _messages(mailboxes, area__cursor__clock__range=(now - LIVE_WITHIN, now + LIVE_WITHIN))
-    return [[{**body, "id": pk} for pk, body in messages] for messages in found]
+    areas, names = {box.area_id for box in mailboxes}, {box.gateway for box in mailboxes}
+    found = defaultdict(list)
+    for area_id, gateway, pk, body in _ask(_WAITING, areas, names, [now - LIVE_WITHIN], [now + LIVE_WITHIN]):
+        found[area_id, gateway].append({**msgspec.json.decode(body), "id": pk})
+    return [[body for body in found[box.area_id, box.gateway] if box.holds(body)] for box in mailboxes]
 
 
 def confirm(confirmations: list[tuple[Mailbox, list[int]]]) -> list[None]:
     """Take messages out of their mailboxes. An id that is not in that mailbox is ignored."""
-    found = _messages([mailbox for mailbox, _ in confirmations])
-    pairs = zip(confirmations, found, strict=True)
-    _delete([pk for (_, ids), messages in pairs for pk in {pk for pk, _ in messages}.intersection(ids)])
+    named = list({pk for _, ids in confirmations for pk in ids})
+    found = {
+        pk: (area_id, gateway, msgspec.json.decode(body))
+        for some in _in_lots(named)
+        for area_id, gateway, pk, body in _ask(_NAMED, some)
+    }
+    _delete(
+        [
+            pk
+            for box, ids in confirmations
+            for pk in ids
+            if pk in found and found[pk][:2] == (box.area_id, box.gateway) and box.holds(found[pk][2])
+        ]
+    )
     return [None] * len(confirmations)
 
 
-def _messages(mailboxes: list[Mailbox], **conditions: object) -> list[list[tuple[int, dict[str, Any]]]]:
-    areas, names = {box.area_id for box in mailboxes}, {box.gateway for box in mailboxes}
-    rows = Message.objects.filter(area_id__in=areas, gateway__in=names, **conditions).order_by("pk")
-    found = defaultdict(list)
-    for area_id, gateway, pk, body in rows.values_list("area_id", "gateway", "pk", "body"):
-        found[area_id, gateway].append((pk, body))
-    return [[(pk, body) for pk, body in found[box.area_id, box.gateway] if box.holds(body)] for box in mailboxes]
-
-
 def _delete(ids: list[int]) -> None:
-    for start in range(0, len(ids), 500):
-        Message.objects.filter(pk__in=ids[start : start + 500]).delete()
+    for some in _in_lots(ids):
+        _ask(_DELETE, some)
+
+
+def _in_lots(ids: list[int]) -> list[list[int]]:
+    return [ids[start : start + 500] for start in range(0, len(ids), 500)]
+
+
+def _ask(statement: str, *lists: Collection[Any]) -> list[Any]:
+    """Each `{}` in the statement stands for one list of values."""
+    with connection.cursor() as cursor:
+        cursor.execute(statement.format(*(",".join(["%s"] * len(each)) for each in lists)), list(chain(*lists)))
+        return cursor.fetchall() if cursor.description else []

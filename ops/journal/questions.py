@@ -58,8 +58,7 @@ def ask(area_id: int, body: object, wait: float) -> bytes:
 
 def take(area_id: int) -> list[Question]:
     """Call it before applying the journal, so that answers reflect whatever was acknowledged before the asking."""
-    waiting = key("questions", area_id)
-    found, _ = redis().pipeline().lrange(waiting, 0, AT_A_TIME - 1).ltrim(waiting, AT_A_TIME, -1).execute()
+    found = redis().lpop(key("questions", area_id), AT_A_TIME) or ()
     return [msgspec.json.decode(text, type=Question) for text in found]
 
 

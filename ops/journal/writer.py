@@ -2,8 +2,9 @@
 
 import logging
 import time
+from collections.abc import Iterable
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F
 
 from ops.journal import entries
@@ -24,7 +25,10 @@ log = logging.getLogger(__name__)
 # Whichever comes first. Together they bound the replay after a crash, and for a seek in playback.
 SNAPSHOT_EVENTS = 2000
 SNAPSHOT_SECONDS = 60
-LARGE_SNAPSHOT = 1_000_000  # bytes. A larger twin is saved more rarely, or saving would cost more than its events do
+LARGE_SNAPSHOT = 500_000  # bytes. A larger twin is saved more rarely, or saving would cost more than its events do
+
+_ADVANCE = "UPDATE journal_cursor SET position = %s, clock = %s WHERE area_id = %s AND epoch = %s"
+_STAY = "UPDATE journal_cursor SET epoch = epoch WHERE area_id = %s AND epoch = %s"
 
 
 class Fenced(Exception):
@@ -69,16 +73,14 @@ class Writer:
     def step(self) -> int:
         """Apply the next run of events. Returns how many there were."""
         start = self.replica.position
-        events = entries.page_after(self._area_id, start)
-        while events:
+        while True:
             try:
-                self._apply(events)
-                break
+                self._apply(entries.flow_after(self._area_id, start))
+                return self.replica.position - start
             except TwinFault as fault:
                 self._set_aside(fault)
                 self.replica.replay(start)
                 self._screens = Screens(self.replica)
-        return len(events)
 
     def tell(self, lease: Lease) -> None:
         """Let screens and gateways know what the last step stored."""
@@ -88,18 +90,23 @@ class Writer:
         while self._to_compare:
             call("yard.judge", self._to_compare.pop())
 
-    def _apply(self, events: list[entries.Event]) -> None:
+    def _apply(self, events: Iterable[entries.Event]) -> None:
         replica, decisions = self.replica, Decisions(self._area_id)
-        revision = replica.revision
+        revision, start = replica.revision, replica.position
+        thorough = commanded = False
         for event in events:
+            thorough, commanded = thorough or "gateway" not in event, commanded or "by" in event
             if (outcome := replica.apply(event)) is not None:
                 decisions.add(replica.position, event, outcome)
-        thorough = any("gateway" not in event for event in events)
+        if replica.position == start:
+            return
         snapshot = self._snapshot(now=replica.revision != revision)
+        keyframe = keyframes.make(replica, snapshot) if snapshot else None  # compressing must not hold the lock
         with transaction.atomic():
-            self._fence(position=replica.position, clock=replica.twin.now)
-            if any("by" in event for event in events):
-                self._fence(vehicles=sorted(replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()))
+            self._fence(_ADVANCE, replica.position, replica.twin.now)
+            if commanded:
+                registered = replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()
+                Cursor.objects.filter(pk=self._area_id).update(vehicles=sorted(registered))
             decisions.save(replica.twin.network.timezone)
             self._to_compare |= decisions.to_compare
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
@@ -107,12 +114,15 @@ class Writer:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
             if snapshot:
                 replica.save(snapshot)
-                keyframes.keep(replica, snapshot)
+            if keyframe:
+                keyframes.keep(keyframe, replica.twin.now)
 
-    def _fence(self, **changes: object) -> None:
+    def _fence(self, statement: str, *values: float) -> None:
         hold_briefly()
-        if not Cursor.objects.filter(pk=self._area_id, epoch=self._epoch).update(epoch=self._epoch, **changes):
-            raise Fenced
+        with connection.cursor() as cursor:
+            cursor.execute(statement, [*values, self._area_id, self._epoch])
+            if not cursor.rowcount:
+                raise Fenced
 
     def _snapshot(self, now: bool) -> bytes | None:
         replica = self.replica
@@ -134,7 +144,7 @@ class Writer:
         event, where = fault.event, {"area_id": self._area_id, "position": fault.position}
         outcome = twin.Outcome(False, FAULT, f"{fault} It was left out.").to_json()
         with transaction.atomic():
-            self._fence()
+            self._fence(_STAY)
             Outcome.objects.get_or_create(**where, defaults={"reason": FAULT, "data": outcome})
             Record.objects.create(
                 **where,

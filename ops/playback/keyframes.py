@@ -17,23 +17,28 @@ ALL_FOR = 7 * 86400
 _DROPPED_AT_A_TIME = 5  # this runs in the writer's transaction
 
 
-def keep(replica: Replica, snapshot: bytes) -> None:
-    """Offered each snapshot as it is saved. The first on a revision is always kept, and for good."""
+def make(replica: Replica, snapshot: bytes) -> Keyframe | None:
+    """Offered each snapshot. The first on a revision is always kept, and for good."""
     kept, now = Keyframe.objects.filter(area_id=replica.area_id), replica.twin.now
     newest = kept.order_by("-position").values_list("position", "revision")
     position, revision_id = newest.first() or (0, None)
     revised = revision_id != replica.revision.pk
     scale = max(1, len(snapshot) / LARGE)
     if not revised and replica.position - position < APART * scale:
-        return
+        return None
     lasting, _ = newest.filter(expires=None).first() or (0, None)
-    Keyframe.objects.create(
+    return Keyframe(
         area_id=replica.area_id,
         position=replica.position,
         revision=replica.revision,
         expires=None if revised or replica.position - lasting >= APART_FOR_GOOD * scale else now + ALL_FOR,
         data=zlib.compress(snapshot, 1),
     )
+
+
+def keep(keyframe: Keyframe, now: float) -> None:
+    keyframe.save()
+    kept = Keyframe.objects.filter(area_id=keyframe.area_id)
     if expired := list(kept.filter(expires__lt=now).values_list("pk", flat=True)[:_DROPPED_AT_A_TIME]):
         Keyframe.objects.filter(pk__in=expired).delete()
 

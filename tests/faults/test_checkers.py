@@ -77,7 +77,8 @@ live.is_live = lambda clock: True
 def replay(self, until):  # stores the positions again as it recovers
     for event in replica.entries.read(self.area_id, self.position, until):
         found = self.apply(event).records
-        history.save_positions(self.area_id, "UTC", [record for record in found if record["kind"] == "position"])
+        rows = [history.position_row(self.area_id, record) for record in found if record["kind"] == "position"]
+        history.save_positions("UTC", rows)
 
 replica.Replica.replay = replay
 """

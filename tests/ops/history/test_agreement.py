@@ -9,7 +9,7 @@ from ops.history.agreement import agreement
 from ops.history.diagnosis import Count
 from ops.history.models import Tally
 from ops.history.positions import History
-from ops.history.recording import save_positions
+from ops.history.recording import position_row, save_positions
 from ops.history.verdict import verdict
 from ops.track.store import save_draft
 from tests.support.traffic import BLOCKS, LINE
@@ -79,18 +79,28 @@ def record(at, agreed=True):
     return {"subject": "a", "at": at, "observed": at, "source": "ctc", "block": "T1", "shown": [], "agreed": agreed}
 
 
+def save(area, records):
+    save_positions(area.timezone, [position_row(area.pk, record) for record in records])
+
+
 def test_days_are_the_areas_and_add_up_over_transactions(area):
     midnight = datetime.fromisoformat("2027-01-02T00:00+05:45").timestamp()
-    save_positions(area.pk, area.timezone, [record(midnight - 1), record(midnight)])
-    save_positions(area.pk, area.timezone, [record(midnight + 1, False), record(midnight + 2, None)])
+    save(area, [record(midnight - 1), record(midnight)])
+    save(area, [record(midnight + 1, False), record(midnight + 2, None)])
     days = agreement(area, date(2027, 1, 1), date(2027, 1, 2)).days
     assert days == {date(2027, 1, 1): Count(1, 1, 1), date(2027, 1, 2): Count(3, 2, 1)}
+
+
+def test_a_long_run_of_positions_is_stored_and_counted_whole(area):
+    save(area, [record(float(n)) | {"block": f"T{n % 23}"} for n in range(47)])
+    assert [position["at"] for position in History(area, "a", 0, 99).page(99, None)[0]] == list(range(47))
+    assert sorted(Tally.objects.values_list("positions", flat=True)) == [2] * 22 + [3]
 
 
 @pytest.mark.parametrize("newest_first", [False, True])
 def test_pages_lose_nothing_among_equal_and_late_times(area, newest_first):
     times = [5.1, 3.0, 5.1, 5.1, 9.0, 2.0, 5.1, 4.0]
-    save_positions(area.pk, area.timezone, [record(at) | {"at": number} for number, at in enumerate(times)])
+    save(area, [record(at) | {"at": number} for number, at in enumerate(times)])
     seen, after = [], None
     while not seen or after:
         positions, after = History(area, "a", 3, 9).page(2, after, newest_first=newest_first)
