@@ -199,7 +199,7 @@ def web_server(address: Address) -> list[str]:
         f"--port {address.port} --verbosity 0 --ping-interval 5 --ping-timeout 15 "
         f"--websocket-max-message-size {cap} --websocket-max-frame-size {cap}"
     )
-    return [*PYTHON, "daphne", "--bind", address.host, *options.split(), ASGI_APP]
+    return [*PYTHON, "deploy.daphne", "--bind", address.host, *options.split(), ASGI_APP]
 
 
 def _redis_fault(url: str) -> str | None:

@@ -71,7 +71,7 @@ class Feed:
         self._entries(delta, "blocks", changes.blocks, lambda name: view.block(railway, name))
         self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
         self._entries(delta, "trains", changes.trains, self._train)
-        self._entries(delta, "gateways", changes.gateways, lambda name: view.gateway(railway, name, self._spoken_for))
+        self._entries(delta, "gateways", changes.gateways, self._gateway)
         for key, names in sorted(changes.entries.items()):
             self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
         if changes.blocks or runs_changed:
@@ -90,6 +90,7 @@ class Feed:
         self.shown = _encoded(self._twin.state())
         self._swept = railway.now
         self._spoken_for = view.trains_by_gateway(railway)
+        self._links: dict[str, tuple[str, int, list[str] | None]] = {}
         self._protections: dict[str, Protection] = {}
         self._with_runs: dict[str, Protection] = {}  # those of them that bear on the unidentified occupancies
         self._margins: dict[frozenset[str], tuple[Interval, set[str]]] = {}  # by run: S2, and the blocks it depends on
@@ -109,8 +110,12 @@ class Feed:
             if not train.discriminated or railway.now - train.report.since > railway.rules.cycle or train.watch
         )
         for name in railway.gateways:
-            changes.gateways.add(name)
-            if view.link_state(railway, name) == "silent":  # margins into its blocks are growing
+            state = view.link_state(railway, name)
+            # All that can change in a gateway's entry without a word from it.
+            unheard = state, len(railway.watched_by[name]), self._spoken_for.get(name)
+            if unheard != self._links.get(name):
+                changes.gateways.add(name)
+            if state == "silent":  # margins into its blocks are growing
                 changes.blocks |= railway.blocks_behind(name)
 
     def _protect(self, trains: Iterable[str]) -> bool:
@@ -160,6 +165,11 @@ class Feed:
     def _train(self, name: str) -> Json | None:
         train = self._railway.trains.get(name)
         return view.train(self._railway, train, self._protections[name]) if train else None
+
+    def _gateway(self, name: str) -> Json:
+        entry = view.gateway(self._railway, name, self._spoken_for)
+        self._links[name] = entry["state"], entry["blocks"], self._spoken_for.get(name)
+        return entry
 
     def _entries(self, delta: Json, key: str, names: Iterable[str], look: Callable[[str], Json | None]) -> None:
         shown, entries = self.shown[key], {}

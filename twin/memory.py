@@ -4,6 +4,7 @@ from typing import Literal
 
 from msgspec import Struct, field
 
+from twin.digests import Digests
 from twin.events import Language, Template, Waiting
 from twin.onboard.section import Speeds
 from twin.positioning.matching_state import Matching
@@ -316,7 +317,7 @@ class Numbering(Part):
 
     last: int | None = None
     latest_at: float = NEVER
-    digests: dict[int, int] = {}
+    digests: Digests = field(default_factory=Digests)
     forgotten: int = -1  # the digests up to this number have been dropped
 
 

@@ -70,16 +70,17 @@ def _number(numbering: Numbering, seq: int, fingerprint: int, at: float | None) 
     elif seq <= numbering.forgotten:
         return "repeat"
     else:
-        verdict = "late" if all(n in numbering.digests for n in range(seq + 1, numbering.last)) else "outdated"
+        known = numbering.digests.numbers()
+        verdict = "late" if all(n in known for n in range(seq + 1, numbering.last)) else "outdated"
     if verdict not in ("late", "outdated"):
         numbering.last = seq
     if at is not None and at > numbering.latest_at:
         numbering.latest_at = at
-    numbering.digests.pop(seq, None)
-    numbering.digests[seq] = fingerprint
+    if earlier is not None:
+        numbering.digests.remove(seq)
+    numbering.digests.add(seq, fingerprint)
     if len(numbering.digests) > _REMEMBERED:
-        oldest = next(iter(numbering.digests))
-        del numbering.digests[oldest]
+        oldest = numbering.digests.drop_oldest()
         if numbering.last is not None and oldest <= numbering.last:
             numbering.forgotten = max(numbering.forgotten, oldest)
     return verdict

@@ -24,7 +24,7 @@ from twin.track.network import Network
 
 MB = 1_000_000
 FLAT = 0.05  # growth over the second half that still counts as none
-_DRAIN = 1.0  # what is not on every screen this long after the last report is a backlog
+_DRAIN = 1.0  # what is not on every screen this long after it was due is a backlog
 _WARM_UP = 3  # seconds, in which every train is told that it is discriminated
 _SLICE = 0.004
 
@@ -90,10 +90,11 @@ async def fleet(server: Server, area: str, size: Size) -> list[Figure]:
         readings = await asyncio.gather(*memory)
     p50, p99, worst = map(watch.milliseconds, (0.5, 0.99, 1))
     measure = f"the same with {size.trains:,} trains over {size.trains * 10:,} blocks, {size.fleet_seconds:g} s"
-    result = f"p99 {p99:g} ms, median {p50:g} ms, worst {worst:g} ms, {'no' if drained else 'a'} backlog"
+    kept_up = drained and worst <= 1000 * _DRAIN
+    result = f"p99 {p99:g} ms, median {p50:g} ms, worst {worst:g} ms, {'no' if kept_up else 'a'} backlog"
     result += f", {watch.alarms} alarms" * bool(watch.alarms)
     numbers = {"median_ms": p50, "p99_ms": p99, "worst_ms": worst, "unseen": watch.unseen, "alarms": watch.alarms}
-    speed = Figure("fleet_latency", measure, result, "p99 ≤ 200 ms, no backlog", p99 <= 200 and drained, numbers)
+    speed = Figure("fleet_latency", measure, result, "p99 ≤ 200 ms, no backlog", p99 <= 200 and kept_up, numbers)
     return [speed, _memory(readings)]
 
 

@@ -182,7 +182,7 @@ class Stack:
         for process in alive(self.processes()[0].children()):
             with suppress(psutil.NoSuchProcess):
                 words = {Path(part).name for part in " ".join(process.cmdline()).split()}
-                if word in words and (word == "slow") == ("slow" in words):
+                if words & {word, f"deploy.{word}"} and (word == "slow") == ("slow" in words):
                     return process
         return None
 

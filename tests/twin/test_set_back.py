@@ -12,7 +12,7 @@ from twin.core import Twin
 from twin.set_back import redated
 
 YEAR = 365 * 86400
-LEFT_ALONE = {"latest_at", "calls", "joined", "slot", "digests"}
+LEFT_ALONE = {"latest_at", "calls", "joined", "slot"}
 
 
 def figures(value, path=()):
