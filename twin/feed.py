@@ -60,21 +60,22 @@ class Feed:
             return _replacing(before, self.shown)
         railway = self._railway
         changes, railway.changes = railway.changes, Changes()
-        if len(railway.trains) + len(railway.gateways) <= _SMALL or railway.now - self._swept >= _SWEEP:
+        if swept := len(railway.trains) + len(railway.gateways) <= _SMALL or railway.now - self._swept >= _SWEEP:
             self._sweep(changes)
+        strangers = swept or not self._unsure.isdisjoint(changes.blocks)  # whether they may have changed
         for name in changes.blocks:
             changes.trains |= self._watchers[name]
             (self._unsure.add if doubt.may_hold_a_stranger(railway, name) else self._unsure.discard)(name)
-        self._forget_margins(changes)
+        strangers |= self._forget_margins(changes) or not self._unsure.isdisjoint(changes.blocks)
         delta: Json = {"at": Raw(_encode(railway.now))}
-        runs_changed = self._protect(changes.trains)
+        strangers |= self._protect(changes.trains)
         self._entries(delta, "blocks", changes.blocks, lambda name: view.block(railway, name))
         self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
         self._entries(delta, "trains", changes.trains, self._train)
         self._entries(delta, "gateways", changes.gateways, self._gateway)
         for key, names in sorted(changes.entries.items()):
             self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
-        if changes.blocks or runs_changed:
+        if strangers:
             found = unidentified(railway, self._with_runs.values(), self._unsure, self._around_a_stranger)
             self._whole(delta, "unidentified", view.occupancies(railway, found))
         if changes.alarms:
@@ -98,6 +99,7 @@ class Feed:
         self._under: dict[str, list[str]] = {}  # train: the blocks under its S2
         self._unsure = {name for name in railway.held if doubt.may_hold_a_stranger(railway, name)}
         self._protect(railway.trains)
+        unidentified(railway, self._with_runs.values(), self._unsure, self._around_a_stranger)  # notes their margins
 
     def _sweep(self, changes: Changes) -> None:
         railway = self._railway
@@ -157,10 +159,12 @@ class Feed:
             self._margins[key] = s2, self._near(railway.graph.blocks_under(s2))
         return self._margins[key][0]
 
-    def _forget_margins(self, changes: Changes) -> None:
-        if self._margins:
+    def _forget_margins(self, changes: Changes) -> bool:
+        """Those that these changes touch. True if there were any."""
+        if before := len(self._margins):
             changed = changes.blocks.union(*(self._railway.graph.switch_blocks[name] for name in changes.switches))
             self._margins = {run: known for run, known in self._margins.items() if changed.isdisjoint(known[1])}
+        return len(self._margins) < before
 
     def _train(self, name: str) -> Json | None:
         train = self._railway.trains.get(name)

@@ -11,7 +11,7 @@ from twin.outcome import Outcome
 from twin.timers import Timers
 from twin.track.graph import Graph
 from twin.track.network import Vehicle
-from twin.track.walk import Lie
+from twin.track.walk import Lie, Reach
 
 _SPEED_WITH_NO_FLEET = 45.0  # about 160 km/h
 _OVERHANG_WITH_NO_FLEET = 5.0
@@ -48,6 +48,7 @@ class Railway:
         self.timers = Timers(memory.timers)
         self.changes = Changes()
         self.consists: dict[str, Vehicle] = {}  # a cache; see trains.consist
+        self.reaches: dict[str, tuple[object, Reach]] = {}  # another; see trains.envelope
         self.load_fleet()
 
         # Indexes. They are sets, so sort before letting one decide an order.

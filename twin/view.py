@@ -95,13 +95,14 @@ def switch(railway: Railway, name: str) -> Json:
 def train(railway: Railway, found: TrainState, protected: Protection) -> Json:
     report, vehicle = found.report, consist(railway, found.id)
     odometry, reporting = railway.memory.odometry.get(found.id), railway.memory.reporting.get(found.id)
+    s1, s2 = merge(envelope.s1(railway, found).stretches), to_json(protected.s2)
     return {
         **_facing(railway, report.front if report.exact else None),
         "source": report.source,
         "blocks": list(found.under),
         "discriminated": found.discriminated,
-        "s1": to_json(merge(envelope.s1(railway, found).stretches)),
-        "s2": to_json(protected.s2),
+        "s1": s2 if s1 == protected.s2 else to_json(s1),
+        "s2": s2,
         "fix": _fix(odometry) if odometry else None,
         "confirmed": is_confirmed(railway, found),
         "ctc": sorted(railway.labelled[found.id]),

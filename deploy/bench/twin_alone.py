@@ -21,6 +21,7 @@ from twin.track.graph import Graph
 from twin.track.network import Network
 
 _A_DELTA = 50  # events
+_SETTLING = 6  # seconds, untimed. They would be most of the large ring's few, and little of the small ring's many
 
 
 def mixed_traffic(network: Network, size: Size) -> Figure:
@@ -61,7 +62,7 @@ class _Ring:
         self._traffic, self._twin = RingTraffic(trains, 0), Twin(ring(trains))
         self._numbers: Counter[str] = Counter()
         self._second = 0
-        for event in (*self._stamped(self._traffic.everything(0), 0), *self._seconds(3)):
+        for event in (*self._stamped(self._traffic.everything(0), 0), *self._seconds(_SETTLING)):
             self._twin.apply(event)
         self._feed = Feed(self._twin)
 

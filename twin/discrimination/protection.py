@@ -36,7 +36,7 @@ def protect(railway: Railway, train: TrainState) -> Protection:
     if train.discriminated:
         stretches = envelope.reach(railway, train, railway.now).stretches
         if train.watch:  # it may have started to roll just after the last scan
-            stretches += _growth(railway, train, envelope.as_last_seen(train), *_margins(railway, train, ()))
+            stretches = stretches + _growth(railway, train, envelope.as_last_seen(train), *_margins(railway, train, ()))
         return Protection(merge(stretches))
     s1 = envelope.s1(railway, train)
     shown = sorted(railway.labelled[train.id])

@@ -27,9 +27,9 @@ def s1(railway: Railway, train: TrainState) -> Reach:
 
 
 def reach(railway: Railway, train: TrainState, at: float) -> Reach:
-    """Everywhere that the train can have been between its report and `at`."""
+    """Everywhere that the train can have been between its report and `at`. The result is shared: do not change it."""
     ahead, behind = margins(railway, train.id, train.report, at)
-    if found := _within_one_piece(railway, train.report, ahead, behind):
+    if found := _within_one_track(railway, train, ahead, behind):
         return found
     found = lengthen(railway, train.report, ahead, behind, Reach())
     for report in train.report.others:
@@ -60,10 +60,14 @@ def lengthen(railway: Railway, report: Report, ahead: float, behind: float, foun
     return found
 
 
-def _within_one_piece(railway: Railway, report: Report, ahead: float, behind: float) -> Reach | None:
-    """Nearly every report is of a train well inside one block, which needs no walk."""
+def _within_one_track(railway: Railway, train: TrainState, ahead: float, behind: float) -> Reach | None:
+    """No switch comes into it then, so the answer can be kept: each report is asked about several times."""
+    report = train.report
     if len(report.body) != 1 or len(report.rears) != 1 or report.others:
         return None
+    asked = report.body[0], report.front, report.rears[0], ahead, behind
+    if (known := railway.reaches.get(train.id)) and known[0] == asked:
+        return known[1]
     track, start, end = report.body[0]
     _, front, up = report.front
     rear = report.rears[0][1]
@@ -75,5 +79,11 @@ def _within_one_piece(railway: Railway, report: Report, ahead: float, behind: fl
         return None
     piece = railway.graph.piece_at(track, end, True)
     below, above = low - piece.start, piece.end - high
-    room = below if below < above else above
-    return Reach([(track, low, high)], {piece.block: None}, [], room) if room > 0 else None
+    if below > 0 and above > 0:  # well inside one block, as nearly always, which needs no walk
+        found = Reach([(track, low, high)], {piece.block: None}, [], below if below < above else above)
+    elif low > 0 and high < railway.graph.tracks[track].length and report.front[0] == report.rears[0][0] == track:
+        found = lengthen(railway, report, ahead, behind, Reach())
+    else:
+        return None
+    railway.reaches[train.id] = asked, found
+    return found
