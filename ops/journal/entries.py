@@ -35,7 +35,7 @@ def append(area_id: int, events: list[Event]) -> Appended:
     with connection.cursor() as cursor:
         cursor.execute(_RESERVE, [len(events), area_id])
         if (head := cursor.fetchone()) is None:
-            raise Head.DoesNotExist(f"Area {area_id} has no journal.")
+            raise Head.DoesNotExist(area_id)
         last, latest = head
         first, received = last - len(events) + 1, max(time.time(), latest)
         for event in events:

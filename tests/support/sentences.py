@@ -64,7 +64,7 @@ def _phrases(node: ast.AST) -> Iterator[str]:
             return
         case ast.Call(func=ast.Attribute(attr=name) | ast.Name(id=name)) if name in _TAKE_NO_PROSE:
             return
-        case ast.Constant(value=str(text)):
+        case ast.Constant(value=str(text)) if text.split()[:1] not in (["SELECT"], ["INSERT"], ["UPDATE"]):
             yield text
         case ast.JoinedStr(values=values):
             yield "".join(value.value if isinstance(value, ast.Constant) else "{}" for value in values)
