@@ -8,12 +8,13 @@ INSTALLED_DEV := .venv/.installed-dev
 # Tests start many processes, and each would otherwise compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install demo test lint test-browser test-long screenshots browser
+.PHONY: help install install-dev demo test test-short lint test-browser test-long screenshots browser
 
 help:
 	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
 	@echo "make install       only install, into .venv"
 	@echo "make test          lint, types, import rules and all tests but the long ones (ARGS go to pytest)"
+	@echo "make test-short    those tests alone"
 	@echo "make lint          lint, types and import rules alone"
 	@echo "make test-browser  the browser tests alone"
 	@echo "make test-long     the long simulations, fault runs and slower browser tests"
@@ -21,12 +22,17 @@ help:
 
 install: $(INSTALLED)
 
+install-dev: $(INSTALLED_DEV)
+
 demo: $(INSTALLED)
 	@exec $(BIN)/blockpost demo $(ARGS)
 
 test: $(INSTALLED_DEV)
-	@$(MAKE) --no-print-directory -j2 lint browser
-	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+	@$(MAKE) --no-print-directory -j2 lint test-short
+
+# More workers than two cores have, because tests with servers spend much of their time waiting.
+test-short: browser
+	$(BIN)/pytest -n 4 --dist loadfile $(ARGS)
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .
@@ -58,5 +64,5 @@ $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/pip
 
 $(INSTALLED_DEV): pyproject.toml requirements.txt | $(BIN)/pip
 	@echo "Installing into .venv, with the test tools ..."
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --constraint requirements.txt --editable '.[dev]'
 	@touch $(INSTALLED) $@

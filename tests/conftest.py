@@ -11,6 +11,8 @@ from tests.support.stack import Stack
 if TYPE_CHECKING:
     from playwright.sync_api import Browser, Page
 
+_SERVERS = {"_shared_stack", "own_stack", "new_trial", "evidence", "browser"}
+
 
 @pytest.fixture(scope="session")
 def _shared_stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
@@ -85,6 +87,9 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     for item in items:
         if "browser" in getattr(item, "fixturenames", ()):
             item.add_marker(pytest.mark.browser)
+    # Files with servers are long and wait a lot. They go first, so that the short ones fill the gaps and the end.
+    slow = {item.path for item in items if _SERVERS.intersection(getattr(item, "fixturenames", ()))}
+    items.sort(key=lambda item: item.path not in slow)
 
 
 @pytest.hookimpl(wrapper=True)

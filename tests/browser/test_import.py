@@ -2,10 +2,7 @@
 
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
-
-pytestmark = pytest.mark.long
 
 SHEET = """Ferrocarril del Valle;;
 Estación;P.K.;Vías

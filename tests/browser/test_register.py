@@ -1,13 +1,10 @@
 import csv
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.api.wiring import add_lines
 from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
-
-pytestmark = pytest.mark.long
 
 
 def test_new_wording_reaches_a_warrant_the_register_and_its_printout(stack, open_page):

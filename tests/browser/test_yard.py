@@ -1,12 +1,9 @@
 """A night in the depot, from the gateway's scans through the slow worker to the dispatcher's screen."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.api.wiring import next_frame, open_socket
 from tests.support.depot import Depot, network
-
-pytestmark = pytest.mark.long
 
 
 def test_a_night_in_the_depot(stack, open_page):

@@ -13,3 +13,5 @@ atexit.register(shutil.rmtree, os.environ["BLOCKPOST_DATA"], ignore_errors=True)
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
 from deploy.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = [f"django.contrib.auth.hashers.{name}PasswordHasher" for name in ("MD5", "PBKDF2")]  # for speed

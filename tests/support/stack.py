@@ -30,6 +30,7 @@ from twin.track.network import Network
 T = TypeVar("T")
 ROOT = Path(__file__).parents[2]
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
+CHEAP_PASSWORDS = Path(__file__).with_name("cheap_passwords")
 PASSWORD = "points-and-crossings"
 PATIENCE = 120  # seconds; only a failing test waits this long
 
@@ -74,6 +75,7 @@ class Stack:
         self.environment = {**os.environ, "BLOCKPOST_DATA": str(self.data), **environment}
         for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE", "PYTHONDONTWRITEBYTECODE"):
             self.environment.pop(name, None)
+        self.environment["PYTHONPATH"] = os.pathsep.join([str(CHEAP_PASSWORDS), str(ROOT)])
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.ws_url = f"ws://127.0.0.1:{self.port}"
@@ -122,7 +124,7 @@ class Stack:
             self._skip_migrating()
             self._resident = subprocess.Popen(
                 [sys.executable, str(Path(__file__).with_name("resident.py"))],
-                env={**self.environment, "PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": "1"},
+                env={**self.environment, "PYTHONSAFEPATH": "1"},
                 cwd=self.folder,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
