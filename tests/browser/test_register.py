@@ -13,7 +13,7 @@ def test_new_wording_reaches_a_warrant_the_register_and_its_printout(stack, open
     stack.state(area, token)
     page.goto("/admin/")
     page.get_by_role("link", name="Warrant and notice templates").first.click()
-    page.get_by_role("link", name="Río Seco").click()
+    page.get_by_role("link", name="Río Seco", exact=True).click()
     page.select_option("select[name=language]", "es")
     page.fill("[name=warrant-warrant-es]", "Orden {warrant}: tren {train}. {cautions}")
     page.fill("[name=new-name]", "leaves")

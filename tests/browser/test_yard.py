@@ -7,7 +7,7 @@ from tests.support.depot import Depot, network
 
 
 def test_a_night_in_the_depot(stack, open_page):
-    area, depot = stack.add_area(network()), Depot()
+    area, depot = stack.add_area({**network(), "name": "Night depot"}), Depot()
     token = stack.add_gateway(area)
     page = open_page(stack, stack.add_user("engineer", admin=True))
 
@@ -73,7 +73,7 @@ def test_a_night_in_the_depot(stack, open_page):
     expect(page.locator("button.row[data-id='902']")).to_contain_text("Moved while stabled")
 
     page.goto("/admin/yard/sensorrule/add/")
-    page.select_option("[name=area]", label="Depot")
+    page.select_option("[name=area]", label="Night depot")
     page.fill("[name=sensor]", "radar")
     page.select_option("[name=mode]", "query")
     page.fill("[name=visibility]", "100")
