@@ -9,7 +9,7 @@ from typing import Any
 
 # A word of each process's command line, as deploy/services.py writes it.
 _ROLES = {
-    "daphne": "web",
+    "deploy.daphne": "web",
     "twin@%h": "worker",
     "slow@%h": "slow-worker",
     "deploy.training": "simulator",
