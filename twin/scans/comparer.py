@@ -5,6 +5,7 @@ from typing import Self
 
 import msgspec
 from msgspec import Struct
+from threadpoolctl import ThreadpoolController
 
 from twin.events import Scan
 from twin.outcome import Json
@@ -14,6 +15,7 @@ from twin.scans.verdict import Finding, Unusable, Verdict
 from twin.track.network import YardSensor
 
 _REMEMBERED_FRAMES = 8  # a stuck camera may go round its buffer
+_THREADS = ThreadpoolController()
 
 
 class Comparer(Struct):
@@ -32,6 +34,23 @@ class Comparer(Struct):
 
     def judge(self, scan: Scan, sensor: YardSensor) -> Verdict:
         """Never raises for a bad scan. Once `moved`, every later verdict says so."""
+        # The matrices are small: more threads would only spin, and take the twin's processor.
+        with _THREADS.limit(limits=1, user_api="blas"):
+            return self._judge(scan, sensor)
+
+    def plot(self) -> Json | None:
+        """The reference and the latest scan, for a screen; None until there is a reference."""
+        return self.method.plot() if self.method else None
+
+    def dumps(self) -> bytes:
+        return msgspec.msgpack.encode(self)
+
+    @classmethod
+    def loads(cls, data: bytes) -> Self:
+        """Raises ValueError if the data is not from `dumps`."""
+        return msgspec.msgpack.decode(data, type=cls)
+
+    def _judge(self, scan: Scan, sensor: YardSensor) -> Verdict:
         # A scan that was overtaken may show a movement, but neither settles nor raises a doubt.
         late = self.judged_at is not None and scan.at < self.judged_at
         self.judged_at = max(scan.at, self.judged_at or scan.at)
@@ -49,18 +68,6 @@ class Comparer(Struct):
         if late:
             self.doubt = doubt
         return verdict
-
-    def plot(self) -> Json | None:
-        """The reference and the latest scan, for a screen; None until there is a reference."""
-        return self.method.plot() if self.method else None
-
-    def dumps(self) -> bytes:
-        return msgspec.msgpack.encode(self)
-
-    @classmethod
-    def loads(cls, data: bytes) -> Self:
-        """Raises ValueError if the data is not from `dumps`."""
-        return msgspec.msgpack.decode(data, type=cls)
 
     def _begin(self, scan: Scan, sensor: YardSensor) -> None:
         if scan.samples and scan.step:

@@ -1,28 +1,11 @@
-"""Splitting a range profile into bell-shaped echoes. Places and widths are in bins."""
-
-from typing import NamedTuple
+"""The parts of a range profile: background, noise and bell-shaped echoes. Places and widths are in bins."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-HEIGHT, PLACE, WIDTH = 0, 1, 2  # the columns of a table of echoes
-MOST_ECHOES = 32
-_SIGNIFICANT = 5.0  # standard errors
-
-
-class Noise(NamedTuple):
-    floor: float  # the same in every bin
-    speckle: float  # as a share of the echo
-
-    def at(self, level: Array) -> Array:
-        return np.sqrt(self.floor**2 + (self.speckle * level) ** 2)
-
-
-class Fit(NamedTuple):
-    echoes: Array
-    errors: Array  # the standard error of each figure in `echoes`
-    misfit: Array  # for each bin, in standard errors
+Mask = NDArray[np.bool_]
+LEAF, BLURRED = 0.85, 3.6  # most echoes are between these widths: leaves are narrower, and passing trains wider
 
 
 def smooth(values: Array, reach: int = 1) -> Array:
@@ -35,117 +18,54 @@ def level(samples: Array) -> tuple[Array, float]:
     broad = smooth(samples, 3)
     quiet = broad <= np.sort(broad)[int(0.6 * len(broad))]
     floor = 1.1 * float(np.sqrt(np.mean(np.diff(samples, append=samples[-2])[quiet] ** 2) / 2))
-    edges = np.linspace(0, len(samples), max(1, len(samples) // 128) + 1).astype(int)
+    edges = np.linspace(0, len(samples), max(1, len(samples) // 256) + 1).astype(int)
     lows = [np.sort(part)[len(part) // 5] + 0.3 * floor for part in np.split(broad, edges[1:-1])]
     above = samples - np.interp(np.arange(len(samples)), (edges[:-1] + edges[1:]) / 2, lows)
     return above, max(floor, 0.002 * float(above.max()), 1e-5 * float(np.abs(samples).max()), 1e-30)
 
 
-def speckle(profile: Array, floor: float) -> float | None:
-    """A bell's logarithm is a parabola, so its third differences are noise alone."""
-    strong = np.convolve(profile > 12 * floor, np.ones(4), "valid") == 4
-    if strong.sum() < 4:
-        return None
-    rough = np.sort(np.abs(np.diff(np.log(np.maximum(profile, floor)), 3))[strong])
-    return float(rough[len(rough) // 2]) / 3.0
+def pooling(profile: Array, floor: float) -> int:
+    """How many bins to take as one, so that the narrower echoes are some two bins wide, whatever the sensor."""
+    tall = profile > max(0.08 * profile.max(), 6 * floor)
+    tops = np.flatnonzero(tall & (profile == np.lib.stride_tricks.sliding_window_view(np.pad(profile, 8), 17).max(1)))
+    width = np.quantile([_width(profile, top, len(profile)) for top in tops.tolist()], 0.25) if len(tops) else 0
+    return max(1, min(int(width / 2), len(profile) // 64))
 
 
-def around(values: Array, place: float, width: float) -> Array:
-    """The bins that an echo covers."""
-    low, high = (max(0, round(place + side * 2.5 * width)) for side in (-1, 1))
-    return values[low : high + 1]
+def pooled(samples: Array, bins: int) -> Array:
+    means: Array = samples[: len(samples) // bins * bins].reshape(-1, bins).mean(1)
+    return means
 
 
-def shapes(echoes: Array, bins: int) -> Array:
-    """A row for each echo."""
-    away = (np.arange(bins) - echoes[:, PLACE, None]) / echoes[:, WIDTH, None]
-    rows: Array = echoes[:, HEIGHT, None] * np.exp(-0.5 * np.minimum(away * away, 60))
-    return rows
+def bells(places: Array, widths: Array, tails: float, bins: int) -> tuple[Array, Array, Array]:
+    """A row for each echo of height 1, and its slopes by place and by width. `tails` is the share with long skirts."""
+    away = (np.arange(bins) - places[:, None]) / widths[:, None]
+    square = away * away
+    shape = steep = np.exp(-0.5 * np.minimum(square, 60))
+    if tails:
+        skirt = 1 / (1 + square)
+        shape, steep = (1 - tails) * shape + tails * skirt, (1 - tails) * shape + 2 * tails * skirt * skirt
+    by_place = steep * away / widths[:, None]
+    return shape, by_place, by_place * away
 
 
-def decompose(profile: Array, noise: Noise, known: Array, ignored: Array | float = 0.0) -> Fit:
-    """Fit the `known` echoes, which keep their rows and widths, and add others until noise and `ignored` remain."""
-    spread = noise.at(np.maximum(smooth(profile), profile * 0.8))
-    echoes = known.copy()
-    # From where they were, and no higher than fits under the profile, so that a newcomer does not drag them away.
-    under = np.interp(echoes[:, PLACE], np.arange(len(profile)), profile)
-    together = np.interp(echoes[:, PLACE], np.arange(len(profile)), shapes(known, len(profile)).sum(0))
-    echoes[:, HEIGHT] *= np.clip(under / np.maximum(together, 1e-30), 0.02, 2)
-    explained = shapes(echoes, len(profile)).sum(0)
-    apart = _newcomers(profile - explained - ignored, noise.at(explained))
-    echoes = np.vstack([echoes, apart[[_is_apart(echo, known) for echo in apart]]])
-    fit = _refine(profile, spread, echoes, known)
-    for _ in range(5):
-        room = MOST_ECHOES + len(known) - len(fit.echoes)
-        new = _newcomers(fit.misfit * spread - ignored, spread)[: max(room, 0)]
-        if not len(new):
-            break
-        fit = _refine(profile, spread, np.vstack([fit.echoes, new]), known)
-    for _ in range(3):  # an echo that the others can stand in for only blurs them
-        worth = fit.echoes[:, HEIGHT] / fit.errors[:, HEIGHT]
-        worth[: len(known)] = np.inf
-        if not len(worth) or worth.min() > 2.5:
-            break
-        fewer = _refine(profile, spread, np.delete(fit.echoes, worth.argmin(), 0), known)
-        if fewer.misfit @ fewer.misfit > fit.misfit @ fit.misfit + 16:
-            break
-        fit = fewer
-    return fit
-
-
-def _is_apart(echo: Array, known: Array) -> bool:
-    return bool(np.all(np.abs(known[:, PLACE] - echo[PLACE]) > 2 * known[:, WIDTH] + 1))
-
-
-def _newcomers(rest: Array, spread: Array) -> Array:
-    """First guesses at the peaks of what is not yet explained, clearest first."""
-    scaled = rest / spread
-    clear = np.maximum(np.maximum(smooth(scaled) * 1.73, smooth(scaled, 3) * 2.3), scaled)
+def peaks(misfit: Array, spread: Array, clear: float) -> list[tuple[float, float, float]]:
+    """First guesses at height, place and width of what stands out by `clear` standard errors, highest first."""
+    score = np.maximum(np.maximum(smooth(misfit) * 1.73, smooth(misfit, 3) * 2.3), misfit)
+    rest = misfit * spread
     soft = smooth(rest)
     padded = np.concatenate([[-np.inf], soft, [-np.inf]])
-    peaks = np.flatnonzero((soft > padded[:-2]) & (soft >= padded[2:]) & (clear > _SIGNIFICANT) & (soft > 0))
+    tops = np.flatnonzero(
+        (soft > padded[:-2]) & (soft >= padded[2:]) & (smooth(np.where(score > clear, 1.0, 0)) > 0) & (soft > 0)
+    )
     found: list[tuple[float, float, float]] = []
-    for peak in peaks[np.argsort(-soft[peaks], kind="stable")]:
-        if len(found) < MOST_ECHOES and all(abs(peak - place) > 2.5 * width + 1 for _, place, width in found):
-            sides = [np.append(side[:20] < 0.6 * soft[peak], True).argmax() for side in (soft[peak:], soft[peak::-1])]
-            found.append((max(rest[peak], soft[peak]), float(peak), max(0.8, float(min(sides)) - 0.6)))
-    return np.array(found).reshape(-1, 3)
+    for top in tops[np.argsort(-soft[tops], kind="stable")][:64]:
+        if all(abs(top - place) > 2.5 * width + 1 for _, place, width in found):
+            found.append((max(rest[top], soft[top]), float(top), max(0.8, _width(soft, top, 20))))
+    return found
 
 
-def _refine(profile: Array, spread: Array, echoes: Array, known: Array) -> Fit:
-    """Levenberg and Marquardt's least squares. Weak priors keep an echo that has vanished from wandering."""
-    bins, count = len(profile), len(echoes)
-    if not count:
-        return Fit(echoes, echoes.copy(), profile / spread)
-    home = echoes.copy()
-    home[: len(known)] = known
-    slack = np.column_stack([3 * home[:, HEIGHT] + spread.min(), np.full(count, 3.0), np.full(count, 2.0)])
-    slack[: len(known), WIDTH] = 0.01
-    prior = 1 / slack.ravel() ** 2
-
-    def judge(trial: Array) -> tuple[float, Array, Array]:
-        rows = shapes(trial, bins) / spread
-        misfit = profile / spread - rows.sum(0)
-        return float(misfit @ misfit + prior @ (trial - home).ravel() ** 2), rows, misfit
-
-    cost, rows, misfit = judge(echoes)
-    damping = 1e-3
-    for _ in range(12):
-        away = (np.arange(bins) - echoes[:, PLACE, None]) / echoes[:, WIDTH, None]
-        slope = rows * away / echoes[:, WIDTH, None]
-        slopes = np.stack([rows / echoes[:, HEIGHT, None], slope, slope * away], 1).reshape(3 * count, bins)
-        normal = slopes @ slopes.T + np.diag(prior)
-        pull = slopes @ misfit - prior * (echoes - home).ravel()
-        step = np.linalg.solve(normal + damping * np.diag(normal.diagonal()), pull).reshape(count, 3)
-        step[:, 1:] = np.clip(step[:, 1:], -1.5, 1.5)
-        trial = np.clip(echoes + step, [0.01 * spread.min(), -5, 0.4], [np.inf, bins + 5, 25])
-        tried = judge(trial)
-        if tried[0] > cost + 0.01:
-            damping = max(damping * 10, 0.1)
-            continue
-        gained, echoes, damping = cost - tried[0], trial, damping / 10
-        cost, rows, misfit = tried
-        if gained < 0.5:
-            break
-    errors = np.sqrt(np.abs(np.linalg.inv(normal).diagonal())).reshape(count, 3)
-    return Fit(echoes, errors, misfit)
+def _width(values: Array, top: int, most: int) -> float:
+    """Of a peak, by its steeper side."""
+    sides = (np.append(side[:most] < 0.6 * values[top], True).argmax() for side in (values[top:], values[top::-1]))
+    return float(min(sides)) - 0.6

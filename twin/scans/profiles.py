@@ -1,94 +1,83 @@
 """Range profiles: each echo in the vehicle's range is followed by itself, so clutter cannot outvote the vehicle."""
 
 import numpy as np
-from msgspec import Struct, field
+from msgspec import Struct
 
 from twin.outcome import Json
-from twin.scans import echoes as fitting
-from twin.scans.doubts import Doubts
-from twin.scans.echoes import PLACE, Array, Noise
-from twin.scans.shifts import finding
-from twin.scans.tracks import Echo, Tracks
+from twin.scans.echoes import Array, level, pooled, pooling
+from twin.scans.fitting import NOW, PLACE, THEN, WIDTH
+from twin.scans.likelihoods import Echo
+from twin.scans.noise import Noise
+from twin.scans.reference import Reference, pack, unpack
+from twin.scans.ruling import View, ruling
+from twin.scans.sightings import Sighting, sight
+from twin.scans.vehicle import odds
 from twin.scans.verdict import Finding, Unusable
-
-_LEAST_SPECKLE = 0.04  # real echoes are never perfect bells
-_NOSE = 0.5  # metres from the end of a vehicle to its first echo, at most
 
 
 class Profiles(Struct, tag="profile"):
-    """The reference, and what has been learnt about its echoes. Heights are in units of `unit`."""
+    """Heights are in units of `unit`."""
 
     start: float
     step: float
     unit: float
-    window: tuple[float, float]
-    reference: bytes
+    window: tuple[float, float]  # the vehicle's range
+    end: tuple[float, float]  # where its near end may be
+    pool: int  # so many samples are compared as one bin
+    first: bytes
     latest: bytes
-    floor: float
-    speckle: float
-    echoes: list[Echo]
+    noise: Noise
+    reference: Reference
     scans: int = 1
-    doubts: Doubts = field(default_factory=Doubts)
+    doubt: str = ""
 
     @classmethod
     def begin(
         cls, start: float, step: float, samples: list[float], near: float, far: float, error: float
     ) -> "Profiles":
         unit = max(map(abs, samples)) or 1.0
-        raw = _unpack(_pack(np.array(samples) / unit))
-        low, high = near - error - 3 * step, far + error + 3 * step
-        if high < start or low > start + step * len(raw):
+        raw = unpack(pack(np.array(samples) / unit))
+        window = (near - error - 3 * step, far + error + 3 * step)
+        if window[1] < start or window[0] > start + step * len(raw):
             raise Unusable("The scan does not reach the vehicle's range.")
-        profile, floor = fitting.level(raw)
-        speckle = fitting.speckle(profile, floor)
-        speckle = 0.08 if speckle is None else speckle
-        fit = fitting.decompose(profile, _noise(floor, 1.2 * speckle), np.empty((0, 3)))
-        found = []
-        for (height, place, width), errors in sorted(zip(fit.echoes.tolist(), fit.errors.tolist(), strict=True)):
-            metres = start + step * place
-            mine = low <= metres <= high and height > 4 * floor and 0.45 < width < 12
-            mine = mine and (width > 0.95 or height > 0.05)  # a faint spike is a leaf, or a ripple on a neighbour
-            rough = float(np.sum(fitting.around(fit.misfit, place, width) ** 2))
-            found.append(Echo(height, place, width, errors[PLACE], mine, abs(metres - near) / step, rough=rough))
-        mine_only = [echo for echo in found if echo.followed]
-        if not mine_only:
+        pool = pooling(*level(raw))
+        profile, floor = level(pooled(raw, pool))
+        noise = Noise.of(profile, floor)
+        reference = Reference.of(profile, noise, (near - start) / step / pool)
+        begun = cls(
+            start, step, unit, window, (near - error, near + error), pool, pack(raw), pack(raw), noise, reference
+        )
+        if not begun._followed(least=4 * floor):
             raise Unusable("There is no echo from the vehicle's range.")
-        nose = max((near + error + _NOSE - start) / step, min(echo.place for echo in mine_only))
-        for echo in mine_only:
-            echo.in_front = echo.place <= nose
-        return cls(start, step, unit, (low, high), _pack(raw), _pack(raw), floor, speckle, found)
+        return begun
 
     def compare(self, start: float, step: float, samples: list[float]) -> Finding:
-        reference = _unpack(self.reference)
-        ranges = self.start + self.step * np.arange(len(reference))
-        followed = [self.start + self.step * echo.place for echo in self.echoes if echo.followed]
-        if min(followed) < start - step or max(followed) > start + step * len(samples):
+        followed = self._followed()
+        if not followed or min(followed) < start - step or max(followed) > start + step * len(samples):
             raise Unusable("The scan no longer covers the vehicle's range.")
+        before = unpack(self.latest)
         scaled = np.clip(np.array(samples), -1e6 * self.unit, 1e6 * self.unit) / self.unit
-        raw = np.interp(ranges, start + step * np.arange(len(samples)), scaled)
-        self.latest = _pack(raw)
-        profile, floor = fitting.level(raw)
-        floor = max(floor, 0.2 * self.floor)
-        speckle = fitting.speckle(profile, floor)
-        if speckle is not None:
-            self.scans += 1
-            self.speckle += (speckle - self.speckle) / min(self.scans, 10)
-        known = np.array([[echo.height, echo.place, echo.width] for echo in self.echoes])
-        # What the reference's own echoes left unexplained is no newcomer.
-        unexplained = np.maximum(fitting.level(reference)[0] - fitting.shapes(known, len(raw)).sum(0), 0)
-        fit = fitting.decompose(profile, _noise(floor, self.speckle), known, unexplained)
-        tracks = Tracks(self.echoes, fit, self.step, floor)
-        self.doubts.note(tracks)
-        found = finding(tracks)
-        if found.kind == "still" and self.doubts.reason:
-            return Finding("missing", found.distance, f"{self.doubts.reason}, so the vehicle may have moved.")
+        raw = np.interp(self.start + self.step * np.arange(len(before)), start + step * np.arange(len(samples)), scaled)
+        profile, floor = level(pooled(raw, self.pool))
+        self.noise = self.noise.after(level(pooled(before, self.pool))[0], profile, floor, self.scans)
+        self.latest, self.scans = pack(raw), self.scans + 1
+
+        pair, table = self.reference.against(profile, self.noise)
+        table, sightings = sight(pair, table)
+        echoes, view = self._echoes(table, sightings), self._view(table, sightings)
+        found, doubt = ruling(odds(echoes, self.step * self.pool, self.end), echoes, view, self.scans - 1)
+        self.doubt = self.doubt or doubt
+        if found.kind in ("still", "unsure") and self.doubt:
+            return Finding("missing", found.distance, f"{self.doubt}, so the vehicle may have moved.")
+        if found.kind == "still":
+            self.reference.learn(pair, table, sightings, self.noise, self.step * self.pool)
         return found
 
     def is_noisy(self) -> bool:
         """Whether the latest scan bears noise, which an honest sensor could not repeat."""
-        rises = np.diff(_unpack(self.latest))
+        rises = np.diff(unpack(self.latest))
         return bool(np.mean(rises[1:] * rises[:-1] < 0) > 0.2) or (
-            self.scans > 1 and self.speckle > 0.03 and self._varies()
+            self.scans > 1 and self.noise.speckle > 0.03 and self._varies()
         )
 
     def plot(self) -> Json:
@@ -97,29 +86,42 @@ class Profiles(Struct, tag="profile"):
             "start": self.start,
             "step": self.step,
             "window": list(self.window),
-            "reference": self._amplitudes(self.reference),
+            "reference": self._amplitudes(self.first),
             "latest": self._amplitudes(self.latest),
-            "echoes": sorted(round(self.start + self.step * echo.place, 3) for echo in self.echoes if echo.followed),
+            "echoes": sorted(round(metres, 3) for metres in self._followed()),
         }
 
     def _varies(self) -> bool:
         """Whether the echoes are rough in a new way, rather than just fainter."""
-        reference, latest = _unpack(self.reference), _unpack(self.latest)
+        reference, latest = unpack(self.first), unpack(self.latest)
         strong = (reference > 0.1) & (latest > 0.01)
         steps = np.abs(np.diff(np.log(latest[strong] / reference[strong])))
         return len(steps) > 0 and float(np.median(steps)) > 0.01
 
     def _amplitudes(self, packed: bytes) -> list[float]:
-        return [float(f"{value:.4g}") for value in _unpack(packed) * self.unit]
+        return [float(f"{value:.4g}") for value in unpack(packed) * self.unit]
 
+    def _echoes(self, table: Array, sightings: list[Sighting]) -> list[Echo]:
+        """Those in the vehicle's range, nearest first."""
+        rows, known = table[: len(sightings)], self.reference.echoes
+        gains = np.log(rows[:, NOW] / rows[:, THEN])
+        best = max([gain for gain, seen in zip(gains, sightings, strict=True) if seen.error < 0.25] or [0.0])
+        strongest = max([row[THEN] for row, seen in zip(rows, sightings, strict=True) if not seen.gone] or [1.0])
+        found = []
+        for index, (row, seen) in enumerate(zip(rows, sightings, strict=True)):
+            # One that is only now made out would have been missed before, had it not stood.
+            stood = known[index].stood if index < len(known) else int(self.reference.scans > 2)
+            faded = max(0.0, best - gains[index])
+            found.append(Echo(self._range(row[PLACE]), row[THEN] / strongest, row[WIDTH], stood, faded, seen))
+        return sorted(echo for echo in found if self.window[0] <= echo.range <= self.window[1])
 
-def _noise(floor: float, speckle: float) -> Noise:
-    return Noise(floor, min(0.35, max(_LEAST_SPECKLE, speckle)))
+    def _view(self, table: Array, sightings: list[Sighting]) -> View:
+        clear = [self._range(row[PLACE]) for row, seen in zip(table, sightings, strict=False) if seen.is_sharp()]
+        return View(clear, [self._range(row[PLACE]) for row in table[len(sightings) :] if row[WIDTH] > 1.2])
 
+    def _followed(self, least: float = 0.0) -> list[float]:
+        ranges = (self._range(echo.place) for echo in self.reference.echoes if echo.height > least)
+        return [metres for metres in ranges if self.window[0] <= metres <= self.window[1]]
 
-def _pack(values: Array) -> bytes:
-    return values.astype("<f4").tobytes()
-
-
-def _unpack(packed: bytes) -> Array:
-    return np.frombuffer(packed, "<f4").astype(np.float64)
+    def _range(self, place: float) -> float:
+        return self.start + self.step * (self.pool * (place + 0.5) - 0.5)

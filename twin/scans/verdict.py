@@ -14,9 +14,12 @@ class Unusable(Exception):
 
 
 class Finding(NamedTuple):
-    """One scan against the reference. `shifted` and `missing` are the doubtful forms of `moved` and `gone`."""
+    """One scan against the reference. `shifted` and `missing` are the doubtful forms of `moved` and `gone`.
 
-    kind: Literal["still", "shifted", "moved", "missing", "gone"]
+    `unsure` is too faint a sign to count towards an alarm, but no scan to wake on.
+    """
+
+    kind: Literal["still", "unsure", "shifted", "moved", "missing", "gone"]
     distance: float | None = None
     reason: str = ""
 

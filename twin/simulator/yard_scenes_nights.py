@@ -21,9 +21,14 @@ class Morning(NamedTuple):
 
 
 class Night:
-    """8 to 16 scans, 5 to 25 s apart. `size` is in metres; by default half are exactly 4 cm, and the rest up to 1 m."""
+    """Scans 5 to 25 s apart: 8 to 16 of them, unless `length` says otherwise.
 
-    def __init__(self, seed: int, story: Story, pictures: bool = False, size: float | None = None) -> None:
+    `size` is in metres; by default half the movements are exactly 4 cm, and the rest up to 1 m.
+    """
+
+    def __init__(
+        self, seed: int, story: Story, pictures: bool = False, size: float | None = None, length: int | None = None
+    ) -> None:
         self.dice = dice = random.Random(seed)
         true_near, self.error = dice.uniform(4, 25), dice.choice([0.5, 1.0, 2.0])
         self.near = true_near + dice.uniform(-1, 1) * self.error
@@ -31,6 +36,7 @@ class Night:
         camera = self.scene.camera if isinstance(self.scene, ImageScene) else {}
         self.sensor = YardSensor("Y", "optical" if pictures else "radar", "t", 0.0, "up", 50.0, **camera)
         self.period, count = dice.uniform(5, 25), dice.randint(8, 16)
+        count = length or count
         usual = dice.choice([0.04, 0.04 * 25 ** dice.random()])
         moved = dice.choice([-1, 1]) * (usual if size is None else size)
         first, lasts = dice.randint(1, count - 1), dice.randint(1, 2)

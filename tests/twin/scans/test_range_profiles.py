@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from tests.support.sidings import VEHICLE, profile
@@ -15,7 +16,7 @@ def verdicts(*readings):
         comparer = Comparer.loads(state)
         found.append(comparer.judge(Scan(at=10.0 * index, sensor="R", **reading), RADAR))
         state = comparer.dumps()
-    assert len(state) < 8000
+    assert len(state) < 5000 + 20 * max(len(reading["samples"]) for reading in readings)
     return found
 
 
@@ -109,3 +110,51 @@ def test_a_doubt_outlasts_the_roll_back_and_a_plain_movement_still_raises_the_al
     assert [(v.moved, v.watching) for v in found[4:6]] == [(False, False)] * 2
     assert "may have moved" in found[5].reason
     assert found[6].moved
+
+
+def other_sensor(seed, shift, *, step=0.04, width=0.07, shape=lambda away: np.exp(-(away**2) / 2), ground=lambda at: 0):
+    at = np.arange(4, 24, step)
+    echoes = [(10 + shift, 1), (11.3 + shift, 0.7), (6, 4), (14, 3), (19, 4)]
+    clean = sum(height * shape((at - place) / width) for place, height in echoes) + ground(at)
+    noise = np.random.default_rng(seed).normal(0, 0.015, len(at))
+    return {"start": 4.0, "step": step, "samples": np.abs(clean + noise).tolist()}
+
+
+def undergrowth(at):
+    bushes = np.random.default_rng(1).uniform([4, 0.02], [24, 0.25], (100, 2))
+    return sum(height * np.exp(-(((at - place) / 0.07) ** 2) / 2) for place, height in bushes)
+
+
+OTHER_SENSORS = {
+    "side lobes": {"shape": lambda away: np.abs(np.sinc(away / 2.6))},
+    "ringing": {"shape": lambda away: np.where(away < 0, np.exp(-(away**2) / 2), np.exp(-np.abs(away) / 2.5))},
+    "fine bins": {"step": 0.005},
+    "coarse bins": {"step": 0.08, "width": 0.12},
+    "ballast": {"ground": lambda at: np.random.default_rng(1).rayleigh(0.06, len(at))},
+}
+
+
+@pytest.mark.parametrize("sensor", OTHER_SENSORS.values(), ids=OTHER_SENSORS)
+def test_echoes_need_be_no_bells_on_bare_ground(sensor):
+    *before, first, last = verdicts(*(other_sensor(n, 0.05 * (n > 2), **sensor) for n in range(5)))
+    assert all(map(is_still, before))
+    assert not is_still(first)
+    assert last.moved
+    assert last.distance == pytest.approx(0.05, abs=0.01)
+
+
+def test_a_crowd_of_standing_echoes_does_not_vouch_for_a_vehicle():
+    found = verdicts(*(other_sensor(n, 0.05 * (n == 3), ground=undergrowth) for n in range(5)))
+    assert list(map(is_still, found)) == [True] * 3 + [False] * 2
+
+
+def test_something_ragged_over_the_vehicle_is_no_movement():
+    def hedge(at):
+        return ((at > 9) & (at < 13)) * np.random.default_rng(2).rayleigh(0.8, len(at))
+
+    found = verdicts(other_sensor(0, 0), other_sensor(1, 0), other_sensor(2, 0, ground=hedge), other_sensor(3, 0))
+    assert [(v.watching, v.moved) for v in found[2:]] == [(False, False), (True, False)]
+
+
+def test_a_downpour_is_no_tow():
+    assert all(map(is_still, verdicts(*(profile(n, fade=0.3 if n > 3 else 1) for n in range(6)))))

@@ -1,0 +1,49 @@
+"""From the odds on a movement to the finding for one range profile."""
+
+from math import log
+from typing import NamedTuple
+
+from twin.scans.likelihoods import Echo
+from twin.scans.vehicle import Odds
+from twin.scans.verdict import Finding
+
+# Logarithms of the odds, at the first comparison: for an alarm, for one if the next scan agrees, and for a doubt.
+_ALARM, _SUSPECT, _DOUBT = 4.0, 2.0, -1.0
+_LOST, _UNSURE = 1.0, -1.2  # and, all night, for not watching and for a doubt that the next scan may clear
+_UNSEEN = 0.4
+
+
+class View(NamedTuple):
+    """What else the scan shows, by range."""
+
+    clear: list[float]  # echoes of the reference that can be measured
+    screens: list[float]  # newcomers wide enough to hide something
+
+
+def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> tuple[Finding, str]:
+    """The finding, and any doubt that no later scan can clear, since a vehicle may roll back."""
+    # Every scan is a chance to be wrong, so the bar rises as the night goes on.
+    moved, towed = chances.moved - log(comparisons), chances.towed - log(comparisons)
+    if moved > max(towed, _DOUBT) and chances.moved > chances.slight - 2:
+        doubt = "Echoes have been out of their places"
+        if chances.moved < chances.slight:
+            return Finding("missing", chances.little, "Echoes may have shifted."), doubt
+        if moved < _SUSPECT:
+            return Finding("missing", None, "Echoes may have shifted."), doubt
+        return Finding("moved" if moved > _ALARM else "shifted", chances.distance, "Echoes have shifted."), doubt
+    if not view.clear:
+        return Finding("missing", None, "The sensor is blinded, or the vehicle has gone."), ""
+    if chances.towed > max(_LOST, chances.slight - 2):
+        first = min((echo.range for echo in echoes if echo.seen.gone), default=0.0)
+        if view.screens and max(*view.clear, min(view.screens)) < first:
+            return Finding("missing", None, "Something in front hides the vehicle."), ""
+        doubt = "Echoes have vanished with nothing over them"
+        gone = "The vehicle's echoes have gone, and others remain."
+        if towed < _SUSPECT:
+            return Finding("missing", None, "Echoes of the reference are missing."), doubt if towed > _DOUBT else ""
+        return Finding("moved" if towed > _ALARM else "gone", None, gone), doubt
+    if chances.unseen > _UNSEEN or not any(echo.seen.is_sharp() for echo in echoes):
+        return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others."), ""
+    if max(chances.moved, chances.towed) > max(_UNSURE, chances.slight - 3):
+        return Finding("unsure", chances.little, "Echoes may have shifted."), ""
+    return Finding("still", chances.little), ""
