@@ -62,7 +62,8 @@ class Comparer(Struct):
                 return Verdict(False, 0.0, True, reference=True)
             finding = self._compare(self.method, scan, sensor)
         except Unusable as why:
-            return Verdict(self.moved, None, False, self.doubt is not None and self._recent(scan.at), str(why))
+            suspect = self.method is None or (self.doubt is not None and self._recent(scan.at))  # or never yet seen
+            return Verdict(self.moved, None, False, suspect, str(why))
         doubt = self.doubt
         verdict = self._settle(finding, scan.at)
         if late:

@@ -49,13 +49,17 @@ class Images(Struct, tag="image"):
         distances = shifts * self.scale
         matched = matches > _MATCH
         still = matched & (np.abs(distances) < threshold(0.1 * self.scale))
-        agree = (np.abs(shifts[:, None] - shifts) < 0.75) & matched & (matched & ~still)[:, None]
+        agree = (
+            (np.abs(shifts[:, None] - shifts) < min(0.75, 0.012 / self.scale)) & matched & (matched & ~still)[:, None]
+        )
         group = agree[agree.sum(1).argmax()]
         columns = len(np.unique(np.nonzero(used)[1][group]))
         if group.sum() >= max(3, 0.15 * len(group)) and columns > 1:
             distance = float(np.median(distances[group]))
             if abs(distance) >= threshold(0.1 * self.scale):
                 sure = group.sum() >= 6 or group.mean() >= 0.3 or group.sum() > 2 * still.sum()
+                # Somebody who has walked on matches far off too, but roughly, and leaves the rest in place.
+                sure = (sure and (abs(distance) < 0.2 or still.mean() < 0.45)) or (matches[group] > 0.88).sum() > 3
                 return Finding("moved" if sure else "shifted", distance, f"{group.sum()} tiles have shifted together.")
         if still.mean() >= 0.5:
             return Finding("still", float(np.median(distances[still])))

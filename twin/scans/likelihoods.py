@@ -27,7 +27,8 @@ def if_vehicles(echoes: list[Echo], shifts: Array) -> Array:
     """A row for each echo. A column for each of the vehicle's `shifts`, one for a tow, and one for standing."""
     vanished = [echo for echo in echoes if echo.seen.gone > 2]
     leavers = max(1, sum(echo.stood > 0 for echo in vanished))
-    train_left = any(echo.width > BLURRED and not echo.stood for echo in vanished)
+    brief = [echo for echo in vanished if not echo.stood]
+    train_left = len(brief) > 5 or any(echo.width > BLURRED for echo in brief)
     rows = np.empty((len(echoes), len(shifts) + 2))
     for row, echo in zip(rows, echoes, strict=True):
         there, stands, absent = np.exp(-echo.seen.gone), _stands(echo, train_left), _absent(echo)
@@ -86,9 +87,9 @@ def _elsewhere(echo: Echo, shifts: Array) -> Array:
 def _leaves(echo: Echo, leavers: int, train_left: bool) -> float:
     """The odds that an echo like this is a passer-by's and leaves now, against its being clutter."""
     odds = 0.2
-    if not LEAF < echo.width < BLURRED:
+    if not LEAF < echo.width < BLURRED or (train_left and echo.width > BLURRED / 2):
         odds = 2.0
-    elif (echo.width < 2 * LEAF and echo.height < 0.1) or (train_left and echo.width > BLURRED / 2):
+    elif train_left or (echo.width < 2 * LEAF and echo.height < 0.1):
         odds = 0.8
     if echo.stood:  # few passers-by keep so still, but a train on the next siding leaves all at once
         odds *= np.exp(-2.5 - (0.6 * min(echo.stood, 6) + np.log1p(echo.stood)) / leavers)
@@ -100,4 +101,4 @@ def _may_hide(echo: Echo) -> bool:
 
 
 def _bell(errors: Array | float) -> Array:
-    return np.asarray(np.exp(-0.5 * np.square(errors)))
+    return np.asarray(np.exp(-0.5 * np.minimum(np.abs(errors), 40) ** 2))

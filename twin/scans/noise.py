@@ -7,6 +7,7 @@ import numpy as np
 from twin.scans.echoes import Array, Mask, smooth
 
 LEAST_SPECKLE = 0.02  # real echoes are never perfect bells
+_LEAST_FLOOR = 0.001  # of the reference's highest sample
 
 
 class Noise(NamedTuple):
@@ -27,7 +28,7 @@ class Noise(NamedTuple):
         gain = np.clip(then @ now / (then @ then + 1e-30), 0, 1.7)
         fresh = float(1.2 * np.median(np.abs(now - gain * then)) / np.hypot(1, gain))
         floor = float(np.clip(fresh if gain > 0.3 else np.inf, 0.05 * alone.floor, alone.floor))
-        floor = max(floor, 0.002 * float(profile.max()))
+        floor = max(floor, 0.002 * float(profile.max()), _LEAST_FLOOR)
         ratio = np.log(np.maximum(profile, floor) / np.maximum(before, floor))
         speckle = _speckle(ratio, np.minimum(before, profile) > 12 * floor)
         speckle = alone.speckle if speckle is None else min(speckle / 2**0.5, 1.3 * alone.speckle)

@@ -9,10 +9,12 @@ from twin.scans.fitting import NOW, PLACE, THEN, WIDTH
 from twin.scans.likelihoods import Echo
 from twin.scans.noise import Noise
 from twin.scans.reference import Reference, pack, unpack
-from twin.scans.ruling import View, ruling
+from twin.scans.ruling import BLINDED, View, ruling
 from twin.scans.sightings import Sighting, sight
 from twin.scans.vehicle import odds
 from twin.scans.verdict import Finding, Unusable
+
+_BLIND = 0.03  # of the reference's highest sample
 
 
 class Profiles(Struct, tag="profile"):
@@ -35,6 +37,7 @@ class Profiles(Struct, tag="profile"):
     def begin(
         cls, start: float, step: float, samples: list[float], near: float, far: float, error: float
     ) -> "Profiles":
+        _need_amplitudes(samples)
         unit = max(map(abs, samples)) or 1.0
         raw = unpack(pack(np.array(samples) / unit))
         window = (near - error - 3 * step, far + error + 3 * step)
@@ -52,6 +55,9 @@ class Profiles(Struct, tag="profile"):
         return begun
 
     def compare(self, start: float, step: float, samples: list[float]) -> Finding:
+        _need_amplitudes(samples)
+        if not 0.77 < step / self.step < 1.3:
+            raise Unusable("The size of the bins has changed since the reference.")
         followed = self._followed()
         if not followed or min(followed) < start - step or max(followed) > start + step * len(samples):
             raise Unusable("The scan no longer covers the vehicle's range.")
@@ -59,6 +65,9 @@ class Profiles(Struct, tag="profile"):
         scaled = np.clip(np.array(samples), -1e6 * self.unit, 1e6 * self.unit) / self.unit
         raw = np.interp(self.start + self.step * np.arange(len(before)), start + step * np.arange(len(samples)), scaled)
         profile, floor = level(pooled(raw, self.pool))
+        if profile.max() < _BLIND:  # such a scan says nothing of the noise either
+            self.latest = pack(raw)
+            return Finding("missing", None, BLINDED)
         self.noise = self.noise.after(level(pooled(before, self.pool))[0], profile, floor, self.scans)
         self.latest, self.scans = pack(raw), self.scans + 1
 
@@ -125,3 +134,8 @@ class Profiles(Struct, tag="profile"):
 
     def _range(self, place: float) -> float:
         return self.start + self.step * (self.pool * (place + 0.5) - 0.5)
+
+
+def _need_amplitudes(samples: list[float]) -> None:
+    if np.quantile(samples, 0.8) < 0:
+        raise Unusable("The samples are mostly negative. They must be linear amplitudes, not decibels.")

@@ -9,8 +9,9 @@ from twin.scans.verdict import Finding
 
 # Logarithms of the odds, at the first comparison: for an alarm, for one if the next scan agrees, and for a doubt.
 _ALARM, _SUSPECT, _DOUBT = 4.0, 2.0, -1.0
-_LOST, _UNSURE = 1.0, -1.2  # and, all night, for not watching and for a doubt that the next scan may clear
+_LOST, _UNSURE = 1.0, -2.0  # and, all night, for not watching and for a doubt that the next scan may clear
 _UNSEEN = 0.4
+BLINDED = "The sensor is blinded, or the vehicle has gone."
 
 
 class View(NamedTuple):
@@ -24,7 +25,9 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
     """The finding, and any doubt that no later scan can clear, since a vehicle may roll back."""
     # Every scan is a chance to be wrong, so the bar rises as the night goes on.
     moved, towed = chances.moved - log(comparisons), chances.towed - log(comparisons)
-    if moved > max(towed, _DOUBT) and chances.moved > chances.slight - 2:
+    doubted = chances.moved > max(chances.towed, _DOUBT + 1.25 * log(max(1, comparisons / 5)))
+    covered = chances.unseen > _UNSEEN  # then even odds are no sign of anything
+    if doubted and chances.moved > chances.slight - 2 and not (covered and chances.moved < 0):
         doubt = "Echoes have been out of their places"
         if chances.moved < chances.slight:
             return Finding("missing", chances.little, "Echoes may have shifted."), doubt
@@ -32,7 +35,7 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
             return Finding("missing", None, "Echoes may have shifted."), doubt
         return Finding("moved" if moved > _ALARM else "shifted", chances.distance, "Echoes have shifted."), doubt
     if not view.clear:
-        return Finding("missing", None, "The sensor is blinded, or the vehicle has gone."), ""
+        return Finding("missing", None, BLINDED), ""
     if chances.towed > max(_LOST, chances.slight - 2):
         first = min((echo.range for echo in echoes if echo.seen.gone), default=0.0)
         if view.screens and max(*view.clear, min(view.screens)) < first:
@@ -42,8 +45,9 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
         if towed < _SUSPECT:
             return Finding("missing", None, "Echoes of the reference are missing."), doubt if towed > _DOUBT else ""
         return Finding("moved" if towed > _ALARM else "gone", None, gone), doubt
-    if chances.unseen > _UNSEEN or not any(echo.seen.is_sharp() for echo in echoes):
+    if covered or not any(echo.seen.is_sharp() for echo in echoes):
         return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others."), ""
-    if max(chances.moved, chances.towed) > max(_UNSURE, chances.slight - 3):
+    lost = any(echo.stood and echo.seen.gone > 5 for echo in echoes)  # which no slight shift accounts for
+    if max(chances.moved, chances.towed) > max(_UNSURE, _UNSURE if lost else chances.slight - 4):
         return Finding("unsure", chances.little, "Echoes may have shifted."), ""
     return Finding("still", chances.little), ""

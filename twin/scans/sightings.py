@@ -41,7 +41,7 @@ def sight(pair: Pair, table: Array) -> tuple[Array, list[Sighting]]:
         noise = np.hypot(spreads[index, NOW] * strength / row[NOW], _FADED * spreads[index, THEN] / row[THEN])
         gone = min(25.0, float(max(0.0, _FADED - strength) / (rough * noise)) ** 2 / 2)
         elsewhere = tuple(
-            _likeness(table, spreads, index, i) for i in strays if i != index and (gone or index in strays)
+            _likeness(table, spreads, index, i, len(strays)) for i in strays if i != index and (gone or index in strays)
         )
         if not pair.is_measurable(row):
             return Sighting(gone=gone, elsewhere=elsewhere)
@@ -62,9 +62,9 @@ def sight(pair: Pair, table: Array) -> tuple[Array, list[Sighting]]:
     return table, [Sighting() if fit.is_swamped(index) else sighting(index) for index in range(len(shifts))]
 
 
-def _likeness(table: Array, errors: Array, index: int, stray: int) -> tuple[float, float, float]:
-    """If the stray is this echo, it need not be paid for."""
+def _likeness(table: Array, errors: Array, index: int, stray: int, strays: int) -> tuple[float, float, float]:
+    """If the stray is this echo, it need not be paid for. Among many, one is like it by chance."""
     echo, row, both = table[index], table[stray], [index, stray]
     unlike = np.log(row[WIDTH] / echo[WIDTH]) / np.hypot(0.06, np.hypot(*errors[both, WIDTH] / table[both, WIDTH]))
-    support = PRICE - 2 * flicker(row[NOW] / (echo[THEN] * echo[USUAL])) - 2 * np.log1p(unlike**2 / 4)
+    support = PRICE - np.log(strays) - 2 * flicker(row[NOW] / (echo[THEN] * echo[USUAL])) - 2 * np.log1p(unlike**2 / 4)
     return float(row[PLACE] + row[SHIFT] - echo[PLACE]), float(np.hypot(*errors[both, PLACE])), float(support)

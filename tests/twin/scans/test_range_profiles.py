@@ -158,3 +158,26 @@ def test_something_ragged_over_the_vehicle_is_no_movement():
 
 def test_a_downpour_is_no_tow():
     assert all(map(is_still, verdicts(*(profile(n, fade=0.3 if n > 3 else 1) for n in range(6)))))
+
+
+@pytest.mark.parametrize("gain", [0, 0.0001, 0.01])
+def test_a_receiver_that_dies_for_a_while_moves_nothing(gain):
+    night = [profile(n) for n in range(9)]
+    for reading in night[3:6]:
+        reading["samples"] = [gain * sample for sample in reading["samples"]]
+    found = verdicts(*night)
+    assert [(v.moved, v.watching) for v in found[3:6]] == [(False, False)] * 3
+    assert all(map(is_still, found[6:]))
+
+
+def test_decibels_are_refused_and_a_vehicle_never_seen_is_not_vouched_for():
+    reading = profile(0)
+    (verdict,) = verdicts(reading | {"samples": (20 * np.log10(reading["samples"])).tolist()})
+    assert (verdict.watching, verdict.suspect) == (False, True)
+    assert "decibels" in verdict.reason
+
+
+def test_other_bins_than_the_references_are_refused():
+    verdict = verdicts(other_sensor(0, 0), other_sensor(1, 0, step=0.1))[-1]
+    assert not verdict.watching
+    assert "size of the bins" in verdict.reason

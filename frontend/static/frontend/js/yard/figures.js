@@ -16,6 +16,12 @@ function timeAxis(start, end) {
   return { tickvals, ticktext, range: [start - margin, end + margin] };
 }
 
+/** A true 4 cm may read a little less, so from the alarm on half of that counts, and so does a vehicle that has gone. */
+export function isAway({ at, distance }, movedAt, movement) {
+  const alarmed = Boolean(movedAt) && at >= movedAt;
+  return distance === null ? alarmed : Math.abs(distance) >= (alarmed ? movement / 2 : movement);
+}
+
 export function displacement({ verdicts, since, moved_at }, movement) {
   const limit = movement * 100;
   const x = verdicts.map(([at]) => at);
@@ -23,7 +29,7 @@ export function displacement({ verdicts, since, moved_at }, movement) {
   const blind = x.filter((_, i) => y[i] === null);
   const times = (list) => list.map((at) => format.time(at, x.at(-1)));
   const reach = Math.max(limit * 1.5, ...y.map((each) => Math.abs(each) * 1.15));
-  const color = y.map((each) => themed(Math.abs(each) >= limit ? "danger" : "sure"));
+  const color = verdicts.map(([at, distance]) => themed(isAway({ at, distance }, moved_at, movement) ? "danger" : "sure"));
   const traces = [
     { x, y, text: times(x), mode: "lines+markers", line: { color: themed("vacant"), width: 1 }, marker: { color, size: 5 }, hovertemplate: "%{text}: %{y:+.1f} cm<extra></extra>", showlegend: false },
     { x: blind, y: blind.map(() => 0), text: times(blind), name: t("Not watching"), mode: "markers", marker: { color: themed("warning"), symbol: "x", size: 8 }, hovertemplate: `%{text}: ${t("not watching")}<extra></extra>` },
@@ -34,7 +40,7 @@ export function displacement({ verdicts, since, moved_at }, movement) {
     showlegend: blind.length > 0,
     legend: { orientation: "h", y: 1, yanchor: "bottom", x: 1, xanchor: "right" },
     xaxis: timeAxis(Math.min(since, x[0]), Math.max(since + 5, x.at(-1))),
-    yaxis: { range: [-reach, reach], title: { text: "cm" } },
+    yaxis: { range: [-reach, reach], showgrid: false, title: { text: "cm" } },
     shapes: [rule("y", limit), rule("y", -limit), ...(moved_at ? [{ ...rule("x", moved_at), line: { color: themed("danger"), width: 1 } }] : [])],
     annotations: [label(`${format.number(limit)} cm`, { xref: "paper", x: 0, y: limit, yanchor: "bottom" }), label(`−${format.number(limit)} cm`, { xref: "paper", x: 0, y: -limit, yanchor: "top" })],
   }];
@@ -56,7 +62,7 @@ function profiles(pair) {
     showlegend: true,
     legend: { orientation: "h", y: 1, yanchor: "bottom", x: 1, xanchor: "right" },
     xaxis: { title: { text: t("Metres from the sensor (drag to zoom, double-click to go back)"), font: { size: 13 } }, fixedrange: false },
-    yaxis: { title: { text: t("Echo") } },
+    yaxis: { showgrid: false, title: { text: t("Echo") } },
     shapes: near < end ? [vehicle] : [],
   }];
 }

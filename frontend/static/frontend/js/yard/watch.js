@@ -75,7 +75,7 @@ export class WatchPanel {
     this.evidence.show([
       ...story.evidence.map((scan) => ({
         key: scan.id, text: `${format.time(scan.at)}\n${reading(scan)}`, pressed: scan === picked,
-        tone: !scan.watching ? "warning" : Math.abs(scan.distance) >= movement ? "danger" : null,
+        tone: !scan.watching ? "warning" : figures.isAway(scan, story.moved_at, movement) ? "danger" : null,
       })),
       { key: null, text: t("Latest"), pressed: !picked },
     ]);
