@@ -8,7 +8,6 @@ from msgspec import Struct
 from threadpoolctl import ThreadpoolController
 
 from twin.events import Scan
-from twin.outcome import Json
 from twin.scans.images import Images
 from twin.scans.profiles import Profiles
 from twin.scans.verdict import Finding, Unusable, Verdict
@@ -37,10 +36,6 @@ class Comparer(Struct):
         # The matrices are small: more threads would only spin, and take the twin's processor.
         with _THREADS.limit(limits=1, user_api="blas"):
             return self._judge(scan, sensor)
-
-    def plot(self) -> Json | None:
-        """The reference and the latest scan, for a screen; None until there is a reference."""
-        return self.method.plot() if self.method else None
 
     def dumps(self) -> bytes:
         return msgspec.msgpack.encode(self)

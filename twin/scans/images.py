@@ -8,7 +8,6 @@ import numpy as np
 from msgspec import Struct
 from PIL import Image
 
-from twin.outcome import Json
 from twin.scans.echoes import Array
 from twin.scans.verdict import Finding, Unusable, threshold
 from twin.track.network import YardSensor
@@ -71,10 +70,6 @@ class Images(Struct, tag="image"):
     def is_noisy(self) -> bool:
         return True  # every camera has noise
 
-    def plot(self) -> Json:
-        pictures = {name: self._png(getattr(self, name)) for name in ("reference", "latest")}
-        return {"kind": "image", "scale": self.scale, **pictures}
-
     def _same_surroundings(self, picture: Image.Image, sensor: YardSensor) -> bool:
         then, now = (
             _edges(np.frombuffer(self.surroundings, np.uint8).reshape(48, 64).astype(np.float64)),
@@ -87,11 +82,6 @@ class Images(Struct, tag="image"):
 
     def _unpack(self, packed: bytes) -> Array:
         return np.frombuffer(packed, np.uint8).reshape(self.shape).astype(np.float64)
-
-    def _png(self, packed: bytes) -> str:
-        file = io.BytesIO()
-        Image.frombytes("L", self.shape[::-1], packed).save(file, "PNG")
-        return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
 def _decode(image: str) -> Image.Image:

@@ -3,7 +3,6 @@
 import numpy as np
 from msgspec import Struct
 
-from twin.outcome import Json
 from twin.scans.echoes import Array, level, pooled, pooling
 from twin.scans.fitting import NOW, PLACE, THEN, WIDTH
 from twin.scans.likelihoods import Echo
@@ -89,26 +88,12 @@ class Profiles(Struct, tag="profile"):
             self.scans > 1 and self.noise.speckle > 0.03 and self._varies()
         )
 
-    def plot(self) -> Json:
-        return {
-            "kind": "profile",
-            "start": self.start,
-            "step": self.step,
-            "window": list(self.window),
-            "reference": self._amplitudes(self.first),
-            "latest": self._amplitudes(self.latest),
-            "echoes": sorted(round(metres, 3) for metres in self._followed()),
-        }
-
     def _varies(self) -> bool:
         """Whether the echoes are rough in a new way, rather than just fainter."""
         reference, latest = unpack(self.first), unpack(self.latest)
         strong = (reference > 0.1) & (latest > 0.01)
         steps = np.abs(np.diff(np.log(latest[strong] / reference[strong])))
         return len(steps) > 0 and float(np.median(steps)) > 0.01
-
-    def _amplitudes(self, packed: bytes) -> list[float]:
-        return [float(f"{value:.4g}") for value in unpack(packed) * self.unit]
 
     def _echoes(self, table: Array, sightings: list[Sighting]) -> list[Echo]:
         """Those in the vehicle's range, nearest first."""
