@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
@@ -20,6 +19,7 @@ from deploy import dumps
 from deploy.errors import Refused
 from deploy.folder import DataFolder
 from ops.journal.models import Message
+from ops.release import RELEASE
 
 NOTE = "backup.json"
 
@@ -37,7 +37,7 @@ def back_up(target: Path) -> None:
     if not applied:
         raise Refused("The database is empty, so there is nothing to back up. Check BLOCKPOST_DATA and DATABASE_URL.")
     note, kind = (
-        Note(version("blockpost"), datetime.now(UTC), connection.vendor, applied),
+        Note(RELEASE, datetime.now(UTC), connection.vendor, applied),
         dumps.KINDS[connection.vendor],
     )
     with _workshop(target.parent) as workshop:

@@ -7,6 +7,7 @@ import sys
 from importlib import import_module
 
 from deploy.errors import Refused
+from ops.release import RELEASE
 
 # name: (module, what it does). A module has `add_arguments(parser)` and `run(options)`.
 COMMANDS = {
@@ -54,9 +55,7 @@ def _dispatch(arguments: list[str]) -> int:
         print(_overview())
         return 0
     if name in ("--version", "version"):
-        from importlib.metadata import version
-
-        print("blockpost", version("blockpost"))
+        print("blockpost", RELEASE)
         return 0
     if name not in COMMANDS:
         return _django_command(name, rest)

@@ -11,15 +11,17 @@ import sys
 import tempfile
 import time
 from contextlib import redirect_stdout
-from importlib.metadata import version
 from pathlib import Path
 from unittest.mock import patch
 
 from deploy.cli import main
 from deploy.database import database
 from deploy.folder import DataFolder
+from ops.release import RELEASE
 from tests.support import depot
+from ops.release import RELEASE
 from tests.support.desk import LINE_OF_STEPS, LOOPS
+from ops.release import RELEASE
 from tests.support.stack import PASSWORD
 
 FOLDERS = Path(__file__).with_name("data_folders")
@@ -40,7 +42,8 @@ def fill(work):
     from ops.track.models import Area
     from ops.yard import judging
     from ops.yard.models import Watch
-    from tests.support.life import EXTENDED, Life
+    from ops.release import RELEASE
+from tests.support.life import EXTENDED, Life
 
     def idle(life):
         life.add(*[{"type": "tick"}] * 2000)  # enough for a snapshot and a keyframe
@@ -99,7 +102,7 @@ def keep():
         now[0] += 0.01
         return now[0]
 
-    backup = FOLDERS / f"{version('blockpost')}.zip"
+    backup = FOLDERS / f"{RELEASE}.zip"
     with tempfile.TemporaryDirectory() as work, patch.object(time, "time", clock):
         for name in [name for name in os.environ if name.startswith(("BLOCKPOST_", "DATABASE_URL", "REDIS_URL"))]:
             del os.environ[name]
