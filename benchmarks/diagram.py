@@ -56,7 +56,7 @@ window.play = async (seconds, haste) => {
   }
 };
 window.watch = async (seconds, dragging) => {
-  const { diagram } = await import("/static/frontend/js/dashboard.js");
+  const { diagram } = await import("/static/frontend/js/pages/dashboard.js");
   const times = [];
   let going = true;
   requestAnimationFrame(function frame(time) {

@@ -1,4 +1,4 @@
-"""A language's catalogue, as the script from which js/i18n.js reads it."""
+"""A language's catalogue, as the script from which js/core/i18n.js reads it."""
 
 import hashlib
 import json

@@ -1,6 +1,6 @@
 """Translating finished English by matching it against patterns (docs/languages.md).
 
-frontend/static/frontend/js/sentences.js does the same for scripts, and a browser test holds the two together.
+frontend/static/frontend/js/core/sentences.js does the same for scripts, and a browser test holds the two together.
 """
 
 import re

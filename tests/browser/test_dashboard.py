@@ -23,7 +23,7 @@ def label(page, kind, name):
 
 def click_track(page, track, offset):
     where = """async (location) => {
-        const { diagram } = await import("/static/frontend/js/dashboard.js");
+        const { diagram } = await import("/static/frontend/js/pages/dashboard.js");
         return diagram.viewport.toScreen(diagram.geometry.point(location));
     }"""
     page.locator("#diagram").click(position=page.evaluate(where, {"track": track, "offset": offset}))

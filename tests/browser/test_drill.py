@@ -60,7 +60,7 @@ def test_a_whole_drill_from_making_the_area_to_the_debrief(stack, open_page):
         trainee.get_by_role("button", name="Send track staff").click()
         # Refused, since the trolley is on it and a train may have reserved it.
         taken = trainee.evaluate(
-            """([area, block]) => import("/static/frontend/js/requests.js").then(({ send }) =>
+            """([area, block]) => import("/static/frontend/js/core/requests.js").then(({ send }) =>
                 send(area, { type: "possession.take", possession: "1", blocks: [block] }))""",
             [area, block],
         )

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.long
 
 DEMO = Path(__file__).parents[2] / "deploy/demo_line.json"
 ON_SCREEN = """async (location) => {
-    const { diagram } = await import("/static/frontend/js/dashboard.js");
+    const { diagram } = await import("/static/frontend/js/pages/dashboard.js");
     return diagram.viewport.toScreen(diagram.geometry.point(location));
 }"""
 

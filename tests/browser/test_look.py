@@ -75,7 +75,7 @@ def test_on_a_phone_the_menu_has_every_page_and_a_chosen_theme_is_kept_and_reach
     page.add_script_tag(url="/plotly.min.js")
     page.evaluate(
         """async () => {
-        const { draw, themed } = await import("/static/frontend/js/chart.js");
+        const { draw, themed } = await import("/static/frontend/js/core/chart.js");
         await draw(document.querySelector(".part"), [{ type: "bar", y: [1], marker: { color: [themed("danger")] } }]);
     }"""
     )

@@ -49,7 +49,7 @@ def test_a_text_has_one_translation():
 
 
 def test_every_kind_of_alarm_has_a_title():
-    card = (ROOT / "frontend/static/frontend/js/alarms/card.js").read_text()
+    card = (ROOT / "frontend/static/frontend/js/features/alarms/card.js").read_text()
     assert set(KINDS) <= set(re.findall(r"(\w+): t\(", card))
 
 

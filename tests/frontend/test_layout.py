@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from frontend import automatic_layout
-from frontend.layout import lay_out
+from frontend.layout import automatic, lay_out
 from ops.importers import read_track_file
 from twin.simulator.networks import generate
 from twin.track.file import load_network
@@ -169,8 +168,8 @@ def test_the_demo_line_is_folded_to_fit_a_screen():
 
 def test_a_large_network_is_laid_out_by_another_process(monkeypatch):
     network = railway(switches=loops(range(100)))
-    monkeypatch.setattr(automatic_layout, "lay_out", None)
-    assert automatic_layout.automatic(network) == lay_out(Graph(network))
+    monkeypatch.setattr(automatic, "lay_out", None)
+    assert automatic.automatic(network) == lay_out(Graph(network))
 
 
 def test_thousands_of_tracks():

@@ -1,0 +1,1 @@
+"""The views: a module for each page, with what its scripts fetch."""

@@ -1,4 +1,0 @@
-import { sentence } from "../i18n.js";
-
-for (const node of document.querySelectorAll("[data-sentence]")) node.textContent = sentence(node.textContent);
-document.getElementById("print").addEventListener("click", () => print());

@@ -1,0 +1,48 @@
+// The incident report's moments: for each, the diagram, the trains, what was held and the alarms.
+
+import { html, setText } from "../../core/dom.js";
+import * as format from "../../core/format.js";
+import { sentence, t, tx } from "../../core/i18n.js";
+import { trainRows } from "../../pages/lists.js";
+import { titleOf } from "../alarms/card.js";
+import { frameAt } from "./past.js";
+import { Picture } from "./picture.js";
+import { circumstances, heldRows, modeName } from "./words.js";
+
+function table(headings, rows) {
+  const row = (tag, cells) => html("tr", {}, ...headings.map((_, i) => html(tag, {}, cells[i]?.text ?? cells[i] ?? "")));
+  return rows.length ? html("table", {}, html("thead", {}, row("th", headings)), html("tbody", {}, ...rows.map((cells) => row("td", cells)))) : "";
+}
+
+function show(section, frame) {
+  const { state, layout } = frame;
+  const element = section.querySelector("svg");
+  element.style.height = `${Math.max(220, Math.min(760, 130 + (element.clientWidth * layout.height) / layout.width))}px`;
+  const picture = new Picture(element);
+  picture.load(layout);
+  picture.draw(state);
+  section.dataset.mode = state.mode;
+  setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} ${t("Track revision {n}", { n: frame.revision })}.`);
+  const cells = ({ rows }) => rows.map((row) => row.cells);
+  const alarms = state.alarms.filter((alarm) => alarm.active).map((alarm) => [
+    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.sentence(sentence(alarm.detail)),
+  ]);
+  section.querySelector(".tables").append(
+    table([t("Train"), t("Speed"), t("Where"), tx("train", "Standing"), t("Age of position and link")], cells(trainRows(state, picture.diagram.geometry))),
+    table([t("Held"), t("State"), t("For"), t("Blocks")], cells(heldRows(state, null, Infinity))),
+    table([t("Active alarm"), t("Since"), t("Acknowledged"), t("Detail")], alarms),
+  );
+}
+
+for (const section of document.querySelectorAll(".moment")) {
+  const standing = section.querySelector(".standing");
+  try {
+    show(section, await frameAt(section.dataset.at, (why) => setText(standing, why)));
+  } catch (error) {
+    setText(standing, t("This moment could not be shown. {why}", { why: error.message }));
+    standing.classList.add("refusal");
+  }
+}
+const button = document.getElementById("print");
+button.addEventListener("click", () => print());
+button.disabled = false;

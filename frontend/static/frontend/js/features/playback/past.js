@@ -1,0 +1,34 @@
+// Reading the past from the server. Nothing in playback opens the live feed or sends a command.
+
+import { merge } from "../../core/feed.js";
+import { sentence, t } from "../../core/i18n.js";
+
+const { area } = document.body.dataset;
+const BUSY_TRIES = 60;
+const layouts = new Map();
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Throws an Error whose message is for the user. `waiting(why)` hears of each delay. */
+async function get(url, waiting) {
+  for (let tries = 1; ; tries++) {
+    const response = await fetch(url, { redirect: "manual" }).catch(() => {
+      throw new Error(t("The server cannot be reached."));
+    });
+    if (response.ok) return response;
+    if (response.status === 401 || response.type === "opaqueredirect") throw new Error(t("Your login has ended. Reload the page."));
+    const { reason, detail = t("The server answered with error {status}.", { status: response.status }) } = await response.json().catch(() => ({}));
+    if (reason !== "busy" || tries === BUSY_TRIES) throw new Error(sentence(detail));
+    waiting?.(sentence(detail));
+    await pause(500);
+  }
+}
+
+export const ask = (route, query, waiting) => get(`/api/v1/areas/${area}/playback/${route}?${new URLSearchParams(query)}`, waiting);
+
+/** `{at, first, last, revision, state, layout}`, with the layout of that moment's own revision. */
+export async function frameAt(at, waiting) {
+  const frame = await (await ask("state", { at }, waiting)).json();
+  if (!layouts.has(frame.revision)) layouts.set(frame.revision, await (await get(`/areas/${area}/layout/${frame.revision}/`)).json());
+  return { ...frame, state: merge({}, frame.state), layout: layouts.get(frame.revision) };
+}

@@ -1,0 +1,76 @@
+// Choosing a stretch and its moments, for the export and the incident report.
+
+import { html } from "../../core/dom.js";
+import * as format from "../../core/format.js";
+import { t } from "../../core/i18n.js";
+import { h, render } from "../../core/render.js";
+import { ask } from "./past.js";
+
+export class Stretch {
+  #from = null;
+  #to = null;
+  #moments = [];
+  #exporting = false;
+
+  constructor(element, { player, timeline, complain }) {
+    Object.assign(this, { element, player, timeline, complain });
+  }
+
+  // The end that is set last wins: the other gives way if they cross.
+  start = () => this.#choose((at) => ([this.#from, this.#to] = [at, this.#to > at ? this.#to : null]));
+  end = () => this.#choose((at) => ([this.#from, this.#to] = [this.#from !== null && this.#from < at ? this.#from : null, at]));
+  pin = () => this.#choose((at) => (this.#moments = this.#full ? this.#moments : [...new Set([...this.#moments, at])].sort((a, b) => a - b)));
+
+  get #full() {
+    return this.#moments.length >= Number(this.element.dataset.most);
+  }
+
+  /** It grows to hold every chosen moment. Null until it has two ends. */
+  get #period() {
+    const times = [this.#from, this.#to, ...this.#moments];
+    return times.includes(null) ? null : { from: Math.min(...times), to: Math.max(...times) };
+  }
+
+  show() {
+    const { frame } = this.player;
+    if (!frame) return;
+    const period = this.#period;
+    const time = (at) => (at === null ? t("not set") : format.time(at, frame.at));
+    const query = period && new URLSearchParams([...Object.entries(period), ...this.#moments.map((at) => ["at", at])]);
+    const drop = (at) => this.#choose(() => (this.#moments = this.#moments.filter((each) => each !== at)));
+    render(this.element, [
+      h("div", {}, h("button", { onclick: this.start, title: t("Start the stretch at this moment ([)") }, t("Start here")), h("output", {}, time(period?.from ?? this.#from))),
+      h("div", {}, h("button", { onclick: this.end, title: t("End the stretch at this moment (])") }, t("End here")), h("output", {}, time(period?.to ?? this.#to))),
+      h("div", {},
+        h("button", { onclick: this.pin, disabled: this.#full ? "" : null, title: t("Show this moment’s diagram in the report (B)") }, t("Add moment")),
+        this.#moments.map((at) => h("button", { key: at, class: "chip", "aria-label": t("Remove the moment {time}", { time: time(at) }), onclick: () => drop(at) }, `${time(at)} ×`))),
+      h("div", { class: "outputs" },
+        !period && h("span", { class: "quiet" }, t("Set a start and an end for these:")),
+        h("button", { disabled: period && !this.#exporting ? null : "", onclick: () => this.#export(period) }, this.#exporting ? t("Exporting…") : t("Export for replay")),
+        h("button", { disabled: period ? null : "", onclick: () => window.open(`${this.element.dataset.report}?${query}`) }, t("Incident report"))),
+    ]);
+    const [left, right] = period ? [period.from, period.to].map((at) => this.timeline.share(at)) : [0, 0];
+    Object.assign(document.getElementById("stretch-band").style, { left: `${left * 100}%`, width: `${(right - left) * 100}%` });
+  }
+
+  #choose(change) {
+    if (this.player.frame) change(this.player.frame.at);
+    this.show();
+  }
+
+  async #export(period) {
+    this.#exporting = true;
+    this.show();
+    try {
+      const response = await ask("export", period);
+      const [, download] = response.headers.get("Content-Disposition").match(/filename="(.*)"/);
+      const href = URL.createObjectURL(await response.blob());
+      html("a", { href, download }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+    } catch (error) {
+      this.complain(t("Not exported. {why}", { why: error.message }));
+    }
+    this.#exporting = false;
+    this.show();
+  }
+}

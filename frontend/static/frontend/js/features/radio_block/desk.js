@@ -1,0 +1,194 @@
+// The radio block column beside the diagram. It shows one page at a time, and the address remembers which.
+// A page has `title` and `view(state)`, and may have `marks` (see marks.js), `writing`, `pick(click)` and `refresh()`.
+
+import { setAttributes, setText } from "../../core/dom.js";
+import * as format from "../../core/format.js";
+import { t, tn } from "../../core/i18n.js";
+import { h, render } from "../../core/render.js";
+import { ask, send, sendNew } from "../../core/requests.js";
+import { Draft } from "./draft.js";
+import { drawMarks, inTheWay } from "./marks.js";
+import { enterEmergency, leaveEmergency } from "./mode.js";
+import { Notices, isUnread } from "./notices.js";
+import { Overview, warrantList } from "./overview.js";
+import { button, section } from "./parts.js";
+import { Possessions } from "./possessions.js";
+import { refusalBox } from "./refusal.js";
+import { WarrantPage } from "./warrant.js";
+import { limitsOf, openWarrants } from "./words.js";
+
+const REFRESH_MS = 2000;
+const part = (id) => document.getElementById(id);
+
+export class RadioDesk {
+  limits = new Map();
+  #page = null;
+  #tab = null;
+  #mode = null;
+  #refusal = null;
+  #busy = false;
+  #timer = null;
+  #focused = null;
+
+  /** `order` confirms and sends a command, and `redraw` draws the whole screen. */
+  constructor(element, { area, feed, diagram, placer, order, redraw }) {
+    Object.assign(this, { element, area, feed, diagram, placer, order, redraw });
+    this.tabs = [...document.querySelectorAll("[data-tab]")];
+    for (const tab of this.tabs) tab.addEventListener("click", () => this.go({ tab: tab.dataset.tab }));
+    part("change-mode").addEventListener("click", () => order(feed.state.mode === "emergency" ? leaveEmergency(feed) : enterEmergency()));
+    part("stop-link").addEventListener("click", (event) => {
+      event.preventDefault();
+      this.go({ tab: "notices" });
+    });
+  }
+
+  /** After the diagram has loaded a layout. The page starts afresh, since its answers were about the old track. */
+  load() {
+    this.limits = limitsOf(this.feed.layout, this.diagram.geometry);
+    this.#mode = null;
+  }
+
+  /** `{tab}`, `{warrant}`, or `{train}` with perhaps `to` and `via`. With nothing, the first page, or none in normal working. */
+  go(where = {}) {
+    if (!this.feed.drawable) return;
+    this.#turnTo(where);
+    this.redraw();
+    this.element.querySelector("h2")?.focus();
+  }
+
+  /** The warrant that needs attention first, or a new one. */
+  openTrain(train) {
+    const own = openWarrants(this.feed.state).filter((warrant) => warrant.train === train);
+    const warrant = own.find(({ state }) => state !== "in_force") ?? own[0];
+    this.go(warrant ? { warrant: warrant.id } : { train });
+  }
+
+  /** A train that is clicked leads to its warrant, unless another tab is in use. */
+  follow(thing) {
+    if (thing?.kind === "train" && this.#tab === "warrants") this.openTrain(thing.id);
+  }
+
+  /** Takes a click on the diagram, and says whether it was used up. */
+  pick({ thing, location }) {
+    const block = thing?.kind === "block" ? thing.id : location && this.diagram.geometry.blockAt(location);
+    if (this.#page?.pick?.({ thing, block })) return true;
+    if (thing?.kind === "warrant") this.go({ warrant: thing.id });
+    else if (thing?.kind === "possession") this.go({ tab: "possessions" });
+    else return false;
+    return true;
+  }
+
+  ask(question) {
+    return ask(this.area, question);
+  }
+
+  /** Sends a command and shows its refusal. `advice` says, by reason, what can be done. */
+  act(event, advice) {
+    return this.#attempt(() => send(this.area, event), advice);
+  }
+
+  /** Likewise, for a command that needs a new id. */
+  create(event, advice) {
+    return this.#attempt(() => sendNew(this.area, this.feed.state, event), advice);
+  }
+
+  refuse(answer) {
+    this.#refusal = answer;
+    this.redraw();
+    this.reveal(answer);
+  }
+
+  /** Brings into view the path of a checked warrant, or what a refusal is about. */
+  reveal(answer) {
+    this.diagram.focus(answer?.warrant?.path ?? inTheWay(answer, this.feed.state, this.diagram.geometry));
+  }
+
+  /** The driver's own offer comes before any guess. */
+  place(train, guess = {}, done = null) {
+    const { offers, at: now } = this.feed.state;
+    const { front, direction, at } = offers.get(train) ?? {};
+    const offered = front && { front, direction, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, now) }) };
+    this.refuse(null);
+    this.placer.open({ train, ...(offered ?? guess), done });
+  }
+
+  show(state) {
+    const emergency = state.mode === "emergency";
+    if (state.mode !== this.#mode) {
+      const remembered = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+      // A change of mode must not throw away a notice or possession that is being written.
+      if (this.#mode === null) this.#turnTo({ tab: remembered.tab, warrant: remembered.warrant, train: remembered.train });
+      else if (!this.#page?.writing) this.#turnTo({});
+      this.#mode = state.mode;
+    }
+    setText(part("change-mode"), emergency ? t("Return to normal…") : t("Enter emergency mode…"));
+    this.#showTabs(state, emergency);
+    const page = this.#page;
+    this.element.hidden = !page;
+    render(this.element, page ? this.#frame(state, page, emergency) : []);
+    drawMarks(this.diagram, state, this.limits, { ...page?.marks, ...(this.#refusal && { refusal: this.#refusal }) });
+
+    // A field that is the next step takes the keyboard once, but never from something else that is being typed.
+    const first = this.element.querySelector("[data-first]");
+    if (first && first !== this.#focused && !document.activeElement.matches("input, select")) first.focus();
+    this.#focused = first;
+  }
+
+  #showTabs(state, emergency) {
+    const unread = [...state.notices.values()].filter((notice) => isUnread(state, notice));
+    const [open, closed] = [openWarrants(state).length, state.possessions.size];
+    const counts = {
+      warrants: open && tn("{n} open", "{n} open", open),
+      notices: unread.length && tn("{n} unread", "{n} unread", unread.length),
+      possessions: closed && tn("{n} in force", "{n} in force", closed),
+    };
+    for (const tab of this.tabs) {
+      tab.hidden = tab.dataset.tab === "warrants" && !emergency;
+      setAttributes(tab, { "aria-pressed": tab.dataset.tab === this.#tab });
+      setText(tab.lastElementChild, counts[tab.dataset.tab] || "");
+    }
+  }
+
+  #frame(state, page, emergency) {
+    const home = page instanceof Overview;
+    const others = this.#tab === "warrants" && !home ? openWarrants(state).filter(({ id }) => id !== page.id) : [];
+    return [
+      h("header", {}, h("h2", { tabindex: -1 }, page.title), !home && button(emergency ? t("◂ All warrants") : t("Close"), () => this.go())),
+      h("div", { key: page.title, class: "scroll" }, page.view(state), others.length > 0 && section(t("Other open warrants"), warrantList(this, others))),
+      this.#refusal && refusalBox(this, this.#refusal, button(t("Dismiss"), () => this.refuse(null))),
+    ];
+  }
+
+  #turnTo({ tab, warrant, train, to, via }) {
+    const Other = new Map([["notices", Notices], ["possessions", Possessions]]).get(tab);
+    let address = {};
+    if (Other) [this.#page, address] = [new Other(this), { tab }];
+    else if (this.feed.state.mode !== "emergency") this.#page = null;
+    else if (warrant) [this.#page, address] = [new WarrantPage(this, warrant), { warrant }];
+    else if (train) [this.#page, address] = [new Draft(this, { train, to, via }), { train }];
+    else this.#page = new Overview(this);
+    this.#tab = Other ? tab : this.#page && "warrants";
+    this.#refusal = null;
+    history.replaceState(null, "", `${location.pathname}${location.search}#${new URLSearchParams(address)}`.replace(/#$/, ""));
+    clearTimeout(this.#timer);
+    if (this.#page?.refresh) this.#keepFresh(this.#page, true);
+  }
+
+  async #keepFresh(page, first) {
+    if (first || (!this.feed.trouble && !document.hidden)) await page.refresh();
+    if (page !== this.#page) return;
+    this.#timer = setTimeout(() => this.#keepFresh(page), REFRESH_MS);
+    this.redraw();
+  }
+
+  async #attempt(request, advice = {}) {
+    if (this.#busy) return { ok: false };
+    this.#busy = true;
+    setAttributes(this.element, { "aria-busy": true });
+    const answer = await request();
+    this.#busy = false;
+    setAttributes(this.element, { "aria-busy": null });
+    this.refuse(answer.ok ? null : { ...answer, advice: advice[answer.reason] });
+    return answer;
+  }
+}

@@ -1,0 +1,152 @@
+// A warrant before it is proposed: its limit, its route and what must be accepted. Nothing is held yet.
+
+import * as format from "../../core/format.js";
+import { sentence, t } from "../../core/i18n.js";
+import { h } from "../../core/render.js";
+import { towardsName } from "../track/places.js";
+import { acceptance, actions, button, caution, chooser, field, form, hint, row, say, section, sequence, submit } from "./parts.js";
+import { refusalBox } from "./refusal.js";
+import { LIMIT_KINDS, limitName, openWarrants, phrases } from "./words.js";
+
+const needsReason = ({ verdict, caused }) => verdict === "deadlock" && caused !== false;
+
+export class Draft {
+  #options = null;
+  #choice = null; // `{to, via, sight, routing}`; `sight` is the refusal that running on sight would pass
+  #check = null;
+
+  constructor(desk, { train, to, via }) {
+    Object.assign(this, { desk, train, title: t("Warrant for {train}", { train }) });
+    if (to) this.#choice = { to, via };
+  }
+
+  async refresh() {
+    [this.#options] = await Promise.all([this.desk.ask({ type: "warrant.options", train: this.train }), this.#recheck()]);
+  }
+
+  get marks() {
+    const refusal = this.#check?.ok === false ? this.#check : null;
+    return { options: this.#options?.options, to: this.#choice?.to, path: this.#check?.warrant?.path, refusal };
+  }
+
+  pick({ thing, block }) {
+    if (thing?.kind === "limit") this.#chooseLimit(thing.id);
+    else if (this.#choice?.routing && block) this.#routeBy([block]);
+    else return false;
+    return true;
+  }
+
+  view(state) {
+    const old = openWarrants(state).find(({ train, state: step }) => train === this.train && step === "in_force");
+    return [
+      sequence(this.#choice ? 1 : 0),
+      old && hint(t("It extends warrant {warrant}, which stays in force until this one is read back.", { warrant: old.id })),
+      state.stopped.has(this.train) && caution(t("Train {train} is under a stop order. A warrant does not lift it.", { train: this.train })),
+      this.#choice ? this.#review(state) : this.#limits(state),
+    ];
+  }
+
+  #question({ to, via, sight }) {
+    return { train: this.train, to, via, accept_unknown: true, on_sight: Boolean(sight) };
+  }
+
+  async #recheck() {
+    const choice = this.#choice;
+    if (!choice) return;
+    const answer = await this.desk.ask({ type: "warrant.check", ...this.#question(choice) });
+    if (choice !== this.#choice) return;
+    if (!this.#check) this.desk.reveal(answer);
+    // A lost answer must not wipe what has been ticked and typed. Proposing checks again.
+    if (answer.ok || answer.reason || !this.#check) this.#check = answer;
+  }
+
+  async #choose(choice) {
+    [this.#choice, this.#check] = [choice, null];
+    this.desk.refuse(null);
+    await this.#recheck();
+    this.desk.redraw();
+  }
+
+  #chooseLimit(to) {
+    this.#choose({ to, via: this.#options?.options?.find((option) => option.to === to)?.via ?? [] });
+  }
+
+  #routeBy(via) {
+    this.#choose({ to: this.#choice.to, via, routing: true });
+  }
+
+  #limits(state) {
+    const { desk } = this;
+    const answer = this.#options;
+    if (!answer) return hint(t("Finding where it can go…"));
+    if (!answer.ok) return [refusalBox(desk, answer), answer.reason === "position_unconfirmed" && say(phrases(state).rollCall(this.train))];
+    const list = (options) => h("ul", { class: "rows" }, options.map(({ to, length, station, towards, on_sight, accept_unknown }) => {
+      const { name = to, kind, platform, km } = desk.limits.get(to) ?? {};
+      const place = platform ?? station ?? (kind === "signal" ? t("Before {place}", { place: towardsName(towards) }) : format.sentence(LIMIT_KINDS[kind] ?? to));
+      const notes = [format.sentence(name), km, on_sight && t("ON SIGHT only"), accept_unknown && t("detection out")];
+      return row(to, () => this.#chooseLimit(to), place, format.distance(length), notes.filter(Boolean).join(" · "), on_sight ? "warning" : null);
+    }));
+    const inOrder = [...answer.options].sort((a, b) => a.length - b.length);
+    const [ahead, behind] = [false, true].map((turned) => inOrder.filter((option) => option.change_ends === turned));
+    const unlit = [...desk.limits.keys()].filter((id) => !inOrder.some(({ to }) => to === id)).sort(format.byName);
+    return [
+      h("p", {}, inOrder.length ? t("Click a lit limit, here or on the diagram. Click an unlit one to learn why not.") : t("It can be given no limit now. Click one on the diagram to learn why.")),
+      ahead.length > 0 && section(t("Ahead"), list(ahead)),
+      behind.length > 0 && section(t("After changing ends"), list(behind)),
+      chooser(t("Why not another limit?"), unlit.map((id) => [id, format.sentence(limitName(desk.limits, id))]), (id) => this.#chooseLimit(id)),
+    ];
+  }
+
+  #review(state) {
+    const [choice, check] = [this.#choice, this.#check];
+    const blocks = () => [...state.blocks.keys()].sort(format.byName).map((id) => [id, id]);
+    return [
+      h("p", { class: "lead" }, t("To {limit}", { limit: limitName(this.desk.limits, choice.to) })),
+      actions(button(t("Another limit"), () => this.#choose(null)), !choice.routing && button(t("Another route"), () => this.#routeBy([]))),
+      choice.routing && [
+        hint(check?.ok && !choice.via.length ? t("There is only this one way.") : t("Click a block on the diagram to go by way of it.")),
+        chooser(t("By way of block"), blocks(), (block) => this.#routeBy([block])),
+      ],
+      !check ? hint(t("Checking…")) : check.ok ? this.#proposal(state, check) : this.#refusal(check),
+    ];
+  }
+
+  #refusal(check) {
+    const choice = this.#choice;
+    const { choices, on_sight: passable, trains = [] } = check.about ?? {};
+    if (choices) {
+      const by = ([block]) => button(t("By {block}", { block }), () => this.#routeBy([...choice.via, block]));
+      return [h("p", {}, sentence(check.detail)), actions(choices.map(by))];
+    }
+    if (!passable) return refusalBox(this.desk, check);
+    const advice = trains.length
+      ? t("Wait, or stop short of it. To rescue or join that train, this one can run on sight.")
+      : t("Have the block checked and declare it clear. If its track circuit has failed, the train can pass on sight.");
+    return refusalBox(this.desk, { ...check, advice }, button(t("Run on sight…"), () => this.#choose({ ...choice, sight: sentence(check.detail) })));
+  }
+
+  #proposal(state, { warrant, deadlock }) {
+    const { sight } = this.#choice;
+    const unknown = warrant.blocks.filter((id) => state.blocks.get(id)?.state === "unknown");
+    return form("proposal", (values) => this.#propose(values),
+      h("blockquote", { class: "text" }, h("b", {}, t("It will read")), h("p", {}, warrant.text)),
+      hint(t("Holds {blocks}.", { blocks: warrant.blocks.join(", ") })),
+      needsReason(deadlock)
+        ? h("div", { class: "refusal deadlock", role: "alert" }, h("p", {}, h("strong", {}, t("Deadlock warning."), " "), sentence(deadlock.detail)), field(t("Your reason for going ahead"), "note"))
+        : (deadlock.verdict === "clear" ? hint : caution)(sentence(deadlock.detail)),
+      [
+        unknown.length > 0 && acceptance("unknown", t("I accept that detection is out in {blocks}. I know of nothing standing there.", { blocks: unknown.join(", ") })),
+        sight && acceptance("sight", t("{obstacle} I accept that train {train} runs ON SIGHT, able to stop short of whatever is there.", { obstacle: sight, train: this.train })),
+      ],
+      h("div", { class: "actions pinned" }, submit(t("Propose warrant"))));
+  }
+
+  async #propose({ note = "", unknown }) {
+    const choice = this.#choice;
+    await this.#recheck(); // the deadlock warning is not a refusal, so only this keeps a new one from going unseen
+    if (choice !== this.#choice || !this.#check.ok || (needsReason(this.#check.deadlock) && !note)) return this.desk.redraw();
+    const proposal = { type: "warrant.propose", ...this.#question(choice), accept_unknown: Boolean(unknown), note };
+    const answer = await this.desk.create(proposal, { unknown_blocks: t("Accept that above, or choose another limit.") });
+    if (answer.ok) this.desk.go({ warrant: answer.id });
+  }
+}

@@ -1,0 +1,109 @@
+// Notices: writing one, and seeing who has read it.
+
+import * as format from "../../core/format.js";
+import { t, tx } from "../../core/i18n.js";
+import { h } from "../../core/render.js";
+import { actions, button, command, field, form, hint, say, section, submit } from "./parts.js";
+import { hasLink } from "./words.js";
+
+const READ_SHOWN = 10;
+const COPY = { sent: [t("Sent, not received"), "danger"], received: [t("Received, not read"), "warning"], read: [t("✓ Read"), "sure"] };
+
+// The blanks of the built-in wording. A railway's own blanks are shown as it named them.
+const BLANKS = new Map([["speed", t("Speed")], ["from", tx("stretch", "From")], ["to", tx("stretch", "To")], ["reason", t("Reason")], ["place", tx("noun", "Place")], ["message", t("Message")]]);
+
+/** Reading out a stop that has been lifted, or a lifting that a new stop has overtaken, would undo the later order. */
+const isOvertaken = (state, template, train) => (template === "stop" ? !state.stopped.has(train) : template === "resume" && state.stopped.has(train));
+
+/** Whether some train has still to read it. */
+export const isUnread = (state, { template, trains }) =>
+  Object.entries(trains).some(([train, copy]) => copy.state !== "read" && !isOvertaken(state, template, train));
+
+export class Notices {
+  title = t("Notices");
+  #templates = [];
+  #draft = null; // `{template, fields, trains}`
+
+  constructor(desk) {
+    this.desk = desk;
+  }
+
+  get writing() {
+    return this.#draft !== null;
+  }
+
+  async refresh() {
+    this.#templates = (await this.desk.ask({ type: "notice.templates" })).templates ?? this.#templates;
+  }
+
+  view(state) {
+    if (this.#draft) return this.#composer(state);
+    const notices = [...state.notices].map(([id, notice]) => ({ ...notice, id })).sort((a, b) => b.at - a.at || format.byName(b.id, a.id));
+    const [unread, read] = [true, false].map((wanted) => notices.filter((notice) => isUnread(state, notice) === wanted));
+    const list = (some) => h("ul", { class: "cards" }, some.map((notice) => this.#card(state, notice)));
+    return [
+      actions(
+        button(t("Write a notice…"), () => this.#write("", []), "primary begins-order"),
+        state.stopped.size > 0 && button(t("Lift the stop…"), () => this.#write("resume", state.stopped.keys()), "begins-order")),
+      section(t("Not yet read by all"), unread.length ? list(unread) : hint(t("None."))),
+      read.length > 0 && section(t("Read or overtaken"), list(read.slice(0, READ_SHOWN)), read.length > READ_SHOWN && hint(t("Older ones are in the register."))),
+    ];
+  }
+
+  #write(template, trains) {
+    this.#edit(() => (this.#draft = { template, fields: new Map(), trains: new Set(trains) }));
+  }
+
+  #edit(change) {
+    change();
+    this.desk.refuse(null);
+  }
+
+  #card(state, { id, title, template, at, by, trains }) {
+    const copies = Object.entries(trains).sort(([a], [b]) => format.byName(a, b));
+    const copy = ([train, { state: step, text }]) => {
+      const overtaken = step !== "read" && isOvertaken(state, template, train);
+      return h("li", { key: train, "data-id": train },
+        h("strong", {}, train), h("span", { "data-tone": overtaken ? null : COPY[step][1] }, COPY[step][0]),
+        step !== "read" && (overtaken ? hint(t("Overtaken by a later order. Do not read it out.")) : [
+          say(text),
+          command(t("Given by voice and repeated"), () => this.desk.act({ type: "notice.dictated", notice: id, train })),
+        ]));
+    };
+    return h("li", { key: id, "data-notice": id },
+      h("p", {}, h("strong", {}, t("Notice {id}: {title}", { id, title: title || template })), h("span", { class: "quiet" }, ` ${format.time(at, state.at)}, ${by}`)),
+      copies.every(([, each]) => each.state === "read") && hint(copies[0][1].text),
+      h("ul", { class: "lines" }, copies.map(copy)));
+  }
+
+  #composer(state) {
+    const draft = this.#draft;
+    const template = this.#templates.find(({ name }) => name === draft.template);
+    const all = [...new Set([...state.trains.keys(), ...state.cabs.keys(), ...draft.trains])].sort(format.byName);
+    const chosen = all.filter((train) => draft.trains.has(train));
+    const option = ({ name, title }) => h("option", { key: name, value: name, selected: name === draft.template ? "" : null }, title);
+    const blank = (name) => field(BLANKS.get(name) ?? format.sentence(name), `field-${name}`, {
+      value: draft.fields.get(name), oninput: ({ target }) => this.#edit(() => draft.fields.set(name, target.value)),
+    });
+    const recipient = (train) => h("label", { key: train, class: "tick" },
+      h("input", { type: "checkbox", checked: draft.trains.has(train), onchange: () => this.#edit(() => draft.trains.delete(train) || draft.trains.add(train)) }),
+      h("span", {}, train, !hasLink(state, train) && h("span", { class: "quiet" }, " ", t("no link"))));
+    const values = new Map([...draft.fields, ["train", chosen[0]], ["notice", state.next_notice]]);
+    return form("notice", () => this.#send(template, chosen),
+      h("label", {}, t("Kind of notice"), h("select", { required: "", onchange: ({ target }) => this.#edit(() => (draft.template = target.value)) },
+        h("option", { value: "" }, t("Choose…")), this.#templates.map(option))),
+      template?.fields.map(blank),
+      section(tx("recipients", "To"), h("div", { class: "recipients" }, all.map(recipient)),
+        all.length ? actions(button(t("All trains"), () => this.#edit(() => (draft.trains = new Set(all))))) : hint(t("No train is on the line."))),
+      template && h("blockquote", { class: "text" }, h("b", {}, chosen.length > 1 ? t("Each will read like this") : t("It will read")),
+        h("p", {}, template.text.replace(/\{(\w+)\}/g, (_, name) => values.get(name) || `[${name}]`))),
+      actions(submit(t("Send notice")), button(t("Discard"), () => this.#edit(() => (this.#draft = null)))));
+  }
+
+  async #send(template, trains) {
+    if (!trains.length) return this.desk.refuse({ detail: t("Tick at least one train.") });
+    const fields = Object.fromEntries(template.fields.map((name) => [name, this.#draft.fields.get(name)]));
+    const answer = await this.desk.create({ type: "notice.send", template: template.name, trains, fields });
+    if (answer.ok) this.#edit(() => (this.#draft = null));
+  }
+}

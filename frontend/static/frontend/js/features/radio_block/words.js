@@ -1,0 +1,63 @@
+// Words for warrants and their limits, and what the dispatcher says outside a warrant's own text.
+
+import * as format from "../../core/format.js";
+import { t, tx } from "../../core/i18n.js";
+import { kmPoint } from "../track/places.js";
+
+export const STATES = {
+  proposed: tx("warrant", "proposed"), sent: tx("warrant", "sent"), received: tx("warrant", "received"), read: tx("warrant", "awaits read-back"),
+  in_force: tx("warrant", "in force"), cancelling: tx("warrant", "cancelling"),
+  completed: tx("warrant", "completed"), superseded: tx("warrant", "superseded"), cancelled: tx("warrant", "cancelled"),
+};
+export const LIMIT_KINDS = { signal: t("signal"), buffer_stop: t("buffer stop"), border: t("border") };
+const LIMIT_NAMES = { signal: (id) => t("signal {id}", { id }), buffer_stop: (id) => t("buffer stop {id}", { id }), border: (id) => t("border {id}", { id }) };
+const CLOSED = ["completed", "superseded", "cancelled"];
+
+export const isOpen = ({ state }) => !CLOSED.includes(state);
+
+export const openWarrants = (state) =>
+  [...state.warrants].map(([id, warrant]) => ({ ...warrant, id })).filter(isOpen).sort((a, b) => format.byName(a.id, b.id));
+
+// Spoken to a driver, so these follow the area's wording and not the screen's language.
+const PHRASES = {
+  en: {
+    emergency: () => "All trains: emergency working is in force. Stop, and move only on a warrant.",
+    rollCall: (train) => `Train ${train}, stop and stay where you are. Give me the kilometre point of your front, your track, and the way you face.`,
+    arrival: (train, to) => `Train ${train}, tell me when you stand at ${to} with your train complete.`,
+  },
+  es: {
+    emergency: () => "A todos los trenes: se establece el bloqueo de emergencia. Paren y circulen solo con bloqueo concedido.",
+    rollCall: (train) => `Tren ${train}, pare y no se mueva. Dígame el punto kilométrico de su cabeza, su vía y su sentido.`,
+    arrival: (train, to) => `Tren ${train}, avíseme cuando esté detenido ante ${to} con el tren completo.`,
+  },
+};
+
+export const phrases = (state) => PHRASES[state.language] ?? PHRASES.en;
+
+export const hasLink = (state, train) => state.cabs.get(train)?.connected || state.gateways.get(state.trains.get(train)?.gateway)?.state === "live";
+
+/** Every place where a warrant can end, by id: `{location, direction, kind, platform, name}`. */
+export function limitsOf(layout, geometry) {
+  const platforms = new Map();
+  for (const station of layout.stations) {
+    for (const { id, track, from, to } of station.platforms) {
+      platforms.set(geometry.blockAt({ track, offset: (from + to) / 2 }), t("{station}, platform {platform}", { station: station.name, platform: id }));
+    }
+  }
+  const limit = (id, { track, offset }, direction, kind) => {
+    const location = { track, offset: Math.min(offset, geometry.tracks.get(track).length) };
+    // A signal on a boundary ends the block before it.
+    const platform = platforms.get(geometry.blockAt({ track, offset: location.offset + (direction === "up" ? -0.01 : 0.01) }));
+    return [id, { location, direction, kind, platform, name: LIMIT_NAMES[kind](id), km: kmPoint(location, geometry) }];
+  };
+  return new Map([
+    ...layout.signals.map((signal) => limit(signal.id, signal, signal.direction, "signal")),
+    ...layout.ends.map((end) => limit(`${end.track}:${end.offset ? "end" : "start"}`, end, end.offset ? "up" : "down", end.kind)),
+  ]);
+}
+
+/** "signal B1U (Bera, platform 1)" */
+export function limitName(limits, to) {
+  const { name = to, platform, km } = limits.get(to) ?? {};
+  return platform || km ? `${name} (${platform ?? km})` : name;
+}
