@@ -10,9 +10,9 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
-from api import credentials
+from api.auth import credentials
+from api.auth.scopes import KINDS
 from api.models import Gateway
-from api.scopes import KINDS
 from ops.language.sentences import sentence
 from ops.language.times import in_areas_zone
 from ops.people.by_area import ByArea

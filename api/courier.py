@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import msgspec
 
 from api import limits
+from api.auth.scopes import Scope
 from api.models import Gateway
 from api.refusals import Refused
-from api.scopes import Scope
 from api.threads import Errand
 from ops.journal.outbox import Mailbox, confirm, waiting_in
 

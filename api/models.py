@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from api.scopes import KINDS, Scope
+from api.auth.scopes import KINDS, Scope
 from ops.language.sentences import sentence
 from ops.people.access import Access
 from ops.track.models import Area

@@ -1,7 +1,8 @@
 from django.urls import path
 
-from api import gtfs_realtime, history, metrics, playback, questions, route_map, timetable, trackers
-from api.rest import api, healthz
+from api.protocols import gtfs_realtime, metrics, trackers
+from api.rest import history, playback, questions, route_map, timetable
+from api.rest.routes import api, healthz
 
 for _module in (questions, playback, history, timetable, route_map, trackers, gtfs_realtime, metrics):
     api.add_router("", _module.router)

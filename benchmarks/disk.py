@@ -20,8 +20,8 @@ import msgspec
 from deploy.cli import main
 from deploy.commands.demo import BUNDLED_LINE
 from deploy.commands.files import read_network
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from twin.simulator import equip
 from twin.track.network import Network
 

@@ -10,8 +10,8 @@ import time
 from datetime import date
 from timeit import repeat
 
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 START, DAYS, TRAINS, BLOCKS, BATCH = 1_800_000_000, 30, 20, 50, 2000
 

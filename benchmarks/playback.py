@@ -15,8 +15,8 @@ from collections.abc import Iterator
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from twin.track.file import load_network
 
 START, BLOCKS, BLOCK, SPEED, LENGTH, SEEKS = 1_800_000_000.0, 10, 1000, 15, 40, 40

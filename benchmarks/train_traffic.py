@@ -10,7 +10,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from deploy.demo_field import SEED, gateway_names, run_field
+from deploy.training.demo_field import SEED, gateway_names, run_field
 from tests.support.stack import Stack
 from twin.simulator import equip
 from twin.simulator.demo_line import demo_line

@@ -70,8 +70,8 @@ def _django_command(name: str, arguments: list[str]) -> int:
     import django
     from django.core import management
 
-    from deploy.database import database
-    from deploy.folder import DataFolder
+    from deploy.storage.database import database
+    from deploy.storage.folder import DataFolder
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "deploy.settings"
     apps = ("django.core", "django.contrib.auth", "django.contrib.sessions", "django.contrib.staticfiles")

@@ -9,7 +9,7 @@ import dj_database_url
 import django_stubs_ext
 
 from deploy import environment
-from deploy.folder import DataFolder
+from deploy.storage.folder import DataFolder
 
 django_stubs_ext.monkeypatch()  # lets ModelAdmin[Track] and the like be written at run time
 
@@ -60,7 +60,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "deploy.policy.content_security_policy",
+    "deploy.server.policy.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -72,7 +72,7 @@ MIDDLEWARE = [
     "ops.people.guard.DenyByDefault",
 ]
 
-ROOT_URLCONF = "deploy.urls"
+ROOT_URLCONF = "deploy.server.urls"
 ASGI_APPLICATION = "deploy.asgi.application"
 
 TEMPLATES = [
@@ -117,7 +117,7 @@ CHANNEL_LAYERS = {
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_WORKER_CONSUMER = "deploy.consumer:Consumer"
+CELERY_WORKER_CONSUMER = "deploy.patches.celery_retries:Consumer"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a lingering task must not sit on another area's doorbell
 CELERY_DB_REUSE_MAX = 10_000  # or Celery reconnects to the database for every task
@@ -146,22 +146,22 @@ KEEP_JOURNAL_DAYS = environment.days("BLOCKPOST_KEEP_JOURNAL_DAYS", 30)
 KEEP_POSITIONS_DAYS = environment.days("BLOCKPOST_KEEP_POSITIONS_DAYS", 90)
 KEEP_SCANS_DAYS = environment.days("BLOCKPOST_KEEP_SCANS_DAYS", 14)
 
-LOGGING_CONFIG = "deploy.logs.configure"
+LOGGING_CONFIG = "deploy.server.logs.configure"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "deploy.logs.WithoutTokens",
+            "class": "deploy.server.logs.WithoutTokens",
             "format": "{asctime} {levelname} {name}: {message}",
             "style": "{",
         },
-        "json": {"class": "deploy.logs.JsonLines"},
+        "json": {"class": "deploy.server.logs.JsonLines"},
     },
     "filters": {
         # A 503 is an answer we mean to give, as /healthz does while starting. Its cause is logged where it arises.
         "not_503": {"()": "django.utils.log.CallbackFilter", "callback": lambda r: getattr(r, "status_code", 0) != 503},
-        "outage_once": {"()": "deploy.log_repeats.OutageOnce"},
+        "outage_once": {"()": "deploy.server.log_repeats.OutageOnce"},
     },
     "handlers": {
         "stderr": {

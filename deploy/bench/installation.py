@@ -12,11 +12,11 @@ from pathlib import Path
 
 import psutil
 
-from deploy import services
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
-from deploy.supervisor import LIFELINE
+from deploy.processes import services
+from deploy.processes.supervisor import LIFELINE
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from twin.track.network import Network
 
 PATIENCE = 120.0
@@ -41,7 +41,7 @@ def sow(path: Path, areas: Mapping[str, tuple[Network, list[str]]]) -> Seed:
         from django.db import connections, transaction
         from django.test import Client
 
-        from api.credentials import add_plain_gateways
+        from api.auth.credentials import add_plain_gateways
         from ops.journal.publishing import publish
         from ops.people.models import Grant
         from ops.track.models import Area

@@ -7,9 +7,9 @@ import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 DATED = "blockpost-%Y%m%dT%H%M%SZ.zip"
 DATED_PATTERN = f"blockpost-{'[0-9]' * 8}T{'[0-9]' * 6}Z.zip"
@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
             raise Refused(f"{target} exists already. Choose another name.")
         # As it is: the backup before an upgrade may be taken with the new release.
         with database(folder, migrate=False):
-            from deploy.backups import back_up
+            from deploy.storage.backups import back_up
 
             back_up(target)
         print(f"Backed up to {target} ({target.stat().st_size / 1e6:,.2f} MB).")

@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from deploy import services
 from deploy.commands.files import read_network
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
-from deploy.supervisor import Stopped
+from deploy.processes import services
+from deploy.processes.supervisor import Stopped
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from twin.track.network import Network
 
 BUNDLED_LINE = Path(__file__).parents[1] / "demo_line.json"
@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
     folder = DataFolder.from_environment()
     address = services.free_address("127.0.0.1", options.port)
     with suppress(Stopped), database(folder):
-        from deploy import demo_data
+        from deploy.training import demo_data
 
         if demo_data.has_real_areas():
             _move_aside(folder)
@@ -77,7 +77,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _has_started(network: Network) -> bool:
-    from deploy import demo_data
+    from deploy.training import demo_data
 
     if trouble := demo_data.trouble(network):
         raise Refused(f"The simulator cannot run on {network.name or network.id}: {trouble}")
@@ -86,7 +86,7 @@ def _has_started(network: Network) -> bool:
 
 def _let_trains_start(network: Network) -> None:
     """They must first be discriminated and reserve their way. The page should not open on a railway at a standstill."""
-    from deploy import demo_data
+    from deploy.training import demo_data
 
     deadline = time.monotonic() + STARTING
     while time.monotonic() < deadline and not demo_data.has_moving_trains(network):

@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from ops.sheets.schema import TABLES
 from twin.track.file import NetworkError
 from twin.track.network import Network

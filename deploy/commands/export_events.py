@@ -5,9 +5,9 @@ import shlex
 import sys
 from pathlib import Path
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,10 +3,10 @@
 import argparse
 from typing import Any
 
-from api.scopes import KINDS
-from deploy.database import database
+from api.auth.scopes import KINDS
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with database(DataFolder.from_environment()):
-        from api import credentials
+        from api.auth import credentials
         from ops.track.models import Area
 
         areas = {area.slug: area for area in Area.objects.all()}

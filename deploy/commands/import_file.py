@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from deploy.commands import import_timetable
 from deploy.commands.check_track import warn_of_doubts
 from deploy.commands.files import TRACK_FORMATS, add_filters, reporting
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from ops.importers import parse_bbox
 from ops.intake.incoming import Incoming
 from ops.sheets.xlsx import is_workbook_file

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from ops.timetable.files import is_timetable
 from ops.timetable.schedule import TimetableError
 

@@ -4,8 +4,8 @@ import argparse
 import time
 from collections import Counter
 
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 if TYPE_CHECKING:
     from ops.track.models import Area

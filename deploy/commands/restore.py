@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from deploy.commands import register
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     folder = DataFolder.from_environment()
     with database(folder, migrate=False):
-        from deploy.backups import restore
+        from deploy.storage.backups import restore
 
         try:
             note = restore(options.file, folder)

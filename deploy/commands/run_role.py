@@ -6,10 +6,10 @@ import re
 import sys
 from typing import NoReturn
 
-from deploy import services
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.processes import services
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> NoReturn:
     with database(folder):
         from django.db import connections
 
-        from deploy import demo_data
+        from deploy.training import demo_data
 
         if os.environ.get("REDIS_URL"):
             services.need_redis()

@@ -3,10 +3,10 @@
 import argparse
 from contextlib import suppress
 
-from deploy import services
-from deploy.database import database
-from deploy.folder import DataFolder
-from deploy.supervisor import Stopped
+from deploy.processes import services
+from deploy.processes.supervisor import Stopped
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> None:
     folder = DataFolder.from_environment()
     address = services.free_address(options.host, options.port)
     with suppress(Stopped), services.sole_server(folder), database(folder):
-        from deploy import demo_data
+        from deploy.training import demo_data
 
         demo_data.close_login()  # in case a demo was killed before it could
         with services.running(folder, address) as supervisor:

@@ -5,9 +5,9 @@ import getpass
 import sys
 from typing import TYPE_CHECKING
 
-from deploy.database import database
 from deploy.errors import Refused
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from ops.people.roles import ROLES
 
 if TYPE_CHECKING:

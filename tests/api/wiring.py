@@ -63,7 +63,7 @@ def next_frame(socket: ClientConnection, *kinds: str) -> dict[str, Any]:
 def in_database(stack: Stack, code: str) -> Any:
     """Run Python on a stack's database, and return what it leaves in `result`. One process, however much it does."""
     script = (
-        "import json, sys; from deploy.database import database; from deploy.folder import DataFolder\n"
+        "import json, sys; from deploy.storage.database import database; from deploy.storage.folder import DataFolder\n"
         "with database(DataFolder.from_environment()): exec(sys.argv[1]); print(json.dumps(result))"
     )
     done = subprocess.run([sys.executable, "-c", script, code], env=stack.environment, capture_output=True, text=True)
@@ -74,7 +74,7 @@ def in_database(stack: Stack, code: str) -> Any:
 def add_lines(stack: Stack, prefix: str, count: int, network: dict[str, Any] = LINE) -> list[tuple[str, str]]:
     """Fresh areas, each with the token of its gateway `field`."""
     code = f"""
-from api.credentials import add_gateway
+from api.auth.credentials import add_gateway
 from ops.journal.publishing import publish
 from ops.track.store import save_draft
 from twin.track.file import load_network

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from deploy.policy import POLICY
+from deploy.server.policy import POLICY
 
 pytestmark = pytest.mark.long
 

@@ -15,13 +15,11 @@ from pathlib import Path
 from unittest.mock import patch
 
 from deploy.cli import main
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 from ops.release import RELEASE
 from tests.support import depot
-from ops.release import RELEASE
 from tests.support.desk import LINE_OF_STEPS, LOOPS
-from ops.release import RELEASE
 from tests.support.stack import PASSWORD
 
 FOLDERS = Path(__file__).with_name("data_folders")
@@ -42,8 +40,7 @@ def fill(work):
     from ops.track.models import Area
     from ops.yard import judging
     from ops.yard.models import Watch
-    from ops.release import RELEASE
-from tests.support.life import EXTENDED, Life
+    from tests.support.life import EXTENDED, Life
 
     def idle(life):
         life.add(*[{"type": "tick"}] * 2000)  # enough for a snapshot and a keyframe

@@ -12,10 +12,16 @@ import sys
 
 import django
 
-from deploy.services import PYTHON
+from deploy.processes.services import PYTHON
 
 # Nothing here may open a connection or an event loop, as daphne.server and deploy.asgi do.
-IMPORTED = ["deploy.urls", "api.routing", "celery.bin.celery", "celery.apps.worker", "deploy.consumer"]
+IMPORTED = [
+    "deploy.server.urls",
+    "api.sockets.routing",
+    "celery.bin.celery",
+    "celery.apps.worker",
+    "deploy.patches.celery_retries",
+]
 IMPORTED += ["ops.journal.tasks", "kombu.transport.redis", "channels_redis.pubsub", "daphne.ws_protocol"]
 
 

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.api.test_people import log_in
+from tests.api.auth.test_people import log_in
 from tests.api.wiring import LINE, axles, lone_train
 from tests.ops.people.test_routes import routes
 

@@ -6,10 +6,10 @@ import random
 import msgspec
 import pytest
 
-from api.admission import FieldBatch, Known, admit_command
-from api.decoding import decode_batch, decode_event
+from api.auth.scopes import ANYTHING, Scope
+from api.intake.admission import FieldBatch, Known, admit_command
+from api.intake.decoding import decode_batch, decode_event
 from api.refusals import Refused
-from api.scopes import ANYTHING, Scope
 from tests.security.spoiling import spoil_bytes, spoil_value
 from tests.support import scenarios
 from tests.support.careless import careless_events

@@ -9,8 +9,8 @@ import pytest
 from django.test import Client
 
 from api import limits
-from api.sockets import _from_our_page
-from deploy.folder import DataFolder
+from api.sockets.base import _from_our_page
+from deploy.storage.folder import DataFolder
 from ops.track.store import save_draft
 from tests.ops.people.test_routes import routes
 from tests.support.stack import Stack

@@ -5,7 +5,7 @@ from itertools import count
 
 import msgspec
 
-from deploy.demo_field import sensor_computer
+from deploy.training.demo_field import sensor_computer
 from twin.core import Twin
 from twin.scans.inline import ComparingTwin
 from twin.simulator.berths import berths

@@ -11,8 +11,8 @@ import traceback
 from contextlib import redirect_stderr, redirect_stdout
 
 from deploy.cli import main
-from deploy.database import database
-from deploy.folder import DataFolder
+from deploy.storage.database import database
+from deploy.storage.folder import DataFolder
 
 
 def answer(arguments, text):

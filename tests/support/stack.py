@@ -23,7 +23,7 @@ from typing import Any, TypeVar
 import django
 import psutil
 
-from deploy.folder import DataFolder
+from deploy.storage.folder import DataFolder
 from twin.track.file import dump_network
 from twin.track.network import Network
 

@@ -2,8 +2,8 @@
 
 import sys
 
-from deploy import services
 from deploy.cli import main
+from deploy.processes import services
 
 services.CELERY_APP, services.ASGI_APP = f"{__package__}.worker", f"{__package__}.web:application"
 sys.exit(main())

@@ -10,7 +10,7 @@ import msgspec
 from deploy.asgi import application as product
 from deploy.celery import app
 
-from api.sockets import Socket  # isort: skip  (Django must be set up first)
+from api.sockets.base import Socket  # isort: skip  (Django must be set up first)
 from ops.journal.broker import QUEUE  # isort: skip
 from ops.journal.models import Head, Record  # isort: skip
 

@@ -6,8 +6,8 @@ import pytest
 from django.contrib.auth.models import User
 from msgspec.structs import replace
 
-from api.credentials import CredentialError, add_gateway, authenticate, simulator_tokens
-from api.gtfs_realtime import feed
+from api.auth.credentials import CredentialError, add_gateway, authenticate, simulator_tokens
+from api.protocols.gtfs_realtime import feed
 from ops.drills import areas
 from ops.drills.desk import Desk, Word, unattended
 from ops.drills.models import Training

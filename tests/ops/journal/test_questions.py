@@ -51,6 +51,6 @@ def test_the_route_says_so_when_nobody_answers(twin, admin_client, monkeypatch):
     area = save_draft(twin.network)
     publish(area, "engineer")
     redis().set(key("lease", area.pk), "a worker that hangs")
-    monkeypatch.setattr("api.questions.PATIENCE", 0.1)
+    monkeypatch.setattr("api.rest.questions.PATIENCE", 0.1)
     answer = admin_client.post("/api/v1/areas/line/questions", {"type": "notice.templates"}, "application/json")
     assert (answer.status_code, answer.json()["reason"]) == (503, "stale")

@@ -3,9 +3,9 @@
 import pytest
 from django.contrib.auth.models import User
 
-from api.credentials import add_gateway
-from deploy.demo_data import open_login
-from deploy.folder import DataFolder
+from api.auth.credentials import add_gateway
+from deploy.storage.folder import DataFolder
+from deploy.training.demo_data import open_login
 from ops.intake.models import Upload
 from ops.people.models import Grant
 from ops.track.models import Area

@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.http import HttpResponse
 from django.urls import URLResolver, get_resolver, path
 
-from api.routing import websocket_urlpatterns
+from api.sockets.routing import websocket_urlpatterns
 from ops.people.by_area import ByArea
 from ops.people.guard import declared
 from ops.people.models import Grant

@@ -3,7 +3,7 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from deploy.demo_data import replace_area
+from deploy.training.demo_data import replace_area
 from ops.journal.outbox import Outbox
 from ops.journal.publishing import publish
 from ops.register import chain

@@ -6,7 +6,7 @@ from itertools import product
 import msgspec
 import pytest
 
-from deploy.demo_field import sensor_computer
+from deploy.training.demo_field import sensor_computer
 from tests.support.awkward import AWKWARD
 from tests.support.desk import LOOPS
 from tests.support.drill_line import short_line

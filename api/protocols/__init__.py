@@ -1,0 +1,1 @@
+"""Other people's protocols: GTFS-Realtime, OsmAnd and Prometheus."""

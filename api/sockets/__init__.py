@@ -1,0 +1,1 @@
+"""The websockets for gateways, screens and cabs."""

@@ -1,0 +1,1 @@
+"""The simulated trains of the demo and the training areas."""
