@@ -13,11 +13,11 @@ from pathlib import Path
 from deploy.training.demo_field import SEED, gateway_names, run_field
 from tests.support.stack import Stack
 from twin.simulator import equip
-from twin.simulator.demo_line import demo_line
-from twin.simulator.equipment import Equipment
-from twin.simulator.field import Field
-from twin.simulator.fleet import trains_of
-from twin.simulator.world import World
+from twin.simulator.equipment.equipment import Equipment
+from twin.simulator.equipment.field import Field
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.fleet import trains_of
+from twin.simulator.world.world import World
 from twin.track.graph import Graph
 
 WAYS = {  # fitment, period, at marked points

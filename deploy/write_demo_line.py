@@ -1,11 +1,11 @@
-"""`python -m deploy.write_demo_line` writes demo_line.json afresh from its table in twin/simulator/demo_line.py."""
+"""`python -m deploy.write_demo_line` writes demo_line.json afresh from twin/simulator/world/demo_line.py."""
 
 import json
 from pathlib import Path
 
 import msgspec
 
-from twin.simulator.demo_line import demo_line
+from twin.simulator.world.demo_line import demo_line
 
 
 def _compact(value: object) -> str:

@@ -12,7 +12,7 @@ from websockets.exceptions import ConnectionClosed
 
 from deploy.bench.installation import PATIENCE, Server
 from deploy.errors import Refused
-from twin.simulator.fitment import Event
+from twin.simulator.equipment.fitment import Event
 
 _ACK_EVERY = 0.25
 

@@ -13,12 +13,12 @@ from deploy.bench.clients import Clients, Gateway
 from deploy.bench.figures import Figure, Size
 from deploy.bench.installation import Server
 from deploy.bench.stopwatch import Stopwatch
-from twin.simulator.detectors import Report
-from twin.simulator.field import Field
-from twin.simulator.fitment import Event
-from twin.simulator.fleet import trains_of
-from twin.simulator.ring import RingTraffic
-from twin.simulator.world import STEP, World
+from twin.simulator.equipment.detectors import Report
+from twin.simulator.equipment.field import Field
+from twin.simulator.equipment.fitment import Event
+from twin.simulator.equipment.ring import RingTraffic
+from twin.simulator.world.fleet import trains_of
+from twin.simulator.world.world import STEP, World
 from twin.track.graph import Graph
 from twin.track.network import Network
 

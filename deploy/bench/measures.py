@@ -9,9 +9,9 @@ from deploy.bench import latency, throughput, twin_alone, warrant_check
 from deploy.bench.figures import Figure, Size
 from deploy.bench.installation import Seed, serving, sow
 from deploy.errors import Refused
-from twin.simulator.demo_line import demo_line
-from twin.simulator.field import gateway_names
-from twin.simulator.ring import ring
+from twin.simulator.equipment.field import gateway_names
+from twin.simulator.equipment.ring import ring
+from twin.simulator.world.demo_line import demo_line
 
 
 def measure(size: Size, parts: Collection[str], folder: Path) -> Iterator[Figure]:

@@ -10,7 +10,7 @@ from deploy.bench.clients import Clients, Delta
 from deploy.bench.figures import Figure, Size
 from deploy.bench.installation import Server
 from deploy.errors import Refused
-from twin.simulator.ring import RingTraffic
+from twin.simulator.equipment.ring import RingTraffic
 
 GATEWAY = "concentrator"
 FRAME = 50  # positions

@@ -8,15 +8,15 @@ from statistics import median
 from deploy.bench.figures import Figure, Size
 from twin.core import Twin
 from twin.feed import Feed
-from twin.simulator import headway
-from twin.simulator.detectors import Report
-from twin.simulator.equipment import Equipment
-from twin.simulator.faults import Faults
-from twin.simulator.fitment import Event
-from twin.simulator.fleet import trains_of
-from twin.simulator.journal import SimulatedJournal
-from twin.simulator.ring import RingTraffic, ring
-from twin.simulator.world import STEP
+from twin.simulator.checkers import headway
+from twin.simulator.equipment.detectors import Report
+from twin.simulator.equipment.equipment import Equipment
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.equipment.fitment import Event
+from twin.simulator.equipment.journal import SimulatedJournal
+from twin.simulator.equipment.ring import RingTraffic, ring
+from twin.simulator.world.fleet import trains_of
+from twin.simulator.world.world import STEP
 from twin.track.graph import Graph
 from twin.track.network import Network
 

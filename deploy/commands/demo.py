@@ -33,9 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from twin.simulator import equip
-    from twin.simulator.berths import with_depot_beacons
-    from twin.simulator.demo_traffic import why_not_controlled
-    from twin.simulator.fleet import trains_of
+    from twin.simulator.people.demo_traffic import why_not_controlled
+    from twin.simulator.world.berths import with_depot_beacons
+    from twin.simulator.world.fleet import trains_of
     from twin.track.graph import Graph
 
     network = with_depot_beacons(equip(read_network(options.network)))

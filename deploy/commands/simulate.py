@@ -14,9 +14,9 @@ from typing import TextIO
 from deploy.commands import simulate_controllers
 from deploy.commands.files import read_network
 from deploy.errors import Refused
-from twin.simulator.equipment import FITMENTS, Equipment
-from twin.simulator.faults import Faults
-from twin.simulator.run import Findings, Simulation, Truth, registrations
+from twin.simulator.checkers.run import Findings, Simulation, Truth, registrations
+from twin.simulator.equipment.equipment import FITMENTS, Equipment
+from twin.simulator.equipment.faults import Faults
 from twin.track.interval import to_json
 
 MOST_TRAINS = 1000

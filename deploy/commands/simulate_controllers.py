@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from deploy.errors import Refused
-from twin.simulator.controlled import ControlledRun
-from twin.simulator.demo_traffic import why_not_controlled
-from twin.simulator.equipment import Equipment
-from twin.simulator.faults import Faults
-from twin.simulator.fleet import equip, trains_of
-from twin.simulator.journeys import made_up_journeys
-from twin.simulator.world import dice
+from twin.simulator.checkers.controlled import ControlledRun
+from twin.simulator.equipment.equipment import Equipment
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.people.demo_traffic import why_not_controlled
+from twin.simulator.people.journeys import made_up_journeys
+from twin.simulator.world.fleet import equip, trains_of
+from twin.simulator.world.world import dice
 from twin.track.graph import Graph
 from twin.track.network import Network
 

@@ -8,11 +8,11 @@ from typing import Any, Protocol
 
 from api.client import GatewayClient
 from twin.onboard.unit import heartbeat_for
-from twin.simulator.depot import Computer, ComputerMaker
-from twin.simulator.detectors import Report
-from twin.simulator.field import Field, gateway_names
-from twin.simulator.life import Life
-from twin.simulator.world import STEP
+from twin.simulator.equipment.detectors import Report
+from twin.simulator.equipment.field import Field, gateway_names
+from twin.simulator.people.depot import Computer, ComputerMaker
+from twin.simulator.people.life import Life
+from twin.simulator.world.world import STEP
 from twin.track.network import Rules, YardSensor
 
 __all__ = ["SEED", "gateway_names", "run_connected", "run_field", "sensor_computer"]

@@ -17,11 +17,11 @@ from deploy.training.demo_field import SEED, run_connected, sensor_computer
 from ops.drills.desk import Desk, News, Word
 from ops.drills.models import Training
 from ops.track.store import live_graph
-from twin.simulator.demo_traffic import demo_field
-from twin.simulator.drill import Exercise
-from twin.simulator.drill_faults import Cannot
-from twin.simulator.drill_services import Roster
-from twin.simulator.life import Life
+from twin.simulator.drills.drill import Exercise
+from twin.simulator.drills.faults import Cannot
+from twin.simulator.drills.services import Roster
+from twin.simulator.people.demo_traffic import demo_field
+from twin.simulator.people.life import Life
 
 PACE = 0.25  # seconds between looks at the database
 WRITE_EVERY = 1.0  # unless there is news: each write waits for the disk

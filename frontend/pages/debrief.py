@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from frontend.pages import drill_words as words
 from ops.drills.models import Drill
 from ops.people.guard import needs, require
-from twin.simulator.drill_debrief import MOST_ROWS, Train
+from twin.simulator.drills.debrief import MOST_ROWS, Train
 
 
 def _span(start: float | None, end: float | None) -> str:

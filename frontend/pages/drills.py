@@ -20,11 +20,11 @@ from ops.people.access import access_of
 from ops.people.guard import needs
 from ops.track.models import Area
 from ops.track.store import live_graph
-from twin.simulator.berths import berths
-from twin.simulator.drill_faults import KINDS, why_never
-from twin.simulator.drill_places import detected_blocks
-from twin.simulator.drill_scripts import DRILLS, why_not_here
-from twin.simulator.fleet import trains_of
+from twin.simulator.drills.faults import KINDS, why_never
+from twin.simulator.drills.places import detected_blocks
+from twin.simulator.drills.scripts import DRILLS, why_not_here
+from twin.simulator.world.berths import berths
+from twin.simulator.world.fleet import trains_of
 
 LISTED = 100  # debriefs
 

@@ -19,8 +19,8 @@ from ops.track.models import Area
 from ops.track.store import live_graph, save_draft, with_diagram
 from ops.wording.models import Wording
 from twin.simulator import equip
-from twin.simulator.berths import berths, with_depot_beacons
-from twin.simulator.fleet import trains_of
+from twin.simulator.world.berths import berths, with_depot_beacons
+from twin.simulator.world.fleet import trains_of
 from twin.track.graph import Graph
 from twin.track.network import Network
 

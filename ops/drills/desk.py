@@ -15,8 +15,8 @@ from ops.drills.orders import PATIENCE
 from ops.journal.entries import append
 from ops.journal.live import current_state
 from ops.journal.models import Record
-from twin.simulator.drill_debrief import Debrief
-from twin.simulator.world import Whereabouts
+from twin.simulator.drills.debrief import Debrief
+from twin.simulator.world.world import Whereabouts
 
 
 class Bookmark(msgspec.Struct):

@@ -4,7 +4,7 @@ import msgspec
 from django.db import models
 
 from ops.track.models import Area
-from twin.simulator.drill_debrief import Debrief
+from twin.simulator.drills.debrief import Debrief
 
 SILENCE = 8.0  # seconds after which a simulator is taken to be gone
 

@@ -16,7 +16,7 @@ from ops.timetable.models import Timetable
 from ops.timetable.schedule import DAY, Calendar, Schedule, Stop, TimetableError, Trip
 from ops.track.models import Area
 from ops.track.store import live_graph
-from twin.simulator.timetable import made_up_timetable
+from twin.simulator.world.timetable import made_up_timetable
 
 
 def import_timetable(area: Area, file: IO[bytes], name: str, by: str) -> tuple[str, list[str]]:

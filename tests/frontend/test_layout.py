@@ -9,7 +9,7 @@ import pytest
 
 from frontend.layout import automatic, lay_out
 from ops.importers import read_track_file
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 from twin.track.file import load_network
 from twin.track.graph import Graph
 

@@ -3,7 +3,7 @@
 import pytest
 
 from ops.track.store import new_revision, save_draft
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 
 pytestmark = pytest.mark.django_db
 

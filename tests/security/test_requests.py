@@ -14,7 +14,7 @@ from deploy.storage.folder import DataFolder
 from ops.track.store import save_draft
 from tests.ops.people.test_routes import routes
 from tests.support.stack import Stack
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 
 
 def test_no_route_takes_a_post_from_another_site(admin_user):

@@ -8,12 +8,12 @@ import pytest
 from deploy.commands.files import read_network
 from twin.onboard.journey import Call
 from twin.simulator import equip
-from twin.simulator.controlled import ControlledRun
-from twin.simulator.demo_line import demo_line
-from twin.simulator.faults import Faults
-from twin.simulator.fleet import trains_of
-from twin.simulator.journeys import Journey, made_up_journeys, standing
-from twin.simulator.world import dice
+from twin.simulator.checkers.controlled import ControlledRun
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.people.journeys import Journey, made_up_journeys, standing
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.fleet import trains_of
+from twin.simulator.world.world import dice
 from twin.track.builder import CrossingStation, Junction, lay_line
 from twin.track.graph import Graph
 from twin.track.layout import Layout

@@ -3,8 +3,8 @@
 import itertools
 import time
 
-from twin.simulator.yard_scenes import ProfileScene
-from twin.simulator.yard_scenes_images import ImageScene
+from twin.simulator.equipment.yard_scenes import ProfileScene
+from twin.simulator.equipment.yard_scenes_images import ImageScene
 
 VEHICLE = {"length": 40, "axles": 4, "front_overhang": 3, "rear_overhang": 2}
 VEHICLE |= {"max_speed": 0.02, "max_reverse_speed": 0.02, "acceleration": 0.001, "braking": 1}

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from twin.simulator.demo_line import VEHICLES
+from twin.simulator.world.demo_line import VEHICLES
 from twin.track.builder import CrossingStation, Junction, lay_depot, lay_line
 from twin.track.layout import Layout
 

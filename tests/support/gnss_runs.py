@@ -11,7 +11,7 @@ from random import Random
 from statistics import mean, median
 
 from twin.core import Twin
-from twin.simulator.world import STEP, World
+from twin.simulator.world.world import STEP, World
 from twin.track.file import load_network
 from twin.track.geography import lonlat_at, metres_between
 from twin.track.interval import covers, from_json, merge

@@ -8,11 +8,11 @@ import msgspec
 from deploy.training.demo_field import sensor_computer
 from twin.core import Twin
 from twin.scans.inline import ComparingTwin
-from twin.simulator.berths import berths
-from twin.simulator.checkers import unprotected
-from twin.simulator.life import Life
-from twin.simulator.links import Line
-from twin.simulator.world import STEP, dice
+from twin.simulator.checkers.promises import unprotected
+from twin.simulator.equipment.links import Line
+from twin.simulator.people.life import Life
+from twin.simulator.world.berths import berths
+from twin.simulator.world.world import STEP, dice
 
 
 class Lively:

@@ -12,9 +12,9 @@ from tests.support.careless import careless_events
 from twin.core import Twin
 from twin.events import EVENTS
 from twin.feed import Feed
-from twin.simulator.faults import Faults
-from twin.simulator.networks import generate
-from twin.simulator.run import Simulation
+from twin.simulator.checkers.run import Simulation
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.world.networks import generate
 
 junk = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(st.characters(), max_size=5) | st.just("\ud800"),

@@ -5,7 +5,7 @@ import pytest
 from tests.support import scenarios
 from tests.support.careless_dispatcher import Shift
 from twin.holds import Holds
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 
 
 def shift(seed):

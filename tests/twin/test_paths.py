@@ -1,7 +1,7 @@
 import pytest
 
 from twin.core import Twin
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 from twin.track.graph import Graph
 from twin.track.paths import paths_to
 

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from twin.simulator.demo_line import demo_line
+from twin.simulator.world.demo_line import demo_line
 from twin.track.file import load_network
 from twin.track.geography import lonlat_at, metres_between, near
 from twin.track.graph import Graph

@@ -9,8 +9,8 @@ from twin.core import Twin
 from twin.feed import Feed
 from twin.services.lines import lines
 from twin.services.plan import remaining_calls
-from twin.simulator.demo_line import demo_line
-from twin.simulator.timetable import made_up_timetable
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.timetable import made_up_timetable
 from twin.track.graph import Graph
 from twin.track.network import Location, Station
 

@@ -21,8 +21,8 @@ from ops.track.store import live_graph, save_draft
 from ops.wording.store import save_wording, wording_of
 from tests.support.drill_line import short_line
 from twin.core import Twin
-from twin.simulator.demo_line import demo_line
-from twin.simulator.drill_debrief import Debrief
+from twin.simulator.drills.debrief import Debrief
+from twin.simulator.world.demo_line import demo_line
 
 pytestmark = pytest.mark.django_db
 

@@ -15,9 +15,9 @@ from ops.track.store import save_draft
 from tests.api.wiring import LINE
 from tests.support.scenarios import EPOCH
 from twin.core import Twin
-from twin.simulator.checkers import unprotected
-from twin.simulator.networks import generate
-from twin.simulator.run import Simulation
+from twin.simulator.checkers.promises import unprotected
+from twin.simulator.checkers.run import Simulation
+from twin.simulator.world.networks import generate
 from twin.track.file import load_network
 
 # Given the step and the seconds into the run: how far out the server's clock is, and the field's.

@@ -10,7 +10,7 @@ from ops.intake.models import Upload
 from ops.people.models import Grant
 from ops.track.models import Area
 from ops.track.store import new_revision, save_draft
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 
 pytestmark = pytest.mark.django_db
 

@@ -15,7 +15,7 @@ from ops.people.guard import declared
 from ops.people.models import Grant
 from ops.people.roles import RIGHTS
 from ops.track.store import save_draft
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 
 API_REFERENCE = {"openapi-json", "openapi-view", "api-root"}
 

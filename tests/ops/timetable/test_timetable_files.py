@@ -13,7 +13,7 @@ from ops.timetable.files import is_timetable, read_timetable
 from ops.timetable.matching import match_stops, unmatched_names
 from ops.timetable.schedule import TimetableError
 from ops.timetable.times import read_date, read_weekdays
-from twin.simulator.demo_line import demo_line
+from twin.simulator.world.demo_line import demo_line
 from twin.track.geography import lonlat_at
 from twin.track.graph import Graph
 

@@ -8,7 +8,7 @@ from ops.track import models
 from ops.track.changes import differences
 from ops.track.store import draft_network, new_revision, save_draft
 from tests.support.networks import one_of_everything, plain_line
-from twin.simulator.networks import generate
+from twin.simulator.world.networks import generate
 from twin.track import network as schema
 from twin.track.file import NetworkError, load_network
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 import pytest
 
 from twin.core import Twin
-from twin.simulator.auto_dispatcher import AutoDispatcher
-from twin.simulator.demo_line import demo_line
-from twin.simulator.timetable import made_up_timetable
+from twin.simulator.people.auto_dispatcher import AutoDispatcher
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.timetable import made_up_timetable
 
 HOUR = 3600
 

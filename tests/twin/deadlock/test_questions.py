@@ -5,7 +5,7 @@ import pytest
 from tests.support.scenarios import network
 from twin.core import Twin
 from twin.deadlock import verdict
-from twin.simulator.demo_line import demo_line
+from twin.simulator.world.demo_line import demo_line
 
 LINE = demo_line()
 

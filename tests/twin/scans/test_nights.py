@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from twin.simulator.yard_scenes_nights import MOVEMENTS, Night
+from twin.simulator.checkers.nights import MOVEMENTS, Night
 
 KINDS = pytest.mark.parametrize("pictures", [False, True], ids=["profiles", "pictures"])
 

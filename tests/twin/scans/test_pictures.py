@@ -8,8 +8,8 @@ from PIL import Image
 
 from twin.events import Scan
 from twin.scans.comparer import Comparer
-from twin.simulator.yard_scenes import Weather
-from twin.simulator.yard_scenes_images import ImageScene
+from twin.simulator.equipment.yard_scenes import Weather
+from twin.simulator.equipment.yard_scenes_images import ImageScene
 from twin.track.network import YardSensor
 
 

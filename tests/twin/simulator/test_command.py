@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.awkward import AWKWARD
 from tests.support.controlled import junction
-from twin.simulator.checkers import unprotected
+from twin.simulator.checkers.promises import unprotected
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph
 from twin.track.interval import from_json

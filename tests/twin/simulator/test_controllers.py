@@ -10,13 +10,13 @@ from tests.support.controlled import FACING, line, staged, trial
 from twin.onboard.braking import permitted_speed, stopping_distance
 from twin.onboard.journey import Call
 from twin.simulator import equip
-from twin.simulator.controlled import ControlledRun
-from twin.simulator.demo_traffic import demo_field, rosters, why_not_controlled
-from twin.simulator.equipment import Equipment
-from twin.simulator.faults import Faults
-from twin.simulator.headway import compare
-from twin.simulator.journeys import Journey, standing
-from twin.simulator.networks import generate
+from twin.simulator.checkers.controlled import ControlledRun
+from twin.simulator.checkers.headway import compare
+from twin.simulator.equipment.equipment import Equipment
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.people.demo_traffic import demo_field, rosters, why_not_controlled
+from twin.simulator.people.journeys import Journey, standing
+from twin.simulator.world.networks import generate
 from twin.track.graph import Graph
 from twin.track.network import Block, Network, Span, Track
 

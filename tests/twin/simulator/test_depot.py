@@ -5,10 +5,10 @@ from msgspec.structs import replace
 
 from tests.support.lively import Lively
 from twin.onboard.sleeper import Sleeper
-from twin.simulator.berths import berths, with_depot_beacons
-from twin.simulator.demo_line import VEHICLES, demo_line
-from twin.simulator.field import Field
-from twin.simulator.world import World
+from twin.simulator.equipment.field import Field
+from twin.simulator.world.berths import berths, with_depot_beacons
+from twin.simulator.world.demo_line import VEHICLES, demo_line
+from twin.simulator.world.world import World
 from twin.track.graph import Graph
 
 GRAPH = Graph(demo_line())

@@ -13,18 +13,18 @@ from tests.support.drill_line import short_line
 from twin.core import Twin
 from twin.scans.inline import ComparingTwin
 from twin.simulator import equip
-from twin.simulator.berths import berths, with_depot_beacons
-from twin.simulator.demo_line import demo_line
-from twin.simulator.demo_traffic import demo_field
-from twin.simulator.drill import Exercise
-from twin.simulator.drill_debrief import Debrief, Train
-from twin.simulator.drill_faults import KINDS, Cannot
-from twin.simulator.drill_scripts import DRILLS, why_not_here
-from twin.simulator.drill_services import Roster
-from twin.simulator.life import Life
-from twin.simulator.links import Line
-from twin.simulator.networks import generate
-from twin.simulator.world import STEP, dice
+from twin.simulator.drills.debrief import Debrief, Train
+from twin.simulator.drills.drill import Exercise
+from twin.simulator.drills.faults import KINDS, Cannot
+from twin.simulator.drills.scripts import DRILLS, why_not_here
+from twin.simulator.drills.services import Roster
+from twin.simulator.equipment.links import Line
+from twin.simulator.people.demo_traffic import demo_field
+from twin.simulator.people.life import Life
+from twin.simulator.world.berths import berths, with_depot_beacons
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.networks import generate
+from twin.simulator.world.world import STEP, dice
 from twin.track.file import load_network
 from twin.track.graph import Graph
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 import pytest
 
 from twin.simulator import equip
-from twin.simulator.faults import INTERVALS, Faults
-from twin.simulator.journal import SimulatedJournal
-from twin.simulator.links import RadioQuality
-from twin.simulator.networks import generate
+from twin.simulator.equipment.faults import INTERVALS, Faults
+from twin.simulator.equipment.journal import SimulatedJournal
+from twin.simulator.equipment.links import RadioQuality
+from twin.simulator.world.networks import generate
 from twin.track.graph import Graph
 
 NETWORK = equip(generate(3, axle_counters_only=True), trolley=True)

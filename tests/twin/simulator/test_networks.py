@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from twin.simulator.demo_line import demo_line
-from twin.simulator.networks import generate
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.networks import generate
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph
 

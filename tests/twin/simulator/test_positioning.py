@@ -6,13 +6,13 @@ from itertools import pairwise
 import pytest
 
 from twin.simulator import equip
-from twin.simulator.accuracy import Accuracy
-from twin.simulator.demo_line import demo_line
-from twin.simulator.equipment import FITMENTS, Equipment
-from twin.simulator.faults import Faults
-from twin.simulator.links import RadioQuality
-from twin.simulator.networks import generate
-from twin.simulator.run import Simulation
+from twin.simulator.checkers.run import Simulation
+from twin.simulator.equipment.accuracy import Accuracy
+from twin.simulator.equipment.equipment import FITMENTS, Equipment
+from twin.simulator.equipment.faults import Faults
+from twin.simulator.equipment.links import RadioQuality
+from twin.simulator.world.demo_line import demo_line
+from twin.simulator.world.networks import generate
 
 DEMO = equip(demo_line())
 LATE = Faults(detection_lag=1.0, downlink=RadioQuality(delay=5.0))

@@ -9,10 +9,10 @@ from msgspec.structs import replace
 import deploy
 from tests.support.awkward import AWKWARD
 from twin.core import Twin
-from twin.simulator.checkers import Discrimination, divergence, unprotected
-from twin.simulator.faults import INTERVALS, Faults
-from twin.simulator.networks import generate
-from twin.simulator.run import Simulation
+from twin.simulator.checkers.promises import Discrimination, divergence, unprotected
+from twin.simulator.checkers.run import Simulation
+from twin.simulator.equipment.faults import INTERVALS, Faults
+from twin.simulator.world.networks import generate
 from twin.track.file import load_network
 from twin.track.graph import Graph
 

@@ -2,7 +2,7 @@
 
 from twin.core import Twin
 from twin.feed import Feed
-from twin.simulator.ring import RingTraffic, ring
+from twin.simulator.equipment.ring import RingTraffic, ring
 
 
 def test_every_train_goes_round_discriminated_with_no_alarm_and_the_deltas_add_up():

@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from tests.support.lively import Lively
 from twin.onboard.route import Route
-from twin.simulator.controlled import fit_controller
-from twin.simulator.demo_line import VEHICLES
-from twin.simulator.equipment import Equipment
-from twin.simulator.field import Field
-from twin.simulator.warrant_run import CAUTION_SPEED
-from twin.simulator.world import Whereabouts, World
+from twin.simulator.equipment.equipment import Equipment
+from twin.simulator.equipment.field import Field
+from twin.simulator.people.cab import fit_controller
+from twin.simulator.people.warrant_run import CAUTION_SPEED
+from twin.simulator.world.demo_line import VEHICLES
+from twin.simulator.world.world import Whereabouts, World
 from twin.track.builder import CrossingStation, lay_line
 from twin.track.graph import Graph
 from twin.track.layout import Layout

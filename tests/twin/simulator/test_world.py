@@ -7,10 +7,10 @@ import pytest
 
 from tests.support.awkward import AWKWARD
 from twin.simulator import equip
-from twin.simulator.field import Field
-from twin.simulator.fleet import trains_of
-from twin.simulator.networks import generate
-from twin.simulator.world import STEP, World
+from twin.simulator.equipment.field import Field
+from twin.simulator.world.fleet import trains_of
+from twin.simulator.world.networks import generate
+from twin.simulator.world.world import STEP, World
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph, leaving_by
 from twin.track.interval import covers, intersection

@@ -1,0 +1,1 @@
+"""Runs against the twin, and checks of its promises that share none of its code."""

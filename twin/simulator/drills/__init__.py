@@ -1,0 +1,1 @@
+"""Training: an instructor's faults, the voice radio, the drills and their debriefs."""

@@ -1,0 +1,1 @@
+"""Drivers, depot units and a dispatcher, who act on what they are told."""
