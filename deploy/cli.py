@@ -25,6 +25,7 @@ COMMANDS = {
     "backup": ("backup", "copy the database to a file, while the server runs"),
     "restore": ("restore", "fill an empty database from a backup"),
     "prune": ("prune", "drop history that is past its time, and say where it now begins"),
+    "catalogue": ("catalogue", "start a language's catalogue, or bring it up to date"),
     "replay": ("replay", "run the twin over a file of events"),
     "simulate": ("simulate", "run simulated trains against the twin, as fast as it can"),
     "bench": ("bench", "measure the product's speed against its targets"),

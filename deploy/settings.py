@@ -10,6 +10,7 @@ import django_stubs_ext
 
 from deploy import environment
 from deploy.storage.folder import DataFolder
+from ops.language import locales
 
 django_stubs_ext.monkeypatch()  # lets ModelAdmin[Track] and the like be written at run time
 
@@ -132,8 +133,9 @@ LOGOUT_REDIRECT_URL = "/login/"
 # Cookies ignore the port, so two installations on one host would log each other out.
 SESSION_COOKIE_NAME = "blockpost-" + hashlib.sha256(f"cookie {SECRET_KEY}".encode()).hexdigest()[:8]
 
-LANGUAGE_CODE = "en-gb"
-LANGUAGES = [("en-gb", "English"), ("es", "Español")]
+LANGUAGE_CODE = locales.ENGLISH
+LOCALE_PATHS = [DATA_DIR / "locale", locales.BUILT_IN]
+LANGUAGES = locales.languages(LOCALE_PATHS)
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = "UTC"
 

@@ -1,28 +1,35 @@
-"""A language's catalogue, as the script from which js/core/i18n.js reads it."""
+"""Django's JavaScript catalogue, from which js/core/i18n.js translates."""
 
 import hashlib
 import json
 from functools import cache
 
+from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
+from django.utils import translation
+from django.utils.translation.trans_real import DjangoTranslation
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import etag, require_safe
+from django.views.i18n import JavaScriptCatalog
 
-from ops.language.catalogue import TRANSLATED, patterns, texts
+from ops.language.catalogue import lay_over
+from ops.language.sentences import MATCH_ANY_ENGLISH
+from ops.language.stored import patterns
 from ops.people.guard import public
 
 
 @cache
 def _script(language: str) -> bytes:
-    if language not in TRANSLATED:
+    if language not in dict(settings.LANGUAGES):
         raise Http404(f"There is no catalogue for {language!r}.")
-    marked = {entry.msgid_with_context: list(entry.msgstr_plural.values()) or entry.msgstr for entry in texts(language)}
-    sentences = [
-        (entry.msgid, entry.msgstr, entry.msgctxt == "part") for entry in patterns(language) if entry.translated()
-    ]
-    whole = json.dumps({"texts": marked, "sentences": sentences}, ensure_ascii=False)
-    return f"globalThis.catalogue = {whole};".encode()
+    view = JavaScriptCatalog()
+    view.translation = lay_over(DjangoTranslation(language, domain="blockpost"))  # without Django's own texts
+    with translation.override(language):
+        script = view.render_to_response(view.get_context_data()).content
+    if MATCH_ANY_ENGLISH:
+        script += f"globalThis.patterns = {json.dumps([pattern[:3] for pattern in patterns()])};".encode()
+    return script
 
 
 @require_safe

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 from playwright.sync_api import expect
 
-from ops.language.catalogue import catalogues
+from ops.language import catalogue, locales
 from tests.browser.test_cab import PHONE
 from tests.browser.test_warrants import Screen
 
@@ -31,7 +31,7 @@ def words(text):
 
 def english_only():
     """Words that the catalogues have in English, and in Spanish never or only to name a file's column."""
-    entries = [entry for file in catalogues("es").values() for entry in file]
+    entries = catalogue.read(locales.path_of(locales.BUILT_IN, "es"))
     english = Counter(word for entry in entries for word in words(f"{entry.msgid} {entry.msgid_plural}"))
     spanish = Counter(word for e in entries for word in words(" ".join([e.msgstr, *e.msgstr_plural.values()])))
     return {word for word, uses in english.items() if uses > 5 * spanish[word]} - NAMES

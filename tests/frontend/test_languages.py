@@ -1,51 +1,19 @@
-"""Every marked text has its Spanish, and a person gets the language that they ask for."""
+"""Every marked text has its translation, and a person gets the language that they ask for."""
 
 import re
-from collections import defaultdict
+import shutil
 
 import pytest
 
-from ops.language.catalogue import catalogues
-from tests.support.messages import ROOT, lacking, marked, of_entry
+from ops.language import locales
+from ops.language.extraction import ROOT, marked, update
 from twin.alarms.kinds import KINDS
 
-ENTRIES = [(name, entry) for name, file in catalogues("es").items() for entry in file]
 
-
-def blanks(text):
-    return set(re.findall(r"\{[^{}\s]*\}|%\(\w+\)\w|%[sd]|</?\w+", text))
-
-
-def test_every_marked_text_has_spanish():
-    assert lacking("es") == {}, "python -m tests.support.messages prints the entries to fill in"
-
-
-def test_no_translation_outlives_its_text():
-    used = marked()
-    assert [
-        (name, e.msgid) for name, e in ENTRIES if not name.startswith("sentences") and of_entry(e) not in used
-    ] == []
-
-
-def test_a_translation_has_the_blanks_of_its_english():
-    differing = [
-        (name, spanish)
-        for name, entry in ENTRIES
-        for english, spanish in zip(
-            (entry.msgid, entry.msgid_plural), entry.msgstr_plural.values() or [entry.msgstr], strict=False
-        )
-        if blanks(english) != blanks(spanish)
-    ]
-    assert differing == []
-
-
-def test_a_text_has_one_translation():
-    """One file would silently win. A word with two meanings needs a context."""
-    found = defaultdict(dict)
-    for name, entry in ENTRIES:
-        if not name.startswith("sentences"):
-            found[entry.msgid_with_context][entry.msgstr or tuple(entry.msgstr_plural.values())] = name
-    assert {text: ways for text, ways in found.items() if len(ways) > 1} == {}
+@pytest.mark.parametrize("locale", [path.name for path in locales.BUILT_IN.iterdir()])
+def test_a_catalogue_has_every_text_with_its_blanks_and_no_other(locale, tmp_path):
+    shutil.copytree(locales.BUILT_IN / locale, tmp_path / locale)
+    assert update(locales.path_of(tmp_path, locale), marked()) == [], "Run: blockpost catalogue es --source"
 
 
 def test_every_kind_of_alarm_has_a_title():

@@ -7,8 +7,8 @@ from collections import Counter
 import pytest
 from django.utils import translation
 
-from ops.language.catalogue import patterns
 from ops.language.sentences import sentence
+from ops.language.stored import patterns
 from tests.support.sentences import heard, said, said_in, unmatched
 
 # Words that are English and not Spanish, outside the names of fields.
@@ -25,12 +25,12 @@ def in_spanish():
 
 
 def test_every_phrase_in_the_source_has_a_pattern():
-    assert unmatched(said(), "es") == {}, "Add them to ops/language/es/sentences*.po: see docs/languages.md"
+    assert unmatched(said()) == {}, "Make them with `say`: see docs/languages.md"
 
 
 def test_a_new_phrase_is_noticed():
     source = 'raise Refusal("x", f"Train {name} is on block {block}. Train {name} has {why}, sadly.")'
-    assert list(unmatched(dict.fromkeys(said_in(source), ""), "es")) == ["Train {} has {}, sadly."]
+    assert list(unmatched(dict.fromkeys(said_in(source), ""))) == ["Train {} has {}, sadly."]
 
 
 def test_no_english_is_left_in_what_a_running_twin_says():
@@ -45,7 +45,7 @@ def test_no_english_is_left_in_what_a_running_twin_says():
 
 
 def test_no_pattern_hides_another():
-    shapes = Counter(re.sub(r"\{[*#]?\w+\}", "{}", entry.msgid).removesuffix(".") for entry in patterns("es"))
+    shapes = Counter(re.sub(r"\{[*#]?\w+\}", "{}", entry.english).removesuffix(".") for entry in patterns())
     assert [shape for shape, count in shapes.items() if count > 1] == []
 
 
@@ -88,7 +88,7 @@ def test_a_pattern_is_no_translation_of_a_marked_text():
 
 def test_any_text_comes_back_with_its_figures():
     rng = random.Random(1)
-    pieces = [*(entry.msgid for entry in patterns("es")), *["(", ")", ".", ": ", "\n", "; ", " and ", "\\1", ""] * 50]
+    pieces = [*(entry.english for entry in patterns()), *["(", ")", ".", ": ", "\n", "; ", " and ", "\\1", ""] * 50]
     for _ in range(300):
         text = re.sub(r"\{.*?\}", lambda _: str(rng.randrange(100)), " ".join(rng.choices(pieces, k=4)))
         assert sorted(re.findall(r"\d", sentence(text))) == sorted(re.findall(r"\d", text)), text

@@ -8,8 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ops.language.catalogue import patterns
-from ops.language.sentences import BETWEEN_SENTENCES, BLANK
+from ops.language.stored import BETWEEN_SENTENCES, BLANK, patterns
 from ops.register.words import is_quoted, plain
 from tests.support import scenarios
 from tests.support.careless import careless_events
@@ -40,7 +39,13 @@ SPEAKING = (
 _ROUTES = ("admission", "cab_socket", "credentials", "intake", "logins", "questions", "refusals", "rest")
 ANSWERING = (*(f"api/{name}.py" for name in _ROUTES), "ops/sheets/*.py", "ops/timetable/*.py")
 # These speak to a programmer or on the command line, or have wording in both languages.
-SILENT = ("twin/simulator/", "twin/onboard/", "twin/recording.py", "twin/radio_block/wording.py")
+SILENT = (
+    "twin/kernel/texts.py",
+    "twin/simulator/",
+    "twin/onboard/",
+    "twin/recording.py",
+    "twin/radio_block/wording.py",
+)
 NEVER_SHOWN = {"outlast its cause", "The snapshot has format {}; this release reads {}."}
 _SPOKEN = ("detail", "why")
 _TAKE_NO_PROSE = {
@@ -54,6 +59,9 @@ _TAKE_NO_PROSE = {
     "removeprefix",
     "_",
     "gettext",
+    "say",
+    "say_as",
+    "say_n",
 }
 
 
@@ -95,9 +103,9 @@ def said() -> dict[str, str]:
     }
 
 
-def unmatched(phrases: dict[str, str], language: str) -> dict[str, str]:
+def unmatched(phrases: dict[str, str]) -> dict[str, str]:
     """Those whose words no one pattern has, in their order. A phrase may be only a piece of what is finally said."""
-    known = "\n".join(BLANK.sub("{}", entry.msgid) for entry in patterns(language)).lower()
+    known = "\n".join(BLANK.sub("{}", entry.english) for entry in patterns()).lower() + "\n{} and {} or {}"
 
     def shape(phrase: str) -> str:
         runs = (run.strip(" .:,{}") for run in re.split(r"\{\w*\}", phrase.lower()))
@@ -138,5 +146,5 @@ def heard() -> list[str]:
 
 
 if __name__ == "__main__":
-    for phrase, path in unmatched(said(), "es").items():
+    for phrase, path in unmatched(said()).items():
         print(f"{path}: {phrase}")

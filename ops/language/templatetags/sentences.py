@@ -1,4 +1,4 @@
-"""`{{ text|sentence }}`: finished English, in the page's language."""
+"""`{{ text|sentence }}`: a sentence or its JSON, in the page's language."""
 
 from django import template
 

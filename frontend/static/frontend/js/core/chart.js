@@ -1,6 +1,6 @@
 // Plotly in the product's colours. A page that imports this also loads plotly.min.js, deferred and before its module.
 
-import { LOCALE } from "./i18n.js";
+import { MARKS } from "./i18n.js";
 
 const theme = getComputedStyle(document.documentElement);
 
@@ -40,7 +40,7 @@ export function draw(element, traces, { xaxis, yaxis, ...layout } = {}) {
     hoverlabel: { bgcolor: themed("raised"), bordercolor: themed("line"), font: { color: themed("text") } },
     margin: { t: 8, r: 8, b: 8, l: 8 },
     showlegend: false,
-    separators: LOCALE === "en-GB" ? ".," : ", ",
+    separators: MARKS,
   };
   element.style.height = `${layout.height ?? 300}px`;
   const axes = { xaxis: { ...axis, ...xaxis }, yaxis: { ...axis, ...yaxis } };

@@ -1,5 +1,5 @@
-// Translates finished English from the twin or the server, by matching it against the catalogue's patterns.
-// ops/language/sentences.py does the same for templates, and a browser test holds the two together.
+// @ts-nocheck
+// Translates English that arrives without its template, by matching it against patterns, as ops/language/stored.py does.
 
 const BLANK = /\{([*#]?\w+)\}/g;
 const BETWEEN_SENTENCES = /((?<=[.?]) +|\n)/;
@@ -11,13 +11,14 @@ const LONGEST = 3000; // characters of one sentence; matching takes more than li
 const DEEPEST = 100; // items of one list
 const REMEMBERED = 4000;
 const known = new Map();
-let patterns;
+let patterns, translated;
 
 const unstopped = (text) => text.replace(/\.$/, "");
 const isUpper = (text) => text !== text.toLowerCase() && text === text.toUpperCase();
 const begun = (text, upper) => (upper ? text[0].toUpperCase() : text[0].toLowerCase()) + text.slice(1);
 
-function compile([english, translation, isPart]) {
+function compile([english, context, isPart]) {
+  const translation = translated(english.replace(/\{[*#]/g, "{"), context);
   const bits = unstopped(english).split(BLANK);
   const words = bits.filter((_, n) => n % 2 === 0);
   const source = bits.map((bit, n) => (n % 2 ? (FILLING[bit[0]] ?? FILLING[""]) : bit.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"))).join("");
@@ -29,16 +30,19 @@ function compile([english, translation, isPart]) {
 
 function match(text, inside) {
   // The pattern with the most words of its own is the most specific.
-  patterns ??= globalThis.catalogue.sentences.map(compile).sort((a, b) => b.weight - a.weight);
+  patterns ??= globalThis.patterns.map(compile).sort((a, b) => b.weight - a.weight);
   for (const { shape, clue, blanks, translation, isPart } of patterns) {
     const found = text.includes(clue) && (inside || !isPart) && shape.exec(text);
-    if (found) return translation.replace(BLANK, (_, blank) => fill(blank, found[blanks.indexOf(blank) + 1]));
+    if (found) return translation.replace(BLANK, (_, name) => {
+      const n = blanks.findIndex((blank) => blank.replace(/[*#]/, "") === name);
+      return fill(blanks[n], found[n + 1]);
+    });
   }
   return null;
 }
 
 function fill(blank, value) {
-  if (blank[0] === "#") return value.replace(/[.,]/g, (mark) => (mark === "." ? "," : "."));
+  if (blank[0] === "#") return value.replace(/[.,]/g, (mark) => globalThis.django.get_format(mark === "." ? "DECIMAL_SEPARATOR" : "THOUSAND_SEPARATOR"));
   return blank[0] === "*" ? value.split("; ").map(part).join("; ") : value;
 }
 
@@ -75,7 +79,7 @@ function part(text) {
     const whole = phrase(text, true);
     const item = !whole && ITEM.exec(text);
     if (!item) return done + (whole ?? text);
-    done += (phrase(item[1], true) ?? item[1]) + (phrase(item[2], true) ?? item[2]);
+    done += (phrase(item[1], true) ?? item[1]) + translated(`{items}${item[2]}{last}`).replace(/\{\w+\}/g, "");
     text = item[3];
   }
   return done + text;
@@ -88,8 +92,9 @@ function span(pieces) {
 }
 
 /** What matches no pattern stays in English. */
-export function sentence(text) {
-  if (!text || !globalThis.catalogue) return text;
+export function matched(text, lookUp) {
+  if (!text || !globalThis.patterns) return text;
+  translated = lookUp;
   const pieces = String(text).split(BETWEEN_SENTENCES);
   let done = "";
   while (pieces.length) {
