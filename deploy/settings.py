@@ -46,7 +46,7 @@ INSTALLED_APPS = [
     "ops.language",
     "ops.track",
     "ops.people",
-    "ops.intake",
+    "ops.uploads",
     "ops.journal",
     "ops.history",
     "ops.timetable",

@@ -13,8 +13,8 @@ from deploy.errors import Refused
 from deploy.storage.database import database
 from deploy.storage.folder import DataFolder
 from ops.importers import parse_bbox
-from ops.intake.incoming import Incoming
 from ops.sheets.xlsx import is_workbook_file
+from ops.uploads.incoming import Incoming
 from twin.track.file import load_network
 from twin.track.network import Network
 

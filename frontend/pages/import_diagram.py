@@ -6,8 +6,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from frontend.pages.draft_diagram import draw
-from ops.intake.models import State, Upload
 from ops.people.guard import area_of_row, needs
+from ops.uploads.models import State, Upload
 from twin.track.file import load_network
 
 

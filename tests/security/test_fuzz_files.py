@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from ops.importers import TrackFileError
-from ops.intake.incoming import Incoming
 from ops.sheets.writing import export
 from ops.timetable.files import read_timetable
 from ops.timetable.schedule import TimetableError
+from ops.uploads.incoming import Incoming
 from tests.ops.importers import test_osm as osm
 from tests.ops.sheets import test_line_sheet as line_sheet
 from tests.ops.timetable import test_timetable_files as timetables

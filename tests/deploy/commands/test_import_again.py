@@ -8,10 +8,10 @@ from deploy.commands.import_file import put_in_force
 from deploy.errors import Refused
 from deploy.storage.folder import DataFolder
 from ops.importers import TrackFileError
-from ops.intake.incoming import Incoming
 from ops.sheets.writing import export
 from ops.track.models import Area, Revision, Track
 from ops.track.store import draft_network
+from ops.uploads.incoming import Incoming
 from tests.support.networks import one_of_everything
 from twin.track.file import load_network
 

@@ -6,10 +6,10 @@ from django.contrib.auth.models import User
 from api.auth.credentials import add_gateway
 from deploy.storage.folder import DataFolder
 from deploy.training.demo_data import open_login
-from ops.intake.models import Upload
 from ops.people.models import Grant
 from ops.track.models import Area
 from ops.track.store import new_revision, save_draft
+from ops.uploads.models import Upload
 from twin.simulator.world.networks import generate
 
 pytestmark = pytest.mark.django_db

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 
 from ops.importers import TrackFileError, read_track_file
-from ops.intake.incoming import Incoming
 from ops.sheets.schema import TABLES
 from ops.sheets.writing import export
+from ops.uploads.incoming import Incoming
 from tests.support.networks import one_of_everything
 from twin.track.file import load_network
 from twin.track.network import Location, Station

@@ -10,10 +10,10 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from ops.intake.models import State, Upload
 from ops.track import rows
 from ops.track.models import Area
 from ops.track.store import save_draft
+from ops.uploads.models import State, Upload
 from ops.yard.calls import call
 from twin.track.file import load_network
 

@@ -6,10 +6,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from ops.intake.models import State, Upload
-from ops.intake.preview import prepare
 from ops.track.models import Beacon, Track
 from ops.track.store import save_draft
+from ops.uploads.models import State, Upload
+from ops.uploads.preview import prepare
 from tests.support.networks import plain_line
 from twin.track.file import load_network
 

@@ -8,7 +8,7 @@ from celery import shared_task
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
-from ops.intake.models import State, Upload
+from ops.uploads.models import State, Upload
 
 PULSE = 1.0  # seconds between words to the waiting page
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 @shared_task(name="intake.read", ignore_result=True)
 def read(upload_id: int, attempt: int) -> None:
     from ops.importers import TrackFileError  # the twin's worker has no use for the importers
-    from ops.intake.preview import prepare
+    from ops.uploads.preview import prepare
 
     row = Upload.objects.filter(pk=upload_id, attempt=attempt)
     progress = {"done": 0.0, "words": "Reading the file"}

@@ -14,9 +14,6 @@ from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from ops.intake import steps
-from ops.intake.forms import UploadForm
-from ops.intake.models import State, Upload
 from ops.language.sentences import sentence
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
@@ -24,6 +21,9 @@ from ops.people.guard import area_of_row, needs, require
 from ops.sheets.schema import TABLES, to_tables
 from ops.track.models import Area
 from ops.track.store import unchecked_draft
+from ops.uploads import steps
+from ops.uploads.forms import UploadForm
+from ops.uploads.models import State, Upload
 
 _FORM = r"(?P<form>csv|xlsx)"
 

@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from ops.importers import TrackFileError
 from ops.importers.findings import Progress
-from ops.intake.incoming import Incoming
-from ops.intake.models import Upload
-from ops.intake.steps import digest
 from ops.track.changes import differences
 from ops.track.models import Area
 from ops.track.store import unchecked_draft
+from ops.uploads.incoming import Incoming
+from ops.uploads.models import Upload
+from ops.uploads.steps import digest
 from twin.track.doubts import doubts
 from twin.track.file import dump_network
 from twin.track.findings import in_brief

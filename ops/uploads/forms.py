@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy
 
 from ops.importers import TrackFileError, parse_bbox
 from ops.importers.source import LARGEST
-from ops.intake.models import Upload
 from ops.language.sentences import sentence
 from ops.people.access import Access
 from ops.track.models import Area
+from ops.uploads.models import Upload
 
 
 def _zones() -> list[tuple[str, str]]:
