@@ -99,4 +99,5 @@ def _is_sender(railway: Railway, train: str) -> bool:
 
 def _note(railway: Railway, train: str, step: str, text: str) -> None:
     railway.changed("cabs", train)
+    railway.decide("cabs", train)
     railway.record("register", train, step=step, by=railway.sender, text=text, train=train)

@@ -2,9 +2,7 @@
 
 from typing import Self
 
-import msgspec
-
-from twin import cabs, delivery, events, links, questions, revision, screening, set_back, shifts, view
+from twin import cabs, delivery, events, links, questions, revision, screening, set_back, shifts, snapshots, view
 from twin.alarms import conditions, handling, strays
 from twin.detection import doubt, switches, vacating
 from twin.detection import reports as detection
@@ -14,7 +12,7 @@ from twin.numbering import Verdict
 from twin.outcome import Json, Outcome, Refusal
 from twin.positioning import crowding, ctc
 from twin.radio_block import holding, possessions, supervision, warrants
-from twin.railway import Railway
+from twin.railway import EVERYTHING, Railway
 from twin.reservations import tables
 from twin.rules import RULES
 from twin.services import progress
@@ -23,14 +21,8 @@ from twin.track.graph import Graph
 from twin.track.network import Network
 from twin.yard import watching
 
-SNAPSHOT_FORMAT = 1
 COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
 _FROM_THE_TRACK = ("axles", "axles_passed", "occupancy", "switch")
-
-
-class _Snapshot(msgspec.Struct):
-    format: int
-    memory: msgspec.Raw
 
 
 class Twin:
@@ -53,27 +45,35 @@ class Twin:
         """The highest `received` so far, or since the clock was last set back."""
         return self.railway.now
 
-    def apply(self, raw: object) -> Outcome:
-        """Take one event, as decoded from JSON. A bad one is refused in the outcome, never by an exception."""
+    def apply(self, raw: object, refused: str | None = None) -> Outcome:
+        """Take one event, as decoded from JSON. A bad one is refused in the outcome, never by an exception.
+
+        `refused` is the reason for which it was refused when it was new. Its rule is then not asked again.
+        """
         railway = self.railway
         railway.outcome = outcome = Outcome()
         try:
-            self._take(raw)
+            self._take(raw, refused)
         except Refusal as refusal:
             outcome.refuse(refusal)
         self._settle()
         return outcome
 
-    def revise(self, network: Network) -> Outcome:
-        """Go over to a new revision of the track, unless that would change track with something on it."""
+    def revise(self, network: Network, accepted: bool = False) -> Outcome:
+        """Go over to a new revision, unless that would change track that is in use and was not `accepted` before."""
         self.railway.outcome = outcome = Outcome()
         try:
-            self.railway = revision.carry_over(self.railway, Graph(network))
-            self._index_holds()
+            self._go_over_to(revision.carry_over(self.railway, Graph(network), accepted))
         except Refusal as refusal:
             outcome.refuse(refusal)
         self._settle()
         return outcome
+
+    def reconsider(self) -> None:
+        """The memory has been changed from outside the rules: index it again, and review every train."""
+        self._go_over_to(Railway(self.graph, self.railway.memory))
+        for name in self.railway.trains:
+            self.railway.timers.wake_by("train", name, self.now)
 
     def note_fault(self, detail: str) -> None:
         """Raise the alarm for an event that had to be left out, because the twin failed on it."""
@@ -84,15 +84,12 @@ class Twin:
         return view.state(self.railway)
 
     def snapshot(self) -> bytes:
-        return msgspec.json.encode(_Snapshot(SNAPSHOT_FORMAT, msgspec.Raw(msgspec.json.encode(self.railway.memory))))
+        return snapshots.dump(self.railway.memory)
 
     @classmethod
     def restore(cls, network: Network, data: bytes) -> Self:
         """The twin that made this snapshot. Raises ValueError if it cannot be read."""
-        snapshot = msgspec.json.decode(data, type=_Snapshot)
-        if snapshot.format != SNAPSHOT_FORMAT:
-            raise ValueError(f"The snapshot has format {snapshot.format}; this release reads {SNAPSHOT_FORMAT}.")
-        return cls(network, msgspec.json.decode(snapshot.memory, type=Memory))
+        return cls(network, snapshots.load(data))
 
     def gateway_for(self, message: Json) -> str | None:
         """The gateway that a message should go to now, if any."""
@@ -106,6 +103,11 @@ class Twin:
         """Answer a question, such as where a train can be sent. Changes nothing."""
         return questions.answer(self.railway, question)
 
+    def _go_over_to(self, railway: Railway) -> None:
+        railway.decided = self.railway.decided | {EVERYTHING}
+        self.railway = railway
+        self._index_holds()
+
     def _index_holds(self) -> None:
         railway = self.railway
         for warrant in railway.memory.warrants.values():
@@ -116,7 +118,7 @@ class Twin:
             for reservation in table.reservations:
                 tables.hold(railway, block, reservation.train)
 
-    def _take(self, raw: object) -> None:
+    def _take(self, raw: object, refused: str | None) -> None:
         if not isinstance(raw, dict):
             raise Refusal("invalid", "An event must be a JSON object.")
         railway, kind = self.railway, raw.get("type")
@@ -137,7 +139,7 @@ class Twin:
             elif kind == "rejected":
                 raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", "The intake refused it.")))
             else:
-                self._obey(events.decode(raw), received is not None, verdict, raw.get("automatic") is True)
+                self._obey(events.decode(raw), received is not None, verdict, raw.get("automatic") is True, refused)
         finally:
             railway = self.railway
             for name in emptied:  # after the event, which may be the news that they were waiting for
@@ -145,7 +147,7 @@ class Twin:
                     warrants.train_left(railway, train)
                     tables.free_all(railway, train)
 
-    def _obey(self, event: events.Event, dated: bool, verdict: Verdict, automatic: bool) -> None:
+    def _obey(self, event: events.Event, dated: bool, verdict: Verdict, automatic: bool, refused: str | None) -> None:
         railway = self.railway
         if not dated:
             raise Refusal("invalid", "`received` is not a time.")
@@ -160,6 +162,9 @@ class Twin:
         if rule := RULES.get(type(event)):
             railway.memory.serial += 1
             try:
+                if refused is not None:
+                    tables.hear(railway, event)
+                    raise Refusal(refused, "It was refused at the time.")
                 if railway.by is not None and not automatic:
                     shifts.need_on_duty(railway, event)
                 rule(railway, event)
@@ -170,8 +175,7 @@ class Twin:
                     links.note_backdated(railway, event)
                 raise
         elif type(event) is events.SetBack and railway.received < railway.now:
-            self.railway = set_back.follow(railway, event.gap)
-            self._index_holds()
+            self._go_over_to(set_back.follow(railway, event.gap))
         if verdict == "outdated":
             detection.disbelieve(railway, event, "skipped")
 
@@ -240,7 +244,7 @@ def _from_a_gateway(raw: Json) -> bool:
     kind = raw.get("type")
     if not isinstance(kind, str):
         return "seq" in raw  # it has used up a number all the same
-    if kind in ("tick", "clock.set_back") or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
+    if kind in events.SERVER_TYPES or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
         return False
     if kind == "switch.command" and "gateway" not in raw and raw.get("train") is None:
         return False

@@ -1,4 +1,4 @@
-"""All that the twin remembers. A snapshot is exactly this, so a new field needs a default."""
+"""All that the twin remembers. A snapshot is exactly this, so a new field needs a default. See snapshots.py."""
 
 from typing import Literal
 
@@ -24,7 +24,7 @@ Occupation = Literal["vacant", "occupied", "unknown", "undetected"]
 Blindness = Literal["unreported", "lost", "restarted", "skipped", "reused", "clock", "set_back", "disturbed"]
 
 
-class Part(Struct, omit_defaults=True):
+class Part(Struct, omit_defaults=True, forbid_unknown_fields=True):
     """Base of everything remembered."""
 
 
@@ -411,3 +411,11 @@ class Memory(Part):
     alarms: dict[str, Alarm] = {}
     strays: dict[str, Stray] = {}  # by the subject of its alarm
     timers: dict[str, dict[str, float]] = {}
+
+
+# What only a decision changes. The ledger stores every change: of a table, each entry that `Railway.decide` names.
+DECIDED = frozenset({"mode", "mode_since", "mode_by", "language", "templates", "works_shifts"})
+DECIDED_TABLES = frozenset(
+    {"warrants", "possessions", "tables", "notices", "stopped", "used_ids", "coupled", "registered"}
+    | {"on_duty", "shift_notes", "sensor_modes", "reporting"}
+)

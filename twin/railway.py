@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from twin.holds import Holder, Holds
-from twin.memory import BlockState, Memory, SwitchState, TrainState
+from twin.memory import DECIDED_TABLES, BlockState, Memory, SwitchState, TrainState
 from twin.outcome import Outcome
 from twin.timers import Timers
 from twin.track.graph import Graph
 from twin.track.network import Vehicle
 from twin.track.walk import Lie, Reach
 
+EVERYTHING = ("", "")  # in `Railway.decided`: any entry may have changed
 _SPEED_WITH_NO_FLEET = 45.0  # about 160 km/h
 _OVERHANG_WITH_NO_FLEET = 5.0
 
@@ -47,6 +48,7 @@ class Railway:
             self.switches.setdefault(switch, SwitchState())
         self.timers = Timers(memory.timers)
         self.changes = Changes()
+        self.decided: set[tuple[str, str]] = set()  # entries of the memory that the ledger has yet to look at
         self.consists: dict[str, Vehicle] = {}  # a cache; see trains.consist
         self.reaches: dict[str, tuple[object, Reach]] = {}  # another; see trains.envelope
         self.load_fleet()
@@ -104,6 +106,12 @@ class Railway:
 
     def changed(self, table: str, name: str) -> None:
         self.changes.entries[table].add(name)
+        if table in DECIDED_TABLES:
+            self.decide(table, name)
+
+    def decide(self, table: str, name: str) -> None:
+        """This entry of the memory must outlast a change of the rules, as the event in hand leaves it."""
+        self.decided.add((table, name))
 
     def hold(self, holder: Holder, blocks: Iterable[str], switches: Mapping[str, str]) -> None:
         before = self.holds.held_by(holder)

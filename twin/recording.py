@@ -1,4 +1,4 @@
-"""The lines of an exported events file that are not events: the twin to start from, a new revision, and a fault.
+"""The lines of an exported events file that are not events: the twin to start from, a revision, a fault, a correction.
 
 They have neither `type` nor `received`. Every journaled event has both, so nothing that a sender wrote can pass for
 one, and `Twin.apply` refuses them.
@@ -8,6 +8,7 @@ from typing import TypeGuard
 
 import msgspec
 
+from twin import snapshots
 from twin.core import Twin
 from twin.outcome import Json, Outcome
 from twin.track.file import load_network
@@ -26,6 +27,11 @@ def fault(position: int, event: Json) -> Json:
     return {"replay": "fault", "position": position, "event": event}
 
 
+def correction(snapshot: bytes, network: Json) -> Json:
+    """The twin as it really went on, where today's rules make something else of the events before."""
+    return {"replay": "correction", "snapshot": msgspec.Raw(snapshot), "network": network}
+
+
 def is_line(line: object) -> TypeGuard[Json]:
     return isinstance(line, dict) and "replay" in line and not line.keys() & {"type", "received"}
 
@@ -33,7 +39,7 @@ def is_line(line: object) -> TypeGuard[Json]:
 def started(network: Network, line: Json) -> Twin:
     """Raises ValueError if the snapshot cannot be read, or is of another network."""
     try:
-        twin = Twin.restore(network, msgspec.json.encode(line.get("snapshot")))
+        twin = Twin.restore(network, snapshots.with_checksum(msgspec.json.encode(line.get("snapshot"))))
         twin.state()
     except LookupError as error:
         raise ValueError(f"It names {error}, which this network lacks.") from error
@@ -47,6 +53,9 @@ def follow(twin: Twin, line: Json) -> Outcome:
             return twin.revise(load_network(network))
         case {"replay": "fault", "position": int(position), "event": {"type": _, "received": _} as event}:
             leave_out(twin, position, dict(event))
+            return Outcome()
+        case {"replay": "correction", "network": dict(network)}:
+            twin.railway = started(load_network(network), line).railway
             return Outcome()
         case {"replay": "start"}:
             raise ValueError("Only the first line can be the start.")

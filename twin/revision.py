@@ -10,10 +10,10 @@ from twin.track.walk import Cursor
 _TOLD = 5
 
 
-def carry_over(old: Railway, graph: Graph) -> Railway:
+def carry_over(old: Railway, graph: Graph, accepted: bool) -> Railway:
     """The same railway on new track. Blocks and switches that have changed must be reported again."""
     alteration = Alteration.between(old.graph, graph)
-    if found := list(obstacles(old, graph, alteration)):
+    if not accepted and (found := list(obstacles(old, graph, alteration))):
         raise _together(found)
     _forget_track(old, graph, alteration)
     _forget_places(old, graph, alteration)

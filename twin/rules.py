@@ -10,6 +10,7 @@ from twin.detection import switches
 from twin.positioning import gnss, requests, sections
 from twin.radio_block import modes, notices, possessions, templates, warrants
 from twin.railway import Railway
+from twin.record import damage, grants
 from twin.reservations import authorities, tables
 from twin.services import plan
 from twin.trains import formation
@@ -17,6 +18,8 @@ from twin.trains import reports as trains
 from twin.yard import beacons, sensors, stabling, watching
 
 RULES: dict[type[events.Event], Callable[[Railway, Any], None]] = {
+    events.Contest: grants.contest,
+    events.Damage: damage.note,
     events.Axles: detection.axles,
     events.AxlesPassed: detection.axles_passed,
     events.Occupancy: detection.occupancy,

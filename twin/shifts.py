@@ -66,6 +66,8 @@ def take(railway: Railway, event: events.TakeShift) -> None:
     memory.on_duty.setdefault(name, railway.now)
     railway.changed("on_duty", name)
     if relieved or not others:
+        for author in memory.shift_notes:
+            railway.decide("shift_notes", author)
         memory.shift_notes.clear()  # they have reached the next shift
     company = f"{'Joins' if event.join else 'Relieves'} {', '.join(others)}. " if others else ""
     _record(railway, name, "shift taken", f"{company}Accepts: {_in_words(listed)}")
@@ -107,6 +109,7 @@ def _set_note(railway: Railway, name: str, text: str) -> None:
     notes, text = railway.memory.shift_notes, text.strip()
     if text != (notes[name].text if name in notes else ""):
         notes.pop(name, None)
+        railway.decide("shift_notes", name)
         if text:
             notes[name] = ShiftNote(text, railway.now)
         _record(railway, name, "shift note", text or "The note is withdrawn.")

@@ -130,6 +130,8 @@ def careless_events(rng, twin, count):
         "notice.read": (0.2, notice),
         "notice.dictated": (0.2, notice),
         "clock.set_back": (0.15, lambda: {"at": now - 100, "received": now - 100, "gap": pick([None, 3])}),
+        "decision.contest": (0.1, lambda: {"kind": "warrant", "name": warrant()["warrant"], "detail": ""}),
+        "data.damaged": (0.05, lambda: {"detail": "", "lost": rng.random() < 0.5}),
         "templates.set": (0.1, lambda: {"language": pick(["en", "es"])}),
         "service.assign": (1, service),
         "service.amend": (0.3, service),

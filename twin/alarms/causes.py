@@ -43,6 +43,7 @@ def join(railway: Railway, alarm: Alarm) -> None:
 def acknowledge_with_group(railway: Railway, alarm: Alarm) -> None:
     if life.take(railway, alarm, "acknowledge"):
         alarm.with_group = True
+        railway.decide("alarms", life.key(alarm.kind, alarm.subject))
 
 
 def heard(railway: Railway, gateway: str) -> None:

@@ -45,6 +45,16 @@ KINDS = {
         "The diagram may be wrong. Confirm positions by radio, repeat a lost command, and call the administrator.",
         settle=0,
     ),
+    "rules_changed": Kind(
+        "area", "high", "Check it. If it is safe, acknowledge this and it goes on. If it is not, end it.", settle=0
+    ),
+    "events_lost": Kind(
+        "area",
+        "high",
+        "The diagram may be wrong. Confirm every train, warrant and possession by radio before giving more track.",
+        settle=0,
+    ),
+    "data_damaged": Kind("area", "medium", "Tell the administrator: the disk may be failing.", settle=0),
     "clock_set_back": Kind(
         "area", "medium", "Check the time, and that every block is known again. Tell the administrator.", settle=0
     ),

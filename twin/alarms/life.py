@@ -79,4 +79,5 @@ def wake(railway: Railway, alarm: Alarm, when: float) -> None:
 
 
 def record(railway: Railway, alarm: Alarm, step: str, **fields: object) -> None:
+    railway.decide("alarms", key(alarm.kind, alarm.subject))
     railway.record("alarm", alarm.subject, alarm=alarm.kind, step=step, **fields)

@@ -82,6 +82,7 @@ def clear(railway: Railway, event: events.ClearBlock) -> None:
         vacating.begin(railway, name, event.at, protected=True, stranger=True)
     doubt.reconsider(railway, name)
     railway.block_changed(name)
+    railway.decide("blocks", name)
     railway.record("register", name, step="block declared clear", by=railway.by, text=event.note, blocks=[name])
 
 

@@ -47,6 +47,7 @@ def command(railway: Railway, event: CommandSwitch) -> None:
         railway.timers.wake_by("switch", name, switch.due_at)
     switch.position, switch.commanded = None, event.position
     switch.commanded_at = switch.changed_at = railway.now
+    railway.decide("switches", name)
     railway.send("switch_move", name, position=event.position)
     changed(railway, name)
 

@@ -20,6 +20,7 @@ Ids = Annotated[tuple[Id, ...], Meta(min_length=1, max_length=1000)]
 
 class Event(Struct, kw_only=True, tag_field="type"):
     sender: ClassVar[Literal["server", "field", "dispatcher", "either"]] = "field"
+    asks: ClassVar[bool] = False  # it asks for something, and is no report: once refused, it is refused for good
 
     at: float
     seq: Seq | None = None
@@ -28,6 +29,7 @@ class Event(Struct, kw_only=True, tag_field="type"):
 
 class Command(Event, kw_only=True):
     sender = "dispatcher"
+    asks = True
 
 
 class Tick(Event, tag="tick"):
@@ -42,6 +44,25 @@ class SetBack(Event, tag="clock.set_back"):
     sender = "server"
 
     gap: Time | None = None
+
+
+class Contest(Event, tag="decision.contest"):
+    """The rules now installed would have refused a warrant, or the like, that was accepted. `detail` is why."""
+
+    sender = "server"
+
+    kind: Id
+    name: Note
+    detail: Note
+
+
+class Damage(Event, tag="data.damaged"):
+    """Stored data was found damaged. With `lost`, events had to be left out."""
+
+    sender = "server"
+
+    detail: Note
+    lost: bool = False
 
 
 class Heartbeat(Event, tag="heartbeat"):

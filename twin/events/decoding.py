@@ -21,6 +21,8 @@ def _kinds(base: type[Event]) -> list[type[Event]]:
 
 EVENTS = {str(kind.__struct_config__.tag): kind for kind in _kinds(Event)}
 FIELD_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender in ("field", "either"))
+SERVER_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender == "server")
+ASKING_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.asks)
 COMMAND_TYPES = frozenset(name for name, kind in EVENTS.items() if kind.sender in ("dispatcher", "either"))
 
 

@@ -59,6 +59,8 @@ class ClearBlock(Command, tag="block.clear"):
 class CommandSwitch(Event, tag="switch.command"):
     """Throws a switch, for a train or, with no `train`, for the dispatcher."""
 
+    asks = True
+
     sender = "either"
 
     switch: Id

@@ -47,12 +47,16 @@ class SendWarrant(Command, tag="warrant.send"):
 class WarrantReceived(Event, tag="warrant.received"):
     """The cab's device has it."""
 
+    asks = True
+
     warrant: Id
     train: Id
 
 
 class WarrantRead(Event, tag="warrant.read"):
     """The driver has read it."""
+
+    asks = True
 
     warrant: Id
     train: Id
@@ -116,12 +120,16 @@ class SendNotice(Command, tag="notice.send"):
 class NoticeReceived(Event, tag="notice.received"):
     """The cab's device has it."""
 
+    asks = True
+
     notice: Id
     train: Id
 
 
 class NoticeRead(Event, tag="notice.read"):
     """The driver has read it."""
+
+    asks = True
 
     notice: Id
     train: Id

@@ -24,6 +24,8 @@ class ReadTable(TableRequest, tag="table.read"):
 class Reserve(TableRequest, tag="reserve"):
     """Reserves a way through a block. Others may enter by the ends in `share`. `slot` is when it will be there."""
 
+    asks = True
+
     entry: BlockEnd
     exit: BlockEnd
     version: Seq
@@ -34,9 +36,13 @@ class Reserve(TableRequest, tag="reserve"):
 class Authorise(TableRequest, tag="authorise"):
     """Asks whether the reserved way is fit to run over."""
 
+    asks = True
+
 
 class Release(TableRequest, tag="release"):
     """Gives a reservation up."""
+
+    asks = True
 
     version: Seq
 

@@ -51,5 +51,6 @@ def request(railway: Railway, event: events.RequestPosition) -> None:
 def set_reporting(railway: Railway, event: events.SetReporting) -> None:
     need_train(railway, event.train)
     railway.memory.reporting[event.train] = Reporting(event.period, event.at_points)
+    railway.decide("reporting", event.train)
     railway.changes.trains.add(event.train)
     railway.send("reporting", event.train, period=event.period, at_points=event.at_points)

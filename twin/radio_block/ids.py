@@ -25,7 +25,9 @@ def need_new(railway: Railway, kind: Kind, name: str) -> None:
 
 def use(railway: Railway, kind: Kind, name: str) -> None:
     used = railway.memory.used_ids.setdefault(kind, UsedIds())
-    used.others[name] = None
+    railway.decide("used_ids", kind)
+    if not is_used(railway, kind, name):
+        used.others[name] = None
     while str(used.up_to + 1) in used.others:
         used.up_to += 1
         del used.others[str(used.up_to)]

@@ -35,8 +35,7 @@ def send(railway: Railway, event: events.SendNotice) -> None:
         attended = cabs.attended(railway, train)
         railway.send("notice", train, notice=event.notice, text=text, template=template.name, **attended)
         _note(railway, event.notice, train, "sent", text)
-        if template.name in ("stop", "resume"):
-            _set_stopped(railway, train, event.notice if template.name == "stop" else None)
+        follow_stop_order(railway, template.name, event.notice, train)
     _forget_old(railway)
 
 
@@ -62,9 +61,11 @@ def fields_of(template: events.Template) -> list[str]:
     return [name for name in templates.blanks(template.text) if name not in ("train", "notice")]
 
 
-def _set_stopped(railway: Railway, train: str, notice: str | None) -> None:
+def follow_stop_order(railway: Railway, template: str, notice: str, train: str) -> None:
+    if template not in ("stop", "resume"):
+        return
     railway.memory.stopped.pop(train, None)
-    if notice:
+    if template == "stop":
         railway.memory.stopped[train] = notice
     railway.changed("stopped", train)
 

@@ -11,17 +11,17 @@ from twin.railway import Railway
 
 def take(railway: Railway, event: events.TakePossession) -> None:
     ids.need_new(railway, "possession", event.possession)
-    blocks, switches = list(dict.fromkeys(event.blocks)), {}
-    for name, around in railway.graph.switch_blocks.items():
-        if not set(around).isdisjoint(blocks):
-            held = next((position for _, position in railway.holds.of_switch(name)), AS_IT_LIES)
-            switches[name] = railway.switches[name].position or held
+    blocks = list(dict.fromkeys(event.blocks))
     railway.holds.need_blocks(blocks, None)
-    railway.holds.need_switches(switches, "conflict")
+    railway.holds.need_switches(_switches_in(railway, blocks), "conflict")
     Obstacles(railway, None).need_clear(blocks, on_sight=False)
-    ids.use(railway, "possession", event.possession)
-    railway.memory.possessions[event.possession] = Possession(blocks, switches, event.note, railway.now, railway.by)
-    _note(railway, event.possession, "taken", blocks, event.note)
+    enter(railway, event.possession, blocks, event.note)
+
+
+def enter(railway: Railway, name: str, blocks: list[str], note: str) -> None:
+    ids.use(railway, "possession", name)
+    railway.memory.possessions[name] = Possession(blocks, _switches_in(railway, blocks), note, railway.now, railway.by)
+    _note(railway, name, "taken", blocks, note)
 
 
 def give_up(railway: Railway, event: events.GiveUpPossession) -> None:
@@ -34,6 +34,15 @@ def give_up(railway: Railway, event: events.GiveUpPossession) -> None:
 def hold(railway: Railway, name: str) -> None:
     found = railway.memory.possessions.get(name)
     railway.hold(Holder("possession", name, ""), found.blocks if found else (), found.switches if found else {})
+
+
+def _switches_in(railway: Railway, blocks: list[str]) -> dict[str, str]:
+    switches = {}
+    for name, around in railway.graph.switch_blocks.items():
+        if not set(around).isdisjoint(blocks):
+            held = next((position for _, position in railway.holds.of_switch(name)), AS_IT_LIES)
+            switches[name] = railway.switches[name].position or held
+    return switches
 
 
 def _note(railway: Railway, name: str, step: str, blocks: list[str], text: str) -> None:

@@ -86,6 +86,10 @@ def replace_all(railway: Railway, event: events.SetTemplates) -> None:
     for template in event.templates:
         for problem in problems(template):
             raise Refusal("invalid", f"Template {template.name} ({template.language}): {problem}")
+    enter(railway, event)
+
+
+def enter(railway: Railway, event: events.SetTemplates) -> None:
     old, new = _by_label(railway.memory.templates), _by_label(event.templates)
     lines = [f"Language: {event.language}"]
     lines += [f"{label}: {new.get(label, 'removed')}" for label in old | new if old.get(label) != new.get(label)]

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from twin import events
 from twin.holds import Holder
-from twin.memory import Reservation, Table
+from twin.memory import Reservation, SwitchNeed, Table
 from twin.outcome import Json, Refusal
 from twin.positioning.ctc import is_confirmed
 from twin.radio_block.routing import switches_for
@@ -19,13 +19,19 @@ from twin.trains.consist import need_train
 Request = TypeVar("Request", bound=events.TableRequest)
 
 
+def hear(railway: Railway, event: events.Event) -> None:
+    """Even a request that is refused shows where its train listens."""
+    if isinstance(event, events.TableRequest) and event.train not in railway.coupled_to:
+        railway.speaks_for(event.train)
+
+
 def answered(rule: Callable[[Railway, Request], None]) -> Callable[[Railway, Request], None]:
     """An acknowledgement says only that a request is on disk, so the train is sent the result, with the table."""
 
     @wraps(rule)
     def answering(railway: Railway, event: Request) -> None:
         need_train(railway, event.train)
-        railway.speaks_for(event.train)
+        hear(railway, event)
         result: Json = {"request": event.__struct_config__.tag, "ref": event.ref, "ok": True}
         try:
             rule(railway, event)
@@ -46,7 +52,7 @@ def read(railway: Railway, event: events.ReadTable) -> None:
 @answered
 def reserve(railway: Railway, event: events.Reserve) -> None:
     graph, name = railway.graph, event.block
-    entry, way_out, *share = (block_ends.find(graph, name, end) for end in (event.entry, event.exit, *event.share))
+    entry, way_out = (block_ends.find(graph, name, end) for end in (event.entry, event.exit))
     table = _need_version(railway, name, event.version)
     for other in table.reservations:
         if other.train != event.train and block_ends.name_of(entry) not in other.share:
@@ -59,7 +65,15 @@ def reserve(railway: Railway, event: events.Reserve) -> None:
     switches = switches_for(railway, way)
     railway.holds.need_switches({switch: need.position for switch, need in switches.items()}, "reserved")
     _need_normal_mode(railway)
+    enter(railway, event, switches)
 
+
+def enter(railway: Railway, event: events.Reserve, switches: dict[str, SwitchNeed] | None = None) -> None:
+    graph, name = railway.graph, event.block
+    entry, way_out, *share = (block_ends.find(graph, name, end) for end in (event.entry, event.exit, *event.share))
+    if switches is None:
+        switches = switches_for(railway, block_ends.way_through(graph, entry, way_out) or ())
+    table = railway.memory.tables.get(name) or Table()
     ends = block_ends.name_of(entry), block_ends.name_of(way_out)
     wanted = Reservation(event.train, *ends, list(dict.fromkeys(map(block_ends.name_of, share))), switches, event.slot)
     if earlier := _own(table, event.train):  # it is turning back, or changing what it shares
@@ -82,22 +96,33 @@ def authorise(railway: Railway, event: events.Authorise) -> None:
             reason = "flank" if need.flank else "switch_not_detected"
             raise Refusal(reason, detail, switches=[switch], position=need.position)
     _need_normal_mode(railway)
-    reservation.authorised = reservation.ever_authorised = True
-    railway.changes.blocks.add(name)
+    mark_authorised(railway, event)
+
+
+def mark_authorised(railway: Railway, event: events.Authorise) -> None:
+    if reservation := _own(railway.memory.tables.get(event.block) or Table(), event.train):
+        reservation.authorised = reservation.ever_authorised = True
+        railway.changes.blocks.add(event.block)
+        railway.decide("tables", event.block)
 
 
 @answered
 def release(railway: Railway, event: events.Release) -> None:
     name, train = event.block, railway.trains.get(event.train)
-    table = _need_version(railway, name, event.version)
+    _need_version(railway, name, event.version)
     reservation = _need_reservation(railway, name, event.train)
     if train and name in envelope.s1(railway, train).blocks:
         raise Refusal("occupied", f"Train {train.id} is still on block {name}.", trains=[train.id], blocks=[name])
     if train and reservation.ever_authorised and not (is_confirmed(railway, train) and train.intact):
         detail = f"Train {train.id} was authorised into block {name}, and is not known to be wholly out of it."
         raise Refusal("position_unconfirmed", detail, trains=[train.id])
-    _write(railway, name, event.train, [other for other in table.reservations if other is not reservation])
-    authorities.withdraw_from(railway, event.train, name)
+    strike_out(railway, event)
+
+
+def strike_out(railway: Railway, event: events.Release) -> None:
+    table = railway.memory.tables.get(event.block) or Table()
+    _write(railway, event.block, event.train, [other for other in table.reservations if other.train != event.train])
+    authorities.withdraw_from(railway, event.train, event.block)
 
 
 def revoke(railway: Railway, event: events.RevokeReservations) -> None:
@@ -131,6 +156,7 @@ def hold(railway: Railway, block: str, train: str) -> None:
 def _write(railway: Railway, block: str, train: str, reservations: list[Reservation]) -> None:
     table = railway.memory.tables.setdefault(block, Table())
     table.version, table.reservations = table.version + 1, reservations
+    railway.decide("tables", block)
     hold(railway, block, train)
     railway.stirred_blocks.add(block)  # who shares it decides whether two trains in it are an alarm
 

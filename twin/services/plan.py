@@ -34,6 +34,7 @@ def assign(railway: Railway, event: events.AssignService) -> None:
     if event.train in runs:
         _drop(railway, event.train)
     runs[event.train] = Run(event.service, event.day, calls)
+    railway.decide("services", event.train)
     progress.note(railway, event.train, "assigned", by=railway.by)
     progress.refresh(railway, event.train)
 
@@ -117,6 +118,7 @@ def _replan(railway: Railway, train: str, calls: list[Call]) -> None:
         run.joined = None
     standing = standing or place == len(calls)
     run.calls, run.next, run.standing, run.met_at, run.nearest = calls, place - standing, standing, None, None
+    railway.decide("services", train)
     progress.note(railway, train, "replanned", by=railway.by)
     progress.refresh(railway, train)
 
@@ -124,4 +126,5 @@ def _replan(railway: Railway, train: str, calls: list[Call]) -> None:
 def _drop(railway: Railway, train: str) -> None:
     progress.note(railway, train, "released", by=railway.by)
     del railway.memory.services[train]
+    railway.decide("services", train)
     alarms.clear_alarm(railway, "off_service", train)

@@ -23,7 +23,12 @@ def register(railway: Railway, event: events.RegisterVehicle) -> None:
         raise Refusal("invalid", f"The register already has a different vehicle {vehicle.id}.")
     for problem in vehicle_problems(vehicle):
         raise Refusal("invalid", problem)
-    railway.memory.registered[vehicle.id] = vehicle
+    enter(railway, event)
+
+
+def enter(railway: Railway, event: events.RegisterVehicle) -> None:
+    railway.memory.registered[event.vehicle.id] = event.vehicle
+    railway.decide("registered", event.vehicle.id)
     railway.load_fleet()
     for name in sorted(railway.held):
         railway.block_changed(name)  # the CTC may be naming it already
@@ -38,11 +43,14 @@ def couple(railway: Railway, event: events.Couple) -> None:
         if railway.coupled_to.get(name) not in event.vehicles:
             need_train(railway, name)
         need_no_holds(railway, name)
+    if train := railway.trains.get(event.train):
+        _need_together(railway, train, [railway.trains[name] for name in event.vehicles if name in railway.trains])
+    join(railway, event)
+
+
+def join(railway: Railway, event: events.Couple) -> None:
     train = railway.trains.get(event.train)
     joining = [railway.trains[name] for name in event.vehicles if name in railway.trains]
-    if train:
-        _need_together(railway, train, joining)
-
     own_length = consist(railway, event.train).length
     added = list(dict.fromkeys(unit for name in event.vehicles for unit in members(railway, name)))
     for name in event.vehicles:
@@ -73,10 +81,15 @@ def uncouple(railway: Railway, event: events.Uncouple) -> None:
         if name not in coupled:
             raise Refusal("not_found", f"Vehicle {name} is not coupled to train {event.train}.")
     cut = min(map(coupled.index, event.vehicles))
-    kept, taken = coupled[:cut], coupled[cut:]
-    if beyond := [name for name in taken if name not in event.vehicles]:
+    if beyond := [name for name in coupled[cut:] if name not in event.vehicles]:
         raise Refusal("invalid", f"{', '.join(beyond)} would be cut off too. Take vehicles off the end of the train.")
+    part(railway, event)
 
+
+def part(railway: Railway, event: events.Uncouple) -> None:
+    coupled = members(railway, event.train)[1:]
+    cut = min(map(coupled.index, event.vehicles))
+    kept, taken = coupled[:cut], coupled[cut:]
     set_coupled(railway, event.train, kept)
     set_coupled(railway, taken[0], taken[1:])
     if (train := railway.trains.get(event.train)) is None:

@@ -74,6 +74,7 @@ def take_off(railway: Railway, name: str, why: str) -> None:
     end_watch(railway, train, "removed")
     railway.set_footing(train, [], {})
     del railway.trains[name]
+    railway.decide("trains", name)
     railway.memory.beacons.pop(name, None)
     railway.memory.odometry.pop(name, None)
     railway.memory.authorities.pop(name, None)

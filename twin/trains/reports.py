@@ -35,6 +35,7 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
     comparison.need_newest(railway, event.train, event.at)
     front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
     comparison.take_placing(railway, event.train, standing(railway, event.train, front, event.at))
+    railway.decide("trains", event.train)
     where = f"{describe(railway.graph.tracks[front[0]], front[1])} on track {front[0]}, facing {event.direction}"
     railway.record("register", event.train, step="train placed", by=railway.by, text=where, train=event.train)
     if offer := railway.memory.offers.get(event.train):

@@ -46,6 +46,7 @@ def set_mode(railway: Railway, event: events.SetSensorMode) -> None:
     if mode_of(railway, event.sensor) == event.mode:
         return
     railway.memory.sensor_modes[event.sensor] = event.mode
+    railway.decide("sensor_modes", event.sensor)
     railway.send("sensor_mode", event.sensor, mode=event.mode)
     railway.record("register", event.sensor, step=f"sensor set to {event.mode}", by=railway.by, text=event.note)
     railway.changed("sensors", event.sensor)

@@ -1,0 +1,35 @@
+"""The twin of some later release, whose rules are not today's."""
+
+from twin import events
+from twin.holds import Holds
+from twin.outcome import Refusal
+from twin.radio_block import checks, holding, supervision, templates
+from twin.radio_block.obstacles import Obstacles, OnSight
+from twin.rules import RULES
+
+
+def stricter(monkeypatch, *types):
+    """It refuses these types of event, or with none, all that can be asked for."""
+
+    def refuse(railway, event):
+        raise Refusal("conflict", "Not under the new rules.")
+
+    for name in types or events.ASKING_TYPES:
+        monkeypatch.setitem(RULES, events.EVENTS[name], refuse)
+
+
+def looser(monkeypatch):
+    """It lets anybody have any track, gives a warrant's track back at once, and words things otherwise."""
+
+    def give_back(railway, train, warrant):
+        warrant.route.blocks, warrant.kept = warrant.route.blocks[-1:], []
+        holding.hold(railway, warrant)
+
+    fill = templates.fill
+    monkeypatch.setattr(Holds, "need_blocks", lambda *_, **__: None)
+    monkeypatch.setattr(Holds, "need_switches", lambda *_, **__: None)
+    monkeypatch.setattr(Obstacles, "need_confirmed", lambda *_: None)
+    monkeypatch.setattr(Obstacles, "need_clear", lambda *_, **__: OnSight())
+    monkeypatch.setattr(checks, "need_emergency", lambda *_: None)
+    monkeypatch.setattr(supervision, "_give_back", give_back)
+    monkeypatch.setattr(templates, "fill", lambda text, values: fill(text, values).upper())

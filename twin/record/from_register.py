@@ -1,0 +1,223 @@
+"""Upholding decisions that have no ledger, from the outcomes and the register: all that 0.1.0 stored of them.
+
+It also stands in where a page of the ledger is damaged. Nothing here checks or refuses: it enters what was recorded.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, get_args
+
+from twin import alarms, events
+from twin.alarms.kinds import KINDS
+from twin.core import Twin
+from twin.holds import AS_IT_LIES
+from twin.memory import Copy, Notice, Route, Step, SwitchNeed, Warrant, WarrantState
+from twin.outcome import Json, Outcome, Refusal
+from twin.positioning import comparison, places
+from twin.positioning.ctc import is_confirmed
+from twin.radio_block import holding, ids, notices, possessions, routing, supervision, templates, text
+from twin.radio_block.checks import Cautions
+from twin.radio_block.obstacles import Obstacles, OnSight, stopping_reach
+from twin.railway import Railway
+from twin.record.ledger import Ledger
+from twin.reservations import tables
+from twin.track.paths import paths_to
+from twin.trains import envelope, formation, presence, reports
+
+_WORDS = {"in_force": "in_force", "cancelling": "cancel"}  # a state: what was said on reaching it
+
+
+def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcome, records: Sequence[Json]) -> bool:
+    """Call it after each event. `granted`: it asked for something, and was not refused. True if the twin disagreed."""
+    railway, now = twin.railway, [_essence(record) for record in outcome.records if record["kind"] == "register"]
+    steps = [record for record in records if record["kind"] == "register"]
+    missed = [step for step in steps if step["step"].split()[0] in _STEPS and _essence(step) not in now]
+    differed = _undo_the_unrecorded(railway, ledger, steps, granted)
+    if granted and (act := _ACTS.get(raw["type"])):
+        differed |= act(railway, events.decode(raw), outcome.ok)
+    for step in missed:
+        _STEPS[step["step"].split()[0]](railway, step, raw)
+    for record in records:
+        if record["kind"] == "alarm" and record["step"] == "raised":
+            differed |= _raise_again(railway, record)
+    if differed or missed:
+        twin.reconsider()
+    if twin.railway.decided:
+        ledger.write({})
+    return differed or bool(missed)
+
+
+def _essence(record: Json) -> tuple[object, ...]:
+    return record["step"], record["subject"], record.get("text") or "", record.get("train"), record.get("blocks")
+
+
+def _undo_the_unrecorded(railway: Railway, ledger: Ledger, steps: Sequence[Json], granted: bool) -> bool:
+    """An event may free no track that it did not free at the time."""
+    subjects, undone = {step["subject"] for step in steps if step["step"].startswith("warrant ")}, False
+    may_release = granted or any(step["step"] == "train removed" for step in steps)
+    for field, name in sorted(railway.decided):
+        before = ledger.before((field, name)) if field in ("warrants", "tables") else None
+        if before is None or name not in getattr(railway.memory, field):
+            continue
+        if field == "tables":
+            freed = not may_release and before != railway.memory.tables[name]
+        else:
+            freed = name not in subjects and not _as_0_1_0_would(railway, before, railway.memory.warrants[name])
+        if freed:
+            getattr(railway.memory, field)[name], undone = before, True
+    return undone
+
+
+def _as_0_1_0_would(railway: Railway, before: Warrant, after: Warrant) -> bool:
+    """It kept no record of giving track back, but did so only behind a train that was confirmed and whole."""
+    given = set(holding.blocks_of(before)).difference(holding.blocks_of(after))
+    if not given or after.state != before.state:
+        return after.state == before.state and after.escaped >= before.escaped
+    train = railway.trains.get(before.train)
+    if train is None or before.escaped or not (is_confirmed(railway, train) and train.intact) or train.report.doubtful:
+        return False
+    touched, route, kept = envelope.s1(railway, train).blocks, before.route.blocks, set(before.kept)
+    if kept and (train.report.ages or supervision.heard_since(railway, train, before, "in_force")):
+        kept.intersection_update(stopping_reach(railway, train).blocks)
+    return given.isdisjoint(kept.union(route[next((i for i, name in enumerate(route) if name in touched), 0) :]))
+
+
+def _raise_again(railway: Railway, record: Json) -> bool:
+    kind, subject = record["alarm"], record["subject"]
+    urgent = kind in KINDS and KINDS[kind].priority == "high"
+    if not urgent or f"{kind} {subject}" in railway.memory.alarms:
+        return False
+    alarms.raise_alarm(railway, kind, subject, record.get("detail", ""))
+    return True
+
+
+def _warrant(railway: Railway, record: Json, raw: Json) -> None:
+    name, state, blocks = record["warrant"], record["step"].split()[1], record["blocks"]
+    if state not in get_args(WarrantState):
+        return
+    warrant = railway.memory.warrants.get(name)
+    if warrant is None or (state == "proposed" and holding.blocks_of(warrant) != blocks):
+        warrant = railway.memory.warrants[name] = _proposal(railway, record, raw)
+        ids.use(railway, "warrant", name)
+    if not warrant.steps or warrant.state != state:
+        warrant.steps.append(Step(state, railway.now, record["by"] or "", railway.memory.serial))
+    warrant.state, warrant.voice = state, record.get("voice", warrant.voice)
+    warrant.forced |= state == "in_force"
+    warrant.kept += [block for block in blocks if block not in holding.blocks_of(warrant)]
+    if state == "superseded" and (new := railway.memory.warrants.get(str(raw.get("warrant")))):
+        new.kept_switches = warrant.kept_switches | warrant.route.switches
+    if state in _WORDS:
+        warrant.words[_WORDS[state]] = record["text"]
+    elif state in ("proposed", "sent", "read") and record["text"]:
+        warrant.text = record["text"]
+    railway.changed("warrants", name)
+
+
+def _proposal(railway: Railway, record: Json, raw: Json) -> Warrant:
+    blocks, to, train = record["blocks"], record["to"], railway.trains.get(record["train"])
+    # With no way through them to be found, the blocks are held all the same, and their switches as they lie.
+    inside = [name for name, around in railway.graph.switch_blocks.items() if set(around) <= set(blocks)]
+    lying = {name: SwitchNeed(railway.switches[name].position or AS_IT_LIES, blocks[-1]) for name in inside}
+    flags = raw.get("accept_unknown") is True, raw.get("on_sight") is True
+    warrant = Warrant(record["warrant"], record["train"], to, Route(list(blocks), lying, [], [], False), *flags)
+    names = {"warrant": warrant.id, "train": warrant.train, "limit": text.limit_in_words(railway, to)}
+    warrant.words = {part: templates.say(railway, part, **names) for part in ("ask_read_back", "in_force", "cancel")}
+    if train and train.report.exact:
+        limit, via = routing.limit_of(railway.graph, to), [name for name in blocks if name not in train.under]
+        for path in paths_to(railway.graph, routing.ends_of(train), limit, via):
+            if list(dict.fromkeys((route := routing.along(railway, train, path, limit)).blocks)) == blocks:
+                warrant.route = route
+        on_sight = OnSight()
+        with suppress(Refusal):
+            on_sight = Obstacles(railway, train.id).need_clear(blocks, warrant.on_sight)
+        text.write(railway, warrant, train, Cautions([], {}, on_sight))
+    return warrant
+
+
+def _possession(railway: Railway, record: Json, raw: Json) -> None:
+    name = record["possession"]
+    if record["step"] == "possession taken":
+        possessions.enter(railway, name, record["blocks"], record["text"] or "")
+    else:
+        railway.memory.possessions.pop(name, None)
+        railway.changed("possessions", name)
+
+
+def _notice(railway: Railway, record: Json, raw: Json) -> None:
+    name, train, step = record["notice"], record["train"], record["step"].split()[1]
+    if step == "sent":
+        template = templates.in_use(railway).get(("notice", kind := str(raw.get("template", ""))))
+        ids.use(railway, "notice", name)
+        notice = Notice(kind, template.title if template else kind, railway.now, railway.by)
+        railway.memory.notices.setdefault(name, notice).copies[train] = Copy(record["text"])
+        notices.follow_stop_order(railway, kind, name, train)
+    elif name in railway.memory.notices and (copy := railway.memory.notices[name].copies.get(train)):
+        setattr(copy, "received_at" if step == "received" else "read_at", railway.now)
+    railway.changed("notices", name)
+
+
+def _mode(railway: Railway, record: Json, raw: Json) -> None:
+    memory = railway.memory
+    memory.mode, memory.mode_since, memory.mode_by = record["step"].split()[0], railway.now, record["by"]
+
+
+def _shift(railway: Railway, record: Json, raw: Json) -> None:
+    if record["step"] == "shift taken":
+        railway.memory.works_shifts = True
+        railway.memory.on_duty.setdefault(record["subject"], railway.now)
+    elif record["step"] == "shift ended":
+        railway.memory.on_duty.pop(record["subject"], None)
+
+
+def _train(railway: Railway, record: Json, raw: Json) -> None:
+    if record["step"] == "train removed" and record["train"] in railway.trains:
+        presence.take_off(railway, record["train"], record["text"])
+        tables.free_all(railway, record["train"])
+
+
+def _place(railway: Railway, event: events.PlaceTrain, accepted: bool) -> bool:
+    train = railway.trains.get(event.train)
+    if accepted and train and train.position_serial == railway.memory.serial:
+        return False
+    try:
+        spot = places.resolve(railway, event.train, event.front, event.at)
+    except Refusal:
+        spot = places.candidates(railway.graph, event.front)[0]
+    report = reports.standing(railway, event.train, (*spot, event.direction == "up"), event.at)
+    train = presence.locate(railway, event.train, report)
+    comparison.settle(railway, train)
+    presence.relocalised(railway, train)
+    return True
+
+
+def _if_refused(act: Callable[[Railway, Any], object]) -> Callable[[Railway, Any, bool], bool]:
+    def acting(railway: Railway, event: Any, accepted: bool) -> bool:
+        if not accepted:
+            act(railway, event)
+        return not accepted
+
+    return acting
+
+
+# By the first word of a step in the register.
+_STEPS: dict[str, Callable[[Railway, Json, Json], None]] = {
+    "warrant": _warrant,
+    "possession": _possession,
+    "notice": _notice,
+    "emergency": _mode,
+    "normal": _mode,
+    "shift": _shift,
+    "train": _train,
+}
+# What the register does not hold in full is taken from the event.
+_ACTS: dict[str, Callable[[Railway, Any, bool], bool]] = {
+    "place": _place,
+    "couple": _if_refused(formation.join),
+    "uncouple": _if_refused(formation.part),
+    "vehicle.register": _if_refused(formation.enter),
+    "templates.set": _if_refused(templates.enter),
+    "reserve": _if_refused(tables.enter),
+    "authorise": _if_refused(tables.mark_authorised),
+    "release": _if_refused(tables.strike_out),
+    "reservation.revoke": _if_refused(lambda railway, event: tables.free_all(railway, event.train)),
+}
