@@ -46,7 +46,7 @@ SILENT = (
     "twin/recording.py",
     "twin/radio_block/wording.py",
 )
-NEVER_SHOWN = {"outlast its cause", "The snapshot has format {}; this release reads {}."}
+NEVER_SHOWN = {"outlast its cause", "It has format {}, and this release reads up to {}."}
 _SPOKEN = ("detail", "why")
 _TAKE_NO_PROSE = {
     "compile",
