@@ -116,4 +116,5 @@ def _bar(row: Row) -> dict[str, Any]:
     figures = {**count._asdict(), "disagreed": count.disagreed, "percent": count.percent}
     excused = row.standing == "reliable" and not count.on_target
     label = _("Otherwise agrees") if excused else _STANDINGS[row.standing]
-    return {"name": row.name, "standing": row.standing, "label": label, **figures}
+    plainly = row.standing == "reliable" and count.on_target
+    return {"name": row.name, "standing": row.standing, "label": label, "plainly_agrees": plainly, **figures}

@@ -3,6 +3,7 @@
 const panel = document.getElementById("progress");
 const status = panel.querySelector("[role=status]");
 
+/** @param {string} words @param {boolean} trouble */
 function say(words, trouble) {
   status.textContent = words;
   status.classList.toggle("errornote", trouble);

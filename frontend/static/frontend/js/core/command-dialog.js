@@ -1,30 +1,33 @@
 // Confirms a command, sends it, and shows the twin's answer.
 
-import { html, setText } from "./dom.js";
+import { html, setText, valuesOf } from "./dom.js";
 import * as format from "./format.js";
 import { sentence, t } from "./i18n.js";
 import { send } from "./requests.js";
 
-function control({ name, label, options, number, value }) {
+/** @param {Field} field */
+function control({ name, label, options, words, number, value }) {
   const input = options
-    ? html("select", { name, required: "" }, html("option", { value: "" }, t("Choose…")), ...options.map((value) => html("option", { value }, value)))
+    ? html("select", { name, required: "" }, html("option", { value: "" }, t("Choose…")), ...options.map((value) => html("option", { value }, words?.[value] ?? value)))
     : html("input", { name, required: "", autocomplete: "off", ...(number ? { type: "number", ...number } : { pattern: ".*\\S.*", maxlength: 200 }) });
-  if (value != null) input.value = value;
+  if (value != null) input.value = String(value);
   return html("label", {}, label, input);
 }
 
 export class CommandDialog {
+  /** @type {Command} */
   #command = null;
   #sending = false;
   #enabled = false;
 
+  /** @param {HTMLDialogElement} dialog @param {string} area */
   constructor(dialog, area) {
     this.dialog = dialog;
     this.area = area;
-    this.form = dialog.querySelector("form");
-    this.confirm = dialog.querySelector("[type=submit]");
+    this.form = /** @type {Form} */ (dialog.querySelector("form"));
+    this.confirm = dialog.querySelector("button[type=submit]");
     this.refusal = dialog.querySelector("[role=alert]");
-    this.cancel = dialog.querySelector(".cancel");
+    this.cancel = dialog.querySelector("button.cancel");
     this.cancel.addEventListener("click", () => dialog.close());
     // Once sent it cannot be called back, so the dialog stays for the answer.
     dialog.addEventListener("cancel", (event) => this.#sending && event.preventDefault());
@@ -35,13 +38,14 @@ export class CommandDialog {
     });
   }
 
+  /** @param {boolean} enabled */
   set enabled(enabled) {
     this.#enabled = enabled;
     this.confirm.disabled = !enabled || this.#sending;
     this.cancel.disabled = this.#sending;
   }
 
-  /** A command is `{title, explanation, confirm, fields, event(values)}`, and optionally `dismiss`, `warning(values)` and `done()`; see commands.js. */
+  /** @param {Command} command */
   open(command) {
     this.#command = command;
     setText(this.dialog.querySelector("h2"), command.title);
@@ -56,14 +60,14 @@ export class CommandDialog {
   }
 
   get #values() {
-    return Object.fromEntries(new FormData(this.form));
+    return valuesOf(this.form);
   }
 
   /** Hides the fields that the others make needless, and warns of what the values will do. */
   #review() {
     for (const { name, needed } of this.#command.fields.filter((field) => field.needed)) {
       const input = this.form.elements[name];
-      input.parentNode.hidden = input.disabled = !needed(this.#values);
+      input.parentElement.hidden = input.disabled = !needed(this.#values);
     }
     const caution = this.dialog.querySelector(".caution");
     setText(caution, this.#command.warning?.(this.#values) || "");
@@ -80,7 +84,7 @@ export class CommandDialog {
       this.dialog.close();
       return this.#command.done?.();
     }
-    setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.sentence(sentence(answer.detail))}` : answer.detail);
+    setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.capitalised(sentence(answer.detail))}` : answer.detail);
     this.refusal.hidden = false;
     if (!this.dialog.open) this.dialog.showModal();
   }

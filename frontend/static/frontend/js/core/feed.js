@@ -1,5 +1,6 @@
 // An area's live state: a snapshot, then numbered deltas. It is live only while that can be shown to be so.
 
+import { getJson } from "./requests.js";
 import { ServerClock } from "./server-clock.js";
 
 const STALE_AFTER_S = 2.5;
@@ -8,20 +9,21 @@ const LONGEST_RETRY_MS = 3000;
 const ACK_EVERY_MS = 400;
 const ROLE_LOST = 4403; // the server then has a different page for us, or a refusal
 
-/** Collections become Maps, where an id such as "__proto__" is a key like any other. */
+/** Collections become Maps, where an id such as "__proto__" is a key like any other. @param {Partial<State>} state @param {WireState | Delta} changes */
 export function merge(state, changes) {
+  const parts = /** @type {Record<string, unknown>} */ (state);
   for (const [key, value] of Object.entries(changes)) {
     if (value === null || typeof value !== "object" || Array.isArray(value)) {
-      state[key] = value;
+      parts[key] = value;
       continue;
     }
-    state[key] ??= new Map();
+    const table = /** @type {Map<string, unknown>} */ (parts[key] ??= new Map());
     for (const [id, item] of Object.entries(value)) {
-      if (item === null) state[key].delete(id);
-      else state[key].set(id, item);
+      if (item === null) table.delete(id);
+      else table.set(id, item);
     }
   }
-  return state;
+  return /** @type {State} */ (state);
 }
 
 /**
@@ -30,13 +32,21 @@ export function merge(state, changes) {
  */
 export class Feed extends EventTarget {
   clock = new ServerClock();
+  /** @type {State} */
   state = null;
+  /** @type {Layout} */
   layout = null;
+  /** @type {Trouble | null} */
   trouble = "connecting";
+  /** @type {string} */
   #area;
+  /** @type {WebSocket} */
   #socket = null;
+  /** @type {number} */
   #seq = null;
+  /** @type {number} */
   #revision = null;
+  /** @type {number} */
   #layoutRevision = null;
   #fetchingLayout = false;
   #failures = 0;
@@ -45,6 +55,7 @@ export class Feed extends EventTarget {
   #advanced = -Infinity;
   #acked = 0;
 
+  /** @param {string} area */
   constructor(area) {
     super();
     this.#area = area;
@@ -76,6 +87,7 @@ export class Feed extends EventTarget {
     setTimeout(() => this.#connect(), Math.min(250 * 2 ** this.#failures++, LONGEST_RETRY_MS));
   }
 
+  /** @param {FeedMessage} message */
   #receive(message) {
     const before = this.state?.at;
     if (message.type === "snapshot") {
@@ -106,10 +118,7 @@ export class Feed extends EventTarget {
     this.#fetchingLayout = true;
     const revision = this.#revision;
     try {
-      const url = `/areas/${this.#area}/layout/${revision}/`;
-      const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(60000) });
-      if (!response.ok) throw new Error(response.statusText);
-      this.layout = await response.json();
+      this.layout = await getJson(`/areas/${this.#area}/layout/${revision}/`, 60000);
       this.#layoutRevision = revision;
       this.dispatchEvent(new Event("layout"));
       if (this.drawable) this.dispatchEvent(new Event("state"));

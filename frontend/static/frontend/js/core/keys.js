@@ -2,6 +2,7 @@
 
 const TYPING = "input:not([type=checkbox], [type=radio], [type=range]), select, textarea";
 
+/** @param {string} key @param {() => unknown} act */
 export function onKey(key, act) {
   document.addEventListener("keydown", (event) => {
     // AltGr, which some keyboards need for "/" or "?", arrives as Ctrl and Alt together.
@@ -12,7 +13,7 @@ export function onKey(key, act) {
   });
 }
 
-/** A dialog that only shows or finds things: a click beside it closes it, and its Esc closes nothing behind it. */
+/** A dialog that only shows or finds things: a click beside it closes it, and its Esc closes nothing behind it. @param {HTMLDialogElement} dialog */
 export function dismissible(dialog) {
   dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
   dialog.addEventListener("keydown", (event) => event.key === "Escape" && event.stopPropagation());

@@ -1,6 +1,6 @@
 // The clock, and the banner that covers the screen when what it shows cannot be trusted.
 
-import { setAttributes, setText } from "./dom.js";
+import { part, setAttributes, setText } from "./dom.js";
 import * as format from "./format.js";
 import { t } from "./i18n.js";
 
@@ -15,14 +15,17 @@ const CAUSES = {
   broken: t("This page could not draw the latest data. Reload it."),
 };
 
-/** `drawnAt` is the time of the picture on screen, and `trouble` why it is not live, or null. */
+/**
+ * Also turns the commands off and on. `drawnAt` is the time of the picture on screen, and `trouble` why it is not live, or null.
+ * @param {{trouble: Trouble | null, drawnAt: number | null, now: number | null}} given
+ */
 export function showStatus({ trouble, drawnAt, now }) {
-  const part = (id) => document.getElementById(id);
   const state = trouble === null ? "live" : trouble === "connecting" ? trouble : "stale";
   setAttributes(document.body, { "data-feed": state });
   setText(part("feed-state"), STATES[state]);
   setText(part("clock"), now === null ? "" : format.time(now));
   part("stale-login").hidden = trouble !== "logged_out";
+  for (const button of document.querySelectorAll(`button.command:${trouble ? "enabled" : "disabled"}`)) button.disabled = trouble !== null;
   if (state !== "stale") return;
   setText(part("stale-title"), drawnAt ? t("STALE since {time}", { time: format.time(drawnAt, now ?? drawnAt) }) : t("STALE: no data yet"));
   setText(part("stale-reason"), [CAUSES[trouble], drawnAt && t("Trains may have moved."), t("Commands are off.")].filter(Boolean).join(" "));

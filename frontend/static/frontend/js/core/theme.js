@@ -27,7 +27,7 @@
   addEventListener("storage", recall); // chosen in another tab, or in the page round this frame
   addEventListener("DOMContentLoaded", apply);
   addEventListener("change", ({ target }) => {
-    if (!target.matches("select.theme")) return;
+    if (!(target instanceof HTMLSelectElement && target.matches(".theme"))) return;
     chosen = target.value;
     apply();
     try {

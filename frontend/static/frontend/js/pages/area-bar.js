@@ -1,19 +1,18 @@
 // The bar on every page of an area: its mode, who is under a stop order, and the button that stops every train.
 
-import { setAttributes, setText } from "../core/dom.js";
+import { part, setAttributes, setText } from "../core/dom.js";
 import * as format from "../core/format.js";
 import { sentence, t, tn } from "../core/i18n.js";
 import { sendNew } from "../core/requests.js";
 import { runAlarmBar } from "../features/alarms/bar.js";
+import { emergencySince, modeName } from "../features/radio_block/mode.js";
 import { runShift } from "../features/shifts/shift.js";
 
-const part = (id) => document.getElementById(id);
-
-/** The stopped trains that have not read their order. One too old to be listed counts as read. */
+/** The stopped trains that have not read their order. One too old to be listed counts as read. @param {State} state */
 const unreadStops = (state) =>
   [...state.stopped].filter(([train, { notice }]) => (state.notices.get(notice)?.trains[train].state ?? "read") !== "read").map(([train]) => train);
 
-/** `stopped()` is called once a stop order has gone out. */
+/** `stopped()` is called once a stop order has gone out. @param {Feed} feed @param {(() => void)} [stopped] */
 export function runAreaBar(feed, stopped) {
   feed.addEventListener("status", () => show(feed));
   runAlarmBar(feed);
@@ -32,14 +31,13 @@ export function runAreaBar(feed, stopped) {
   part("stop-failure").lastElementChild.addEventListener("click", () => (part("stop-failure").hidden = true));
 }
 
+/** @param {Feed} feed */
 function show({ state, trouble }) {
   const doubt = trouble && trouble !== "connecting";
   if (!state) return setText(part("mode-name"), doubt ? t("Mode not known: no live data") : "");
-  const emergency = state.mode === "emergency";
-  const began = emergency && { time: format.time(state.mode_since, state.at), by: state.mode_by };
-  const since = began && (began.by ? t("Since {time}, by {by}. Trains move only on a warrant.", began) : t("Since {time}. Trains move only on a warrant.", began));
+  const since = state.mode === "emergency" && emergencySince(format.time(state.mode_since, state.at), state.mode_by);
   setAttributes(part("area-bar"), { "data-mode": state.mode });
-  setText(part("mode-name"), emergency ? t("EMERGENCY MODE") : t("Normal working"));
+  setText(part("mode-name"), modeName(state));
   setText(part("mode-detail"), [doubt && t("As last heard: not live."), since].filter(Boolean).join(" "));
 
   const unread = unreadStops(state).sort(format.byName);

@@ -1,39 +1,34 @@
 // Everything about the selected thing, and what can be ordered for it.
 
-import { KeyedList, html, setAttributes, setText } from "../core/dom.js";
+import { setText } from "../core/dom.js";
 import * as format from "../core/format.js";
-import { describe } from "./descriptions.js";
+import { h, render } from "../core/render.js";
+import { describeBlock, describeGateway, describeOccupancy, describeSwitch } from "../features/detection/words.js";
+import { describeTrain } from "../features/trains/words.js";
+
+/** @type {Record<string, (id: string, state: State, layout: Layout, geometry: Geometry) => Description>} */
+const KINDS = { train: describeTrain, block: describeBlock, switch: describeSwitch, gateway: describeGateway, occupancy: describeOccupancy };
 
 export class DetailsPanel {
-  #actions = new Map();
-
+  /** @param {HTMLElement} element @param {Select} select @param {(action: Command | {place: string}) => void} order */
   constructor(element, select, order) {
     this.element = element;
     element.querySelector(".close").addEventListener("click", () => select(null));
-    this.reasons = new KeyedList(element.querySelector(".reasons"), () => html("li"), (node, { text }) => setText(node, text));
-    this.facts = new KeyedList(
-      element.querySelector("dl"),
-      ({ key }) => html("div", {}, html("dt", {}, key), html("dd")),
-      (node, { text }) => setText(node.lastChild, text),
-    );
-    const button = ({ key, href }) => {
-      if (href) return html("a", {}, key);
-      const node = html("button", { class: "command" }, key);
-      node.addEventListener("click", () => order(this.#actions.get(key)));
-      return node;
-    };
-    this.buttons = new KeyedList(element.querySelector(".actions"), button, (node, { href }) => setAttributes(node, { href }));
+    this.order = order;
   }
 
+  /** @param {State} state @param {Thing | null} selected @param {Layout} layout @param {Geometry} geometry */
   show(state, selected, layout, geometry) {
     this.element.hidden = !selected;
     if (!selected) return;
-    const { title, verdict, tone, reasons = [], facts = [], actions = [] } = describe(selected, state, layout, geometry);
+    const { title, verdict, tone, reasons = [], facts = [], actions = [] } = KINDS[selected.kind]?.(selected.id, state, layout, geometry) ?? { title: selected.id, verdict: "" };
     setText(this.element.querySelector("h2"), title);
     setText(this.element.querySelector(".verdict"), verdict, tone);
-    this.reasons.show(reasons.map((text, key) => ({ key, text: format.sentence(text) })));
-    this.facts.show(facts.filter(([, text]) => text).map(([key, text]) => ({ key, text })));
-    this.#actions = new Map(actions.filter(([, command]) => command));
-    this.buttons.show([...this.#actions].map(([key, { href = null }]) => ({ key, href })));
+    /** @param {string} label @param {Action} action */
+    const control = (label, action) => ("href" in action ? h("a", { key: label, href: action.href }, label) : h("button", { key: label, class: "command", onclick: () => this.order(action) }, label));
+    render(this.element.querySelector(".reasons"), reasons.map((text) => h("li", {}, format.capitalised(text))));
+    render(this.element.querySelector("dl"), facts.map(([name, text]) => text && h("div", {}, h("dt", {}, name), h("dd", {}, text))));
+    // Each in a list of its own, so that two buttons whose translations are alike stay two.
+    render(this.element.querySelector(".actions"), actions.map(([label, action]) => [action && control(label, action)]));
   }
 }

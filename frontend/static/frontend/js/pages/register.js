@@ -1,1 +1,3 @@
-document.getElementById("print")?.addEventListener("click", () => window.print());
+import { part } from "../core/dom.js";
+
+part("print")?.addEventListener("click", () => window.print());

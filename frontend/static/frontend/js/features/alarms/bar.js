@@ -1,13 +1,15 @@
 // The alarms' part of the area bar: their count, and their sound.
 
-import { setAttributes, setText } from "../../core/dom.js";
+import { part, setAttributes, setText } from "../../core/dom.js";
 import { t, tn } from "../../core/i18n.js";
 import { entriesOf, tally } from "./entries.js";
 import { Horn } from "./horn.js";
 
+/** @param {Feed} feed */
 export function runAlarmBar(feed) {
-  const [link, muted] = ["alarm-count", "sound-off"].map((id) => document.getElementById(id));
+  const [link, muted] = ["alarm-count", "sound-off"].map(part);
   const horn = new Horn();
+  /** @type {[Alarm[], AlarmEntry[]]} */
   let [alarms, entries] = [null, []];
   const show = () => {
     if (!feed.state) return;

@@ -2,7 +2,7 @@
 
 const RANK = { high: 0, medium: 1, low: 2 };
 
-/** What nobody has acknowledged comes first, and then the most urgent and the newest. */
+/** What nobody has acknowledged comes first, and then the most urgent and the newest. @param {Alarm[]} alarms @returns {AlarmEntry[]} */
 export function entriesOf(alarms) {
   const followers = Map.groupBy(alarms.filter((alarm) => alarm.caused_by), (alarm) => alarm.silent_gateway);
   return alarms
@@ -15,9 +15,10 @@ export function entriesOf(alarms) {
       return { ...alarm, key, under, fresh, part: alarm.shelved ? "shelved" : alarm.active ? "present" : "returned" };
     })
     .filter((entry) => entry.fresh || entry.part !== "returned")
-    .sort((a, b) => b.fresh - a.fresh || RANK[a.priority] - RANK[b.priority] || b.since - a.since);
+    .sort((a, b) => Number(b.fresh) - Number(a.fresh) || RANK[a.priority] - RANK[b.priority] || b.since - a.since);
 }
 
+/** @param {AlarmEntry[]} entries */
 export function tally(entries) {
   const fresh = entries.filter((entry) => entry.fresh);
   const [active, shelved] = ["present", "shelved"].map((part) => entries.filter((entry) => entry.part === part).length);

@@ -9,7 +9,9 @@ const SOUNDS = {
 
 export class Horn {
   #audio = new AudioContext();
+  /** @type {Set<string>} */
   #announced = new Set();
+  /** @type {{at: number, priority: Alarm["priority"] | null}} */
   #last = { at: -Infinity, priority: null };
 
   constructor() {
@@ -21,7 +23,7 @@ export class Horn {
     return this.#audio.state === "running";
   }
 
-  /** Takes the unacknowledged entries, most urgent first. One that is over sounds once; a flicker is not new. */
+  /** Takes the unacknowledged entries, most urgent first. One that is over sounds once; a flicker is not new. @param {AlarmEntry[]} entries */
   follow(entries) {
     if (!this.allowed) return;
     const wanted = entries.find((entry) => entry.active || !this.#announced.has(entry.key));
@@ -34,6 +36,7 @@ export class Horn {
     if (due) this.#play(wanted.priority);
   }
 
+  /** @param {Alarm["priority"]} priority */
   #play(priority) {
     const { notes, beat, volume } = SOUNDS[priority];
     const start = this.#audio.currentTime;

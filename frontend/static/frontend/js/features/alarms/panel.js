@@ -1,14 +1,16 @@
 // The alarm list, in three parts: present, over but not acknowledged, and shelved.
 
-import { KeyedList, setText } from "../../core/dom.js";
+import { KeyedList, part, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t, tn } from "../../core/i18n.js";
 import { send } from "../../core/requests.js";
 import { Card, titleOf } from "./card.js";
 import { entriesOf, tally } from "./entries.js";
 
+/** @param {Alarm} alarm */
 const named = ({ kind, subject }) => ({ kind, subject });
 
+/** @param {Alarm} alarm @returns {Command} */
 const shelving = (alarm) => ({
   title: t("Shelve “{alarm}”", { alarm: titleOf(alarm) }),
   explanation: t("It makes no sound until the time is up, and then comes back if its cause is still there. Your name and reason are entered in the register."),
@@ -21,10 +23,13 @@ const shelving = (alarm) => ({
 });
 
 export class AlarmPanel {
+  /** @type {WeakMap<Element, Card>} */
   #cards = new WeakMap();
 
+  /** @param {HTMLElement} element @param {Select} select @param {Confirm} order */
   constructor(element, select, order) {
     this.element = element;
+    /** @type {ConstructorParameters<typeof Card>[0]} */
     const actions = {
       show: ({ about, place }) => about !== "area" && select({ kind: about, id: place }),
       acknowledge: (alarm) => this.#send({ type: "alarm.acknowledge", ...named(alarm) }),
@@ -36,18 +41,20 @@ export class AlarmPanel {
       this.#cards.set(card.node, card);
       return card.node;
     };
+    /** @param {HTMLElement} node @param {AlarmEntry} entry */
     const update = (node, entry) => this.#cards.get(node).show(entry, this.now);
     this.parts = [...element.querySelectorAll("[data-part]")].map((node) => ({ node, list: new KeyedList(node.querySelector("ul"), create, update) }));
     this.all = element.querySelector(".acknowledge-all");
     this.all.addEventListener("click", ({ detail: clicks }) => clicks < 2 && this.#acknowledgeVisible());
     // Following the link would replace the address's fragment, which says what the radio desk has open.
-    document.getElementById("alarm-count").addEventListener("click", (event) => {
+    part("alarm-count").addEventListener("click", (event) => {
       event.preventDefault();
       element.focus();
       element.querySelector(".scroll").scrollTop = 0;
     });
   }
 
+  /** @param {State} state */
   show(state) {
     this.now = state.at;
     const entries = entriesOf(state.alarms);
@@ -66,6 +73,7 @@ export class AlarmPanel {
   /** Nobody has seen one that is scrolled out of sight. */
   #acknowledgeVisible() {
     const frame = this.element.querySelector(".scroll").getBoundingClientRect();
+    /** @param {HTMLElement} node */
     const inSight = (node) => {
       const { top, bottom } = node.querySelector(".name").getBoundingClientRect();
       return top >= frame.top && bottom <= frame.bottom;
@@ -76,12 +84,13 @@ export class AlarmPanel {
     else nodes[0]?.scrollIntoView({ block: "nearest" });
   }
 
+  /** @param {Order} event */
   async #send(event) {
     const failure = this.element.querySelector(".refusal");
     failure.hidden = true;
     const answer = await send(document.body.dataset.area, event);
     if (answer.ok || answer.reason === "not_found") return; // another dispatcher was quicker
-    setText(failure, format.sentence(sentence(answer.detail)));
+    setText(failure, format.capitalised(sentence(answer.detail)));
     failure.hidden = false;
   }
 }

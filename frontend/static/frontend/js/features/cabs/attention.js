@@ -10,7 +10,9 @@ const ALERTS = {
 
 export class Attention {
   #audio = new AudioContext();
+  /** @type {Map<string, number>} */
   #sounded = new Map();
+  /** @type {WakeLockSentinel} */
   #lock = null;
 
   constructor() {
@@ -27,23 +29,25 @@ export class Attention {
     return this.#lock?.released === false;
   }
 
+  /** @param {boolean} wanted */
   async keepAwake(wanted) {
     if (!wanted) this.#lock?.release();
-    else if (!this.awake) this.#lock = await navigator.wakeLock?.request("screen").catch(() => null);
+    else if (!this.awake) this.#lock = await navigator.wakeLock?.request("screen").catch(/** @returns {null} */ () => null);
   }
 
-  /** Sounds the most urgent of the alerts that are due. Says whether one of them is new. */
+  /** Sounds the most urgent of the alerts that are due. Says whether one of them is new. @param {{key: string, alert?: Alert}[]} alerts */
   follow(alerts) {
     const now = performance.now();
     const keyed = alerts.map(({ key, alert }) => ({ key: `${alert} ${key}`, alert }));
     const isNew = keyed.some(({ key }) => !this.#sounded.has(key));
     const due = keyed.filter(({ key, alert }) => !this.#sounded.has(key) || now - this.#sounded.get(key) >= ALERTS[alert].every);
     this.#sounded = new Map(keyed.map((each) => [each.key, due.includes(each) ? now : this.#sounded.get(each.key)]));
-    const kind = Object.keys(ALERTS).find((name) => due.some(({ alert }) => alert === name));
+    const kind = /** @type {Alert[]} */ (Object.keys(ALERTS)).find((name) => due.some(({ alert }) => alert === name));
     if (kind) this.play(kind);
     return isNew;
   }
 
+  /** @param {Alert} kind */
   play(kind) {
     const { tones, beat } = ALERTS[kind];
     if (navigator.userActivation?.hasBeenActive !== false) navigator.vibrate?.([300, 100, 300]);

@@ -1,6 +1,6 @@
 // The driver's page: signing on, and keeping the screen in step with the link.
 
-import { KeyedList, html, setAttributes, setText } from "../../core/dom.js";
+import { KeyedList, embedded, html, part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence } from "../../core/i18n.js";
 import { Attention } from "./attention.js";
@@ -11,15 +11,17 @@ import { Link } from "./link.js";
 import { OfferForm, offerStatus, whereabouts } from "./offer.js";
 import { say } from "./words.js";
 
-const byId = (id) => document.getElementById(id);
 const { area, driver } = document.body.dataset;
-const facts = JSON.parse(byId("facts").textContent);
+/** @type {{trains: string[], tracks: [string, string][]}} */
+const facts = embedded("facts");
 const [duty, gnss, attention] = [new Duty(), new Gnss(), new Attention()];
 const offer = new OfferForm(duty, new Map(facts.tracks), (event) => link.send({ ...event, train: duty.train }));
+/** @type {Link} */
 let link = null;
 let signingOn = false;
 let problem = "";
 
+/** @param {string} train */
 function connect(train) {
   link?.drop();
   const query = new URLSearchParams({ train, device: duty.device });
@@ -30,7 +32,7 @@ function changed() {
   if (signingOn && link.view?.cab?.mine) {
     signingOn = false;
     problem = "";
-    duty.begin(byId("train").value);
+    duty.begin(part("train").value);
     attention.keepAwake(true);
   }
   if (duty.train && link.view) {
@@ -46,10 +48,11 @@ function leave() {
   gnss.stop();
   offer.reset();
   attention.keepAwake(false);
-  byId("train").value = "";
+  part("train").value = "";
   connect("");
 }
 
+/** @param {string} type @param {string} train */
 async function send(type, train) {
   problem = "";
   const outcome = await link.send({ type, train });
@@ -57,6 +60,7 @@ async function send(type, train) {
   return outcome?.ok;
 }
 
+/** @param {string} id @returns {KeyedList<CabCard>} */
 function cardList(id) {
   const create = () => {
     // A tap meant for what was there a moment ago must not acknowledge something unseen.
@@ -64,8 +68,8 @@ function cardList(id) {
     setTimeout(() => (button.disabled = false), 500);
     return html("section", {}, html("h2"), button);
   };
-  return new KeyedList(byId(id), create, (node, card) => {
-    const [title, button, lines] = [node.firstChild, node.lastChild, card.lines.filter(Boolean)];
+  return new KeyedList(part(id), create, (node, card) => {
+    const [title, button, lines] = [node.firstElementChild, node.lastElementChild, card.lines.filter(Boolean)];
     setAttributes(node, { class: `card ${card.look}` });
     setText(title, card.title);
     while (node.children.length - 2 < lines.length) button.before(html("p"));
@@ -80,6 +84,7 @@ function cardList(id) {
 }
 const lists = { takeover: cardList("takeover"), cards: cardList("cards"), earlier: cardList("earlier") };
 
+/** @param {HTMLElement} node @param {string} text */
 function put(node, text) {
   setText(node, text);
   node.hidden = !text;
@@ -89,50 +94,53 @@ function draw() {
   // A phone shows its last picture again on waking, so a hidden page must not hold a confirmed warrant.
   const status = link?.status === "live" && document.hidden ? "stale" : link?.status ?? "offline";
   const [live, driving] = [status === "live", Boolean(duty.train && duty.view)];
-  const now = link?.now() ?? (Date.now() / 1000 + (duty.skew ?? 0));
+  const now = link?.now() ?? (Date.now() / 1000 + duty.skew);
   if (live) duty.skew = now - Date.now() / 1000;
   document.body.dataset.link = status;
-  setText(byId("title"), driving ? say("train", duty) : say("cab"));
-  put(byId("link"), link ? say(live || driving ? status : "connecting") : "");
-  put(byId("offline"), driving && !live ? say(`${status}Since`, { time: format.time(duty.at, now) }) : "");
-  put(byId("problem"), problem);
-  byId("mode").hidden = (driving ? duty.view : link?.view)?.mode !== "emergency";
-  byId("login").hidden = link?.loggedIn ?? true;
-  byId("sound").hidden = !driving || attention.audible;
-  byId("signing").hidden = driving;
+  setText(part("title"), driving ? say("train", duty) : say("cab"));
+  put(part("link"), link ? say(live || driving ? status : "connecting") : "");
+  put(part("offline"), driving && !live ? say(status === "stale" ? "staleSince" : "offlineSince", { time: format.time(duty.at, now) }) : "");
+  put(part("problem"), problem);
+  part("mode").hidden = (driving ? duty.view : link?.view)?.mode !== "emergency";
+  part("login").hidden = link?.loggedIn ?? true;
+  part("sound").hidden = !driving || attention.audible;
+  part("signing").hidden = driving;
 
-  const givePosition = () => byId("km").focus();
+  const givePosition = () => part("km").focus();
   const cards = driving ? cardsFor(duty, live, now, { leave, givePosition }) : [];
   const takeover = cards.find((card) => card.takeover);
   lists.takeover.show(takeover ? [takeover] : []);
   lists.cards.show(takeover ? [] : cards);
-  byId("takeover").hidden = !takeover;
-  byId("driving").hidden = !driving || Boolean(takeover);
+  part("takeover").hidden = !takeover;
+  part("driving").hidden = !driving || Boolean(takeover);
   // Only a lasting loss is worth a sound; a poor link falters all day.
+  /** @type {{key: string, alert: Alert}[]} */
   const lost = driving && link.status !== "live" && now - duty.at > 10 ? [{ key: "lost", alert: "once" }] : [];
   if (attention.follow([...cards.filter((card) => card.alert), ...lost])) scrollTo(0, 0);
   if (driving) drawDriving(live, now);
   else drawSigning(live);
 }
 
+/** @param {boolean} live */
 function drawSigning(live) {
   const cab = link?.view?.cab;
   const taken = cab && !cab.mine;
-  put(byId("taken"), taken ? say("taken", { ...cab, time: format.time(cab.since, link.at) }) : "");
-  setText(byId("sign-on-button"), say(taken ? "takeOver" : "signOn"));
-  byId("sign-on-button").disabled = !live;
+  put(part("taken"), taken ? say("taken", { ...cab, time: format.time(cab.since, link.at) }) : "");
+  setText(part("sign-on-button"), say(taken ? "takeOver" : "signOn"));
+  part("sign-on-button").disabled = !live;
 }
 
+/** @param {boolean} live @param {number} now */
 function drawDriving(live, now) {
   const { view } = duty;
   lists.earlier.show(earlierCards(duty));
-  setText(byId("whereabouts"), whereabouts(view, now));
-  put(byId("offer-status"), offerStatus(view));
-  setText(byId("gnss"), say(gnss.on ? "gnssStop" : "gnssStart"));
-  put(byId("gnss-status"), gnss.status);
-  if (view.cab) setText(byId("duty"), say(view.cab.relieved ? "dutyRelieving" : "duty", { ...view.cab, time: format.time(view.cab.since, now) }));
-  byId("awake").hidden = attention.awake;
-  byId("find").disabled = byId("sign-off").disabled = !live;
+  setText(part("whereabouts"), whereabouts(view, now));
+  put(part("offer-status"), offerStatus(view));
+  setText(part("gnss"), say(gnss.on ? "gnssStop" : "gnssStart"));
+  put(part("gnss-status"), gnss.status);
+  if (view.cab) setText(part("duty"), say(view.cab.relieved ? "dutyRelieving" : "duty", { ...view.cab, time: format.time(view.cab.since, now) }));
+  part("awake").hidden = attention.awake;
+  part("find").disabled = part("sign-off").disabled = !live;
   if (link.status === "live" && view.cab?.mine) {
     duty.flush(link);
     gnss.tick(link, duty.train, isAsked(view));
@@ -145,24 +153,24 @@ async function keepCopies() {
   await (await caches.open("cab")).addAll([...new Set([location.pathname, ...files])]);
 }
 
-for (const node of document.querySelectorAll("[data-words]")) node.textContent = say(node.dataset.words);
-setText(byId("greeting"), say("greeting", { driver }));
-byId("train").append(new Option(say("choose"), ""), ...[...new Set(facts.trains)].sort(format.byName).map((id) => new Option(id, id)));
-byId("train").addEventListener("change", ({ target }) => {
+for (const node of document.querySelectorAll("[data-words]")) node.textContent = say(/** @type {Parameters<typeof say>[0]} */ (node.dataset.words));
+setText(part("greeting"), say("greeting", { driver }));
+part("train").append(new Option(say("choose"), ""), ...[...new Set(facts.trains)].sort(format.byName).map((id) => new Option(id, id)));
+part("train").addEventListener("change", () => {
   signingOn = false;
-  connect(target.value);
+  connect(part("train").value);
   draw();
 });
-byId("sign-on").addEventListener("submit", async (event) => {
+part("sign-on").addEventListener("submit", async (event) => {
   event.preventDefault();
   signingOn = true;
   setTimeout(() => attention.play("call"), 200); // the touch has unlocked the sound by then
-  await send("sign_on", byId("train").value);
+  await send("sign_on", part("train").value);
 });
-byId("sign-off").addEventListener("click", async () => {
+part("sign-off").addEventListener("click", async () => {
   if (confirm(say("signOffSure")) && (await send("sign_off", duty.train))) leave();
 });
-byId("gnss").addEventListener("click", () => {
+part("gnss").addEventListener("click", () => {
   if (gnss.on) gnss.stop();
   else gnss.start();
   duty.gnss = gnss.on;
@@ -173,12 +181,13 @@ document.addEventListener("visibilitychange", () => {
   if (!document.hidden) attention.keepAwake(Boolean(duty.train));
   draw();
 });
-for (const [target, name] of [[window, "pagehide"], [window, "offline"], [document, "freeze"]]) {
-  target.addEventListener(name, () => {
-    link?.drop();
-    draw();
-  });
-}
+const hangUp = () => {
+  link?.drop();
+  draw();
+};
+addEventListener("pagehide", hangUp);
+addEventListener("offline", hangUp);
+document.addEventListener("freeze", hangUp);
 // Without HTTPS there is no service worker, and the page then needs a signal to be reloaded.
 addEventListener("load", () => keepCopies().catch(() => {}));
 setInterval(() => {

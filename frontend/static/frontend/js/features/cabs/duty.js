@@ -1,9 +1,11 @@
 // What the phone keeps across a reload: the train, the last known state, and acknowledgements not yet confirmed.
 
+/** @typedef {"warrant" | "notice"} Kind */
+/** @typedef {"received" | "read"} Step */
+
 const { area, driver } = document.body.dataset;
 const KEY = `blockpost.cab ${area} ${driver}`;
 const OPEN = ["sent", "received", "read", "in_force"];
-const fresh = () => ({ train: null, view: null, at: null, queue: [], known: [], dismissed: [], gnss: false });
 
 function stored() {
   try {
@@ -14,11 +16,28 @@ function stored() {
 }
 
 export class Duty {
+  device = crypto.getRandomValues(new Uint32Array(2)).join("_");
+  /** The server's clock less the phone's, in seconds. */
+  skew = 0;
+  /** @type {string} */
+  train = null;
+  /** @type {CabView} */
+  view = null;
+  /** @type {number} */
+  at = null;
+  /** @type {{kind: Kind, step: Step, id: string}[]} */
+  queue = [];
+  /** The warrants that the driver may be relying on, so that none can vanish unremarked. @type {string[]} */
+  known = [];
+  /** @type {string[]} */
+  dismissed = [];
+  gnss = false;
   #sending = false;
+  /** @type {Set<string>} */
   #done = new Set(); // answered, though the state may not show it yet
 
   constructor() {
-    Object.assign(this, fresh(), { device: crypto.getRandomValues(new Uint32Array(2)).join("_") }, stored());
+    Object.assign(this, stored());
   }
 
   save() {
@@ -29,45 +48,52 @@ export class Duty {
     }
   }
 
+  /** @param {string} train */
   begin(train) {
-    Object.assign(this, fresh(), { train });
+    [this.train, this.view, this.at, this.gnss] = [train, null, null, false];
+    [this.queue, this.known, this.dismissed] = [[], [], []];
     this.#done.clear();
     this.save();
   }
 
+  /** @param {CabView} view @param {number} at */
   take(view, at) {
-    Object.assign(this, { view, at });
-    // `known` is the warrants that the driver may be relying on, so that none can vanish unremarked.
+    [this.view, this.at] = [view, at];
+    /** @param {string[]} states */
     const idsIn = (states) => view.warrants.filter(({ state }) => states.includes(state)).map(({ id }) => id);
     const ended = idsIn(["completed", "superseded"]);
     this.known = [...new Set([...this.known, ...idsIn(OPEN)])].filter((id) => !ended.includes(id));
-    for (const kind of ["warrant", "notice"]) {
+    for (const kind of /** @type {Kind[]} */ (["warrant", "notice"])) {
       for (const { id, state } of view[`${kind}s`]) if (state === "sent") this.acknowledge(kind, "received", id);
     }
     this.save();
   }
 
+  /** @param {string} id */
   dismiss(id) {
     this.known = this.known.filter((each) => each !== id);
     this.dismissed = [...this.dismissed.slice(-50), id];
     this.save();
   }
 
+  /** @param {Kind} kind @param {Step} step @param {string} id */
   acknowledge(kind, step, id) {
     if (this.isQueued(kind, step, id) || this.#done.has(`${kind}.${step} ${id}`)) return;
     this.queue.push({ kind, step, id });
     this.save();
   }
 
+  /** @param {Kind} kind @param {Step} step @param {string} id */
   isQueued(kind, step, id) {
     return this.queue.some((each) => each.kind === kind && each.step === step && each.id === id);
   }
 
+  /** @param {Kind} kind @param {CabWarrant | CabNotice} given */
   hasRead(kind, { id, state }) {
     return state === "read" || this.isQueued(kind, "read", id) || this.#done.has(`${kind}.read ${id}`);
   }
 
-  /** One at a time, and only while the state still waits for it: one whose answer was lost is not sent again. */
+  /** One at a time, and only while the state still waits for it: one whose answer was lost is not sent again. @param {Link} link */
   async flush(link) {
     if (this.#sending) return;
     this.#sending = true;

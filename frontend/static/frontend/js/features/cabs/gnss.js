@@ -2,6 +2,7 @@
 
 import * as format from "../../core/format.js";
 import { sentence } from "../../core/i18n.js";
+import { stopwatch } from "../../core/stopwatch.js";
 import { say } from "./words.js";
 
 // Seconds between fixes. Standing, it must still beat the area's report time-out.
@@ -10,10 +11,12 @@ const STANDING = 5;
 
 export class Gnss {
   status = "";
+  /** @type {number} */
   #watch = null;
   #asked = -Infinity;
   #moving = true;
   #busy = false;
+  /** @type {{coords: GeolocationCoordinates, since: () => number}} */
   #fix = null;
 
   get on() {
@@ -36,27 +39,30 @@ export class Gnss {
   }
 
   // Timed on arrival: a fix's own stamp is by the satellites on some phones and by the phone's clock on others.
+  /** @param {GeolocationPosition} position */
   #found = ({ coords }) => {
-    this.#fix = { coords, steady: performance.now(), wall: Date.now() };
+    this.#fix = { coords, since: stopwatch() };
     this.#moving = coords.speed === null || coords.speed > 0.5;
   };
 
+  /** @param {GeolocationPositionError} error */
   #failed = (error) => {
     const denied = error.code === error.PERMISSION_DENIED;
     if (denied) this.stop();
     this.status = say(denied ? "gnssDenied" : "gnssLost");
   };
 
-  /** Sends a fix if one is due. `urgent`: the dispatcher has asked. */
+  /** Sends a fix if one is due. `urgent`: the dispatcher has asked. @param {Link} link @param {string} train @param {boolean} urgent */
   async tick(link, train, urgent) {
     const period = urgent || this.#moving ? MOVING : STANDING;
     if (!this.on || this.#busy || performance.now() - this.#asked < period * 1000) return;
     const fix = this.#fix;
-    const age = fix ? Math.max(performance.now() - fix.steady, Date.now() - fix.wall) / 1000 : Infinity;
+    const age = fix ? fix.since() / 1000 : Infinity;
     this.#asked = performance.now();
     this.#fix = null;
     if (age > MOVING) {
       // A watch may stay quiet while the phone lies still.
+      /** @param {GeolocationPosition} position */
       const found = (position) => {
         this.#found(position);
         this.#asked = -Infinity;
@@ -65,6 +71,7 @@ export class Gnss {
       return;
     }
     const { latitude, longitude, accuracy, speed } = fix.coords;
+    /** @param {number} value @param {number} digits */
     const round = (value, digits) => (Number.isFinite(value) ? Number(value.toFixed(digits)) : undefined);
     const at = round(link.earliest() - age, 2);
     this.#busy = true;

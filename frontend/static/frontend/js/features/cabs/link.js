@@ -1,33 +1,37 @@
 // The cab's socket, and how far what came down it can be trusted.
 
+import { stopwatch } from "../../core/stopwatch.js";
+
 const FRESH_FOR = 2.8; // seconds; the page looks five times a second
 const PING_MS = 5000;
 const GIVE_UP_MS = 10_000;
 const RETRY_MS = 1500;
 
-const stopwatch = () => {
-  const [steady, wall] = [performance.now(), Date.now()];
-  // The steady clock stops while a phone sleeps and the wall clock can be set back: believe the later one.
-  return () => Math.max(performance.now() - steady, Date.now() - wall);
-};
-
 export class Link {
-  /** The train's part of the state, and the twin's time when it last held. */
+  /** The train's part of the state, and the twin's time when it last held. @type {CabView} */
   view = null;
+  /** @type {number} */
   at = null;
   loggedIn = true;
   #roleLost = false;
+  /** @type {WebSocket} */
   #socket = null;
   #whole = false; // this socket has sent its first state, which is a whole one
+  /** @type {{server: number, sinceAsked: () => number, trip: number}} */
   #clock = null;
+  /** @type {Map<number, (answer: CabAnswer | null) => void>} */
   #answers = new Map();
   #number = 0;
+  /** @type {() => number} */
   #sincePing = null;
   #sinceFresh = stopwatch();
+  /** @type {() => number} */
   #sinceDrop = null;
 
+  /** @param {string} address @param {() => void} changed */
   constructor(address, changed) {
-    Object.assign(this, { address, changed });
+    this.address = address;
+    this.changed = changed;
     this.#connect();
   }
 
@@ -46,7 +50,7 @@ export class Link {
     return this.#whole && this.now() - this.at < FRESH_FOR ? "live" : "stale";
   }
 
-  /** Resolves to the outcome, or to null if the link went first. */
+  /** Resolves to the outcome, or to null if the link went first. @param {Order} event */
   send(event) {
     return this.#ask({ type: "event", event });
   }
@@ -86,9 +90,10 @@ export class Link {
     };
   }
 
-  #take({ type, ...frame }) {
-    if (type === "state") {
-      const { at, ...changes } = frame;
+  /** @param {CabMessage} frame */
+  #take(frame) {
+    if (frame.type === "state") {
+      const { type, at, ...changes } = frame;
       this.view = { ...this.view, ...changes };
       this.at = at;
       this.#whole = this.loggedIn = true;
@@ -101,6 +106,7 @@ export class Link {
     }
   }
 
+  /** @param {{type: string, event?: Order}} frame @returns {Promise<CabAnswer | null>} */
   #ask(frame) {
     if (this.#socket?.readyState !== WebSocket.OPEN) return Promise.resolve(null);
     this.#socket.send(JSON.stringify({ ...frame, id: ++this.#number }));

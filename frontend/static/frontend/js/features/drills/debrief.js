@@ -1,4 +1,5 @@
+import { part } from "../../core/dom.js";
 import { sentence } from "../../core/i18n.js";
 
 for (const node of document.querySelectorAll("[data-sentence]")) node.textContent = sentence(node.textContent);
-document.getElementById("print").addEventListener("click", () => print());
+part("print").addEventListener("click", () => print());

@@ -1,18 +1,22 @@
 // A short tour of the five methods, each shown on whichever train is using it now.
 
+import { part } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import { curve, diagram, feed, goTo, select } from "../../pages/dashboard.js";
 import { tell } from "./training.js";
 
+/** @typedef {{title: string, about: string, merit?(train: Train, id: string): number, live?(train: Train, id: string): string, link?: string[], show?(id: string): void}} Stop */
+
 const SEEN = "blockpost-tour-seen";
-const element = document.getElementById("tour");
+const element = part("tour");
 const { faulty, first, order, statistics, yard } = element.dataset;
 
+/** @param {string} id */
 const agreement = (id) => feed.state.agreement.get(id) ?? { compared: 0, agreed: 0 };
 
-/** `merit` is false for a train that does not show the method, and highest for the one that shows it best. */
+/** `merit` is false for a train that does not show the method, and highest for the one that shows it best. @type {Stop[]} */
 const STOPS = [
   {
     title: t("Discrimination"),
@@ -37,7 +41,7 @@ const STOPS = [
   {
     title: t("Yard watch"),
     about: t("A radar or camera watches each stabled unit. If it has not moved, it wakes knowing where it is; if it has, you get an alarm."),
-    merit: (train) => Boolean(train.stabled?.sensor) && 1 + train.moved * 2 + Boolean(train.stabled.seen_at),
+    merit: (train) => Boolean(train.stabled?.sensor) && 1 + (train.moved ? 2 : 0) + (train.stabled.seen_at ? 1 : 0),
     live: (train, id) => (train.moved ? t("Unit {train} has been seen to move.", { train: id }) : t("Unit {train} is asleep, and sensor {sensor} is watching it.", { train: id, sensor: train.stabled?.sensor })),
     link: [yard, t("See the scans")],
   },
@@ -47,10 +51,13 @@ const STOPS = [
   },
 ];
 
+/** @type {number | null} */
 let at = null; // -1 while it is only offered
+/** @type {string} */
 let shown = null;
 let problem = "";
 
+/** @param {number | null} next */
 function go(next) {
   [at, shown, problem] = [next, null, ""];
   element.hidden = at === null;
@@ -60,7 +67,7 @@ function go(next) {
     } catch {
       // It is offered again next time.
     }
-    if (!document.getElementById("curve").hidden) curve.close();
+    if (!part("curve").hidden) curve.close();
     if (!STOPS[at]?.merit && feed.drawable) {
       select(null);
       diagram.viewport.fit();
@@ -69,9 +76,10 @@ function go(next) {
   draw();
 }
 
-/** Keeps to its train for as long as that shows the method. */
+/** Keeps to its train for as long as that shows the method. @param {Stop} stop */
 function example(stop) {
   if (!feed.drawable) return null;
+  /** @param {string} id */
   const merit = (id) => feed.state.trains.has(id) && stop.merit(feed.state.trains.get(id), id);
   if (!merit(shown)) {
     shown = [...feed.state.trains.keys()].filter(merit).sort((a, b) => merit(b) - merit(a))[0] ?? null;
@@ -88,6 +96,7 @@ async function failTheCtc() {
   else go(null);
 }
 
+/** @param {string} key @param {string} text @param {() => void} onclick @param {string} [look] */
 const button = (key, text, onclick, look) => h("button", { key, onclick, class: look }, text);
 
 function draw() {
@@ -116,8 +125,8 @@ function seenBefore() {
   }
 }
 
-document.getElementById("training").after(element);
-document.getElementById("show-tour").addEventListener("click", () => {
+part("training").after(element);
+part("show-tour").addEventListener("click", () => {
   go(0);
   element.querySelector(".primary").focus();
 });

@@ -1,14 +1,15 @@
 // What a training area's drivers and track staff say, and calling them.
 
-import { setText } from "../../core/dom.js";
+import { part, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import { feed } from "../../pages/dashboard.js";
 import { onStatus, submit } from "./training.js";
 
-const part = (id) => document.getElementById(id);
+/** @param {string} none @param {string[]} names */
 const options = (none, names) => [h("option", { value: "" }, none), [...names].sort(format.byName).map((name) => h("option", { key: name, value: name }, name))];
+/** @type {unknown} */
 let newest = null;
 let wasDrilling = false;
 
@@ -36,5 +37,5 @@ if (part("call-driver")) {
   part("voice").addEventListener("submit", (event) => submit(event, event.target.action, part("call-problem")));
   // A read-back comes from one driver.
   const { subject } = part("call-driver").elements;
-  part("call-driver").addEventListener("click", ({ target }) => target.matches("button") && (subject.required = target.value === "read_back"));
+  part("call-driver").addEventListener("click", ({ target }) => target.matches("button") && (subject.required = target.matches("[value=read_back]")));
 }

@@ -1,19 +1,23 @@
 // The incident report's moments: for each, the diagram, the trains, what was held and the alarms.
 
-import { html, setText } from "../../core/dom.js";
+import { html, part, setText, toned } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t, tx } from "../../core/i18n.js";
-import { trainRows } from "../../pages/lists.js";
 import { titleOf } from "../alarms/card.js";
+import { modeName } from "../radio_block/mode.js";
+import { trainRows } from "../trains/words.js";
 import { frameAt } from "./past.js";
 import { Picture } from "./picture.js";
-import { circumstances, heldRows, modeName } from "./words.js";
+import { circumstances, heldRows } from "./words.js";
 
+/** @param {string[]} headings @param {Cell[][]} rows */
 function table(headings, rows) {
-  const row = (tag, cells) => html("tr", {}, ...headings.map((_, i) => html(tag, {}, cells[i]?.text ?? cells[i] ?? "")));
+  /** @param {"th" | "td"} tag @param {Cell[]} cells */
+  const row = (tag, cells) => html("tr", {}, ...headings.map((_, i) => html(tag, {}, toned(cells[i] ?? "").text)));
   return rows.length ? html("table", {}, html("thead", {}, row("th", headings)), html("tbody", {}, ...rows.map((cells) => row("td", cells)))) : "";
 }
 
+/** @param {HTMLElement} section @param {Frame} frame */
 function show(section, frame) {
   const { state, layout } = frame;
   const element = section.querySelector("svg");
@@ -23,9 +27,10 @@ function show(section, frame) {
   picture.draw(state);
   section.dataset.mode = state.mode;
   setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} ${t("Track revision {n}", { n: frame.revision })}.`);
+  /** @param {Rows} rows */
   const cells = ({ rows }) => rows.map((row) => row.cells);
   const alarms = state.alarms.filter((alarm) => alarm.active).map((alarm) => [
-    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.sentence(sentence(alarm.detail)),
+    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.capitalised(sentence(alarm.detail)),
   ]);
   section.querySelector(".tables").append(
     table([t("Train"), t("Speed"), t("Where"), tx("train", "Standing"), t("Age of position and link")], cells(trainRows(state, picture.diagram.geometry))),
@@ -43,6 +48,6 @@ for (const section of document.querySelectorAll(".moment")) {
     standing.classList.add("refusal");
   }
 }
-const button = document.getElementById("print");
+const button = part("print");
 button.addEventListener("click", () => print());
 button.disabled = false;

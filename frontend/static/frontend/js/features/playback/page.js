@@ -1,26 +1,27 @@
 // The playback page: the dashboard's diagram and panels, fed from the past, with nothing that can give an order.
 
-import { html, setAttributes, setText } from "../../core/dom.js";
+import { html, part, setAttributes, setText } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
+import { ListPanel } from "../../core/list.js";
 import { extentOf } from "../../core/things.js";
 import { DetailsPanel } from "../../pages/details.js";
 import { Finder } from "../../pages/finding/finder.js";
-import { ListPanel, gatewayRows, trainRows } from "../../pages/lists.js";
 import { AlarmPanel } from "../alarms/panel.js";
+import { gatewayRows } from "../detection/words.js";
 import { OfferPanel } from "../positioning/offers.js";
-import { spansOf } from "../radio_block/marks.js";
+import { modeName } from "../radio_block/mode.js";
 import { HoldingPanel } from "../reservations/panel.js";
+import { trainRows } from "../trains/words.js";
 import { Picture } from "./picture.js";
 import { Player } from "./player.js";
 import { Stretch } from "./stretch.js";
 import { Timeline } from "./timeline.js";
-import { circumstances, fieldTime, fullTime, heldRows, modeName } from "./words.js";
+import { circumstances, fieldTime, fullTime, heldRows } from "./words.js";
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600];
 const LATEST = "9000-01-01"; // the server gives the nearest moment that it has
 const OPENS_BEFORE_S = 300;
 
-const part = (id) => document.getElementById(id);
 const nothing = () => {};
 const closed = { open: nothing };
 
@@ -29,8 +30,10 @@ const picture = new Picture(part("diagram"));
 const { diagram } = picture;
 const timeline = new Timeline(player, complain);
 const stretch = new Stretch(part("stretch"), { player, timeline, complain });
+/** @type {Shown} */
 const shown = { state: null, layout: null, drawable: false }; // what the finder knows as the feed
 const finder = new Finder({ area: document.body.dataset.area, feed: shown, diagram, load, pickLimit: nothing });
+/** @type {Panel[]} */
 const panels = [
   finder,
   new AlarmPanel(part("alarms"), goTo, nothing),
@@ -41,26 +44,31 @@ const panels = [
   new DetailsPanel(part("details"), select, nothing),
   new HoldingPanel(part("holding"), { goTo, order: nothing, placer: closed, curve: closed }),
 ];
+/** @type {Thing} */
 let selected = null;
 let typed = false;
 
+/** @param {string} text */
 function complain(text) {
   setText(part("trouble"), text ?? "");
   part("trouble").hidden = !text;
 }
 
+/** @param {Thing} thing */
 function select(thing) {
   selected = ["warrant", "possession"].includes(thing?.kind) ? null : thing;
   if (player.frame) draw();
 }
 
+/** @param {Thing} thing */
 function goTo(thing) {
   select(thing);
   const { state } = player.frame;
   const held = { warrant: state.warrants, possession: state.possessions }[thing.kind]?.get(thing.id);
-  diagram.focus(held ? spansOf(diagram.geometry, held.blocks) : extentOf(thing, state, diagram.geometry));
+  diagram.focus(held ? diagram.geometry.spansOf(held.blocks) : extentOf(thing, state, diagram.geometry));
 }
 
+/** @param {Layout} layout */
 function load(layout) {
   picture.load(layout);
   queueMicrotask(draw);
@@ -92,18 +100,21 @@ function draw() {
 
 function showStatus() {
   setText(part("play"), player.playing ? t("Pause") : t("Play"));
-  document.body.ariaBusy = player.seeking;
+  document.body.ariaBusy = String(player.seeking);
   complain(player.trouble);
   const resting = player.frame && !player.playing && !player.seeking;
   if (resting && location.href !== part("moment-link").href) history.replaceState(null, "", part("moment-link").href);
 }
 
+/** @param {number} index */
 function setSpeed(index) {
   part("speed").selectedIndex = Math.max(0, Math.min(SPEEDS.length - 1, index));
   player.speed = SPEEDS[part("speed").selectedIndex];
 }
 
+/** @param {MouseEvent | KeyboardEvent} given */
 const stride = ({ shiftKey }) => (shiftKey ? 60 : 1);
+/** @type {Record<string, (event: MouseEvent | KeyboardEvent) => void>} */
 const BUTTONS = {
   play: () => player.play(!player.playing),
   "step-back": (event) => player.step(-stride(event)),
@@ -131,7 +142,7 @@ document.addEventListener("keydown", (event) => {
   action(event);
 });
 part("speed").append(...SPEEDS.map((speed) => html("option", { value: speed }, `${speed}×`)));
-part("speed").addEventListener("change", ({ target }) => setSpeed(target.selectedIndex));
+part("speed").addEventListener("change", () => setSpeed(part("speed").selectedIndex));
 setSpeed(SPEEDS.indexOf(1));
 part("go-time").addEventListener("input", () => (typed = true));
 part("go").addEventListener("submit", (event) => {
@@ -141,13 +152,14 @@ part("go").addEventListener("submit", (event) => {
   player.play(false);
   player.seek(part("go-time").value);
 });
-diagram.addEventListener("pick", ({ detail: { thing, location } }) => select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) })));
+diagram.onPick(({ thing, location }) => select(thing ?? (location && { kind: "block", id: diagram.geometry.blockAt(location) })));
 timeline.moved = () => stretch.show();
 player.addEventListener("frame", draw);
 player.addEventListener("status", showStatus);
 
 const linked = new URLSearchParams(location.search).get("at");
 // A record begins with an empty railway, so a short one opens halfway.
+/** @param {Frame} frame */
 const opening = ({ first, last }) => Math.max(last - OPENS_BEFORE_S, (first + last) / 2);
 if (!linked) player.addEventListener("frame", () => player.seek(opening(player.frame)), { once: true });
 player.seek(linked || LATEST);

@@ -2,14 +2,17 @@
 
 import { merge } from "../../core/feed.js";
 import { sentence, t } from "../../core/i18n.js";
+import { query } from "../../core/requests.js";
 
 const { area } = document.body.dataset;
 const BUSY_TRIES = 60;
+/** @type {Map<number, Layout>} */
 const layouts = new Map();
 
+/** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** Throws an Error whose message is for the user. `waiting(why)` hears of each delay. */
+/** Throws an Error whose message is for the user. `waiting(why)` hears of each delay. @param {string} url @param {((why: string) => void)} [waiting] */
 async function get(url, waiting) {
   for (let tries = 1; ; tries++) {
     const response = await fetch(url, { redirect: "manual" }).catch(() => {
@@ -24,9 +27,10 @@ async function get(url, waiting) {
   }
 }
 
-export const ask = (route, query, waiting) => get(`/api/v1/areas/${area}/playback/${route}?${new URLSearchParams(query)}`, waiting);
+/** @param {string} route @param {object} fields @param {((why: string) => void)} [waiting] */
+export const ask = (route, fields, waiting) => get(`/api/v1/areas/${area}/playback/${route}?${query(fields)}`, waiting);
 
-/** `{at, first, last, revision, state, layout}`, with the layout of that moment's own revision. */
+/** With the layout of that moment's own revision. @param {number | string} at @param {((why: string) => void)} [waiting] @returns {Promise<Frame>} */
 export async function frameAt(at, waiting) {
   const frame = await (await ask("state", { at }, waiting)).json();
   if (!layouts.has(frame.revision)) layouts.set(frame.revision, await (await get(`/areas/${area}/layout/${frame.revision}/`)).json());

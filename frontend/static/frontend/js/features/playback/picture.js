@@ -7,13 +7,17 @@ import { drawScenery } from "../track/scenery.js";
 import { LAYERS, Traffic } from "../trains/traffic.js";
 
 export class Picture {
+  /** @type {Traffic} */
   #traffic = null;
+  /** @type {Limits} */
   #limits = null;
 
+  /** @param {HTMLElement} element */
   constructor(element) {
     this.diagram = new Diagram(element, LAYERS);
   }
 
+  /** @param {Layout} layout */
   load(layout) {
     const { diagram } = this;
     diagram.load(layout);
@@ -22,6 +26,7 @@ export class Picture {
     this.#limits = limitsOf(layout, diagram.geometry);
   }
 
+  /** @param {State} state @param {Thing | null} selected */
   draw(state, selected = null) {
     this.#traffic.draw(state, selected);
     drawMarks(this.diagram, state, this.#limits, {});

@@ -7,12 +7,16 @@ const LONGEST_STRIDE_S = 2; // after a hidden tab or a slow answer, play goes on
 
 /** Events: "frame" (a new `frame`) and "status" (`playing`, `seeking` or `trouble` has changed). */
 export class Player extends EventTarget {
+  /** @type {Frame} */
   frame = null;
   playing = false;
   seeking = false;
   speed = 1;
+  /** @type {string} */
   trouble = null;
+  /** @type {number | string} */
   #wanted = null;
+  /** @type {number | string} */
   #heading = null;
   #running = false;
 
@@ -21,23 +25,26 @@ export class Player extends EventTarget {
     return typeof this.#heading === "number" ? this.#heading : this.frame?.at;
   }
 
-  /** Unix seconds, or text for the server to read in the area's zone. */
+  /** Unix seconds, or text for the server to read in the area's zone. @param {number | string} at */
   seek(at) {
     this.#wanted = this.#heading = at;
     this.#set({ seeking: true });
     this.#run();
   }
 
+  /** @param {number} seconds */
   step(seconds) {
     this.play(false);
     if (this.frame) this.seek(this.at + seconds);
   }
 
+  /** @param {boolean} playing */
   play(playing) {
     this.#set({ playing: playing && this.frame !== null });
     this.#run();
   }
 
+  /** @param {Partial<Player>} changes */
   #set(changes) {
     Object.assign(this, changes);
     this.dispatchEvent(new Event("status"));

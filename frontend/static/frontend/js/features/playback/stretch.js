@@ -1,19 +1,27 @@
 // Choosing a stretch and its moments, for the export and the incident report.
 
-import { html } from "../../core/dom.js";
+import { html, part } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
+import { query } from "../../core/requests.js";
 import { ask } from "./past.js";
 
 export class Stretch {
+  /** @type {number} */
   #from = null;
+  /** @type {number} */
   #to = null;
+  /** @type {number[]} */
   #moments = [];
   #exporting = false;
 
+  /** @param {HTMLElement} element @param {{player: Player, timeline: import("./timeline.js").Timeline, complain(text: string): void}} given */
   constructor(element, { player, timeline, complain }) {
-    Object.assign(this, { element, player, timeline, complain });
+    this.element = element;
+    this.player = player;
+    this.timeline = timeline;
+    this.complain = complain;
   }
 
   // The end that is set last wins: the other gives way if they cross.
@@ -35,8 +43,10 @@ export class Stretch {
     const { frame } = this.player;
     if (!frame) return;
     const period = this.#period;
+    /** @param {number} at */
     const time = (at) => (at === null ? t("not set") : format.time(at, frame.at));
-    const query = period && new URLSearchParams([...Object.entries(period), ...this.#moments.map((at) => ["at", at])]);
+    const asked = period && [query(period), ...this.#moments.map((at) => query({ at }))].join("&");
+    /** @param {number} at */
     const drop = (at) => this.#choose(() => (this.#moments = this.#moments.filter((each) => each !== at)));
     render(this.element, [
       h("div", {}, h("button", { onclick: this.start, title: t("Start the stretch at this moment ([)") }, t("Start here")), h("output", {}, time(period?.from ?? this.#from))),
@@ -47,17 +57,19 @@ export class Stretch {
       h("div", { class: "outputs" },
         !period && h("span", { class: "quiet" }, t("Set a start and an end for these:")),
         h("button", { disabled: period && !this.#exporting ? null : "", onclick: () => this.#export(period) }, this.#exporting ? t("Exporting…") : t("Export for replay")),
-        h("button", { disabled: period ? null : "", onclick: () => window.open(`${this.element.dataset.report}?${query}`) }, t("Incident report"))),
+        h("button", { disabled: period ? null : "", onclick: () => window.open(`${this.element.dataset.report}?${asked}`) }, t("Incident report"))),
     ]);
     const [left, right] = period ? [period.from, period.to].map((at) => this.timeline.share(at)) : [0, 0];
-    Object.assign(document.getElementById("stretch-band").style, { left: `${left * 100}%`, width: `${(right - left) * 100}%` });
+    Object.assign(part("stretch-band").style, { left: `${left * 100}%`, width: `${(right - left) * 100}%` });
   }
 
+  /** @param {(at: number) => unknown} change */
   #choose(change) {
     if (this.player.frame) change(this.player.frame.at);
     this.show();
   }
 
+  /** @param {{from: number, to: number}} period */
   async #export(period) {
     this.#exporting = true;
     this.show();

@@ -1,5 +1,6 @@
 // The time line: a window on the record, with a slider and the marks.
 
+import { part } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
@@ -8,14 +9,18 @@ import { ask } from "./past.js";
 const SLOTS = 150; // marks of a kind that fall in one slot are drawn as one
 const SCALE = [0, 0.25, 0.5, 0.75, 1];
 
-const part = (id) => document.getElementById(id);
-
 export class Timeline {
+  /** Called when the window has moved. */
+  moved = () => {};
+  /** @type {Player} */
   #player;
+  /** @type {{from: number, to: number}} */
   #window = null;
+  /** @type {Mark[]} */
   #marks = [];
   #dragging = false;
 
+  /** @param {Player} player @param {(text: string) => void} complain */
   constructor(player, complain) {
     this.#player = player;
     this.complain = complain;
@@ -26,19 +31,20 @@ export class Timeline {
     part("span").addEventListener("change", () => player.frame && this.#centre(player.frame));
   }
 
+  /** @param {Frame} frame */
   show(frame) {
     if (!this.#window || frame.at < this.#window.from || frame.at > this.#window.to) this.#centre(frame);
-    if (!this.#dragging) part("scrub").value = frame.at - this.#window.from;
+    if (!this.#dragging) part("scrub").valueAsNumber = frame.at - this.#window.from;
     part("scrub").ariaValueText = format.time(frame.at);
   }
 
-  /** How far along the window a time is, from 0 to 1. */
+  /** How far along the window a time is, from 0 to 1. @param {number} at */
   share(at) {
     const { from, to } = this.#window;
     return Math.max(0, Math.min(1, (at - from) / (to - from || 1)));
   }
 
-  /** To the next mark (1) or the previous (-1). Where the window has none, to its edge, and so on to the next window. */
+  /** To the next mark (1) or the previous (-1). Where the window has none, to its edge, and so on to the next window. @param {number} way */
   skip(way) {
     const { at } = this.#player;
     if (!this.#window) return;
@@ -46,11 +52,13 @@ export class Timeline {
     this.#visit(mark?.at ?? (way > 0 ? this.#window.to + 1 : this.#window.from - 1));
   }
 
+  /** @param {number} at */
   #visit(at) {
     this.#player.play(false);
     this.#player.seek(at);
   }
 
+  /** @param {Frame} frame */
   async #centre({ at, first, last }) {
     const span = Number(part("span").value);
     const from = Math.max(first, Math.min(at - span / 2, last - span));
@@ -59,7 +67,7 @@ export class Timeline {
     const [start, ...rest] = SCALE.map((share) => from + share * (wanted.to - from));
     render(part("scale"), [start, ...rest].map((time) => h("span", {}, format.time(time, last))));
     this.#draw([]);
-    this.moved?.();
+    this.moved();
     try {
       const { marks, more } = await (await ask("marks", wanted)).json();
       if (this.#window === wanted) this.#draw(marks, more);
@@ -68,6 +76,7 @@ export class Timeline {
     }
   }
 
+  /** @param {Mark[]} marks @param {boolean} [more] */
   #draw(marks, more) {
     this.#marks = marks;
     const slots = Map.groupBy(marks, ({ kind, at }) => `${kind} ${Math.floor(this.share(at) * SLOTS)}`);

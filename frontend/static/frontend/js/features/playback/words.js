@@ -9,16 +9,16 @@ const GAP_S = 3; // a running server journals a tick twice a second
 const withZone = format.inAreaZone({ weekday: "short", day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit", timeZoneName: "short" });
 const figures = format.inAreaZone({ year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit", second: "2-digit" });
 
+/** @param {number} seconds */
 export const fullTime = (seconds) => withZone.format(seconds * 1000);
 
-/** As a datetime-local field holds it. */
+/** As a datetime-local field holds it. @param {number} seconds */
 export function fieldTime(seconds) {
   const { year, month, day, hour, minute, second } = Object.fromEntries(figures.formatToParts(seconds * 1000).map(({ type, value }) => [type, value]));
   return `${year}-${month}-${day}T${hour}:${minute}:${second}`;
 }
 
-export const modeName = (state) => (state.mode === "emergency" ? t("EMERGENCY MODE") : t("Normal working"));
-
+/** @param {Frame} frame */
 export function circumstances({ at, first, pruned, state }) {
   return [
     pruned && at <= first && t("History begins here. What is older is no longer kept, except in the register."),
@@ -29,10 +29,11 @@ export function circumstances({ at, first, pruned, state }) {
   ].filter(Boolean).join(" ");
 }
 
+/** @param {State} state @param {Geometry} [geometry] @returns {Rows} */
 export function heldRows(state, geometry, mostBlocks = 3) {
   const rows = [
     ...openWarrants(state).map(({ id, train, to, state: step, blocks }) => ({
-      thing: { kind: "warrant", id }, cells: [t("Warrant {id}", { id }), format.sentence(STATES[step]), t("Train {train} to {limit}", { train, limit: to }), format.names(blocks, mostBlocks)],
+      thing: { kind: "warrant", id }, cells: [t("Warrant {id}", { id }), format.capitalised(STATES[step]), t("Train {train} to {limit}", { train, limit: to }), format.names(blocks, mostBlocks)],
     })),
     ...[...state.possessions].map(([id, { blocks, by }]) => ({ thing: { kind: "possession", id }, cells: [t("Possession {id}", { id }), tx("track", "Closed"), t("By {by}", { by }), format.names(blocks, mostBlocks)] })),
   ];

@@ -3,24 +3,40 @@
 import { html, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
-import { heading, placeName, towardsName } from "../track/places.js";
-import { placeTrain } from "../trains/commands.js";
+import { spot } from "../../core/things.js";
+import { circle } from "../track/geometry.js";
+import { heading, lookUp, placeName, towardsName } from "../track/places.js";
+import { uncoupled } from "../trains/vehicles.js";
+import { placeTrain } from "./commands.js";
 import { HEAD, TAG } from "./marks.js";
 
-const RING = "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0 -16 0";
+const RING = circle(8);
+/** @type {Direction[]} */
+const DIRECTIONS = ["down", "up"];
 
+/** @param {string} name @param {string | number} value @param {...Element | string} words */
 const radio = (name, value, ...words) => html("label", {}, html("input", { type: "radio", name, value, required: "" }), html("span", {}, ...words));
+/** @param {string[][]} pairs */
 const options = (pairs) => pairs.map(([value, text]) => html("option", { value }, text));
 
 /** `form` is the one in placer.html, the diagram needs a layer "placing", and `order` confirms and sends a command. */
 export class Placer {
-  #places = []; // what the click or the typing may mean: `{front, towards}`
+  /** @type {Place[]} */
+  #places = []; // what the click or the typing may mean
   #asked = 0; // only the answer to the last question counts
+  /** @type {() => unknown} */
   #done = null;
+  /** @type {HTMLElement} */
   #opener = null;
 
+  /** @param {Form} form @param {Dashboard} dashboard */
   constructor(form, { area, feed, diagram, order }) {
-    Object.assign(this, { form, area, feed, diagram, order, fields: form.elements });
+    this.form = form;
+    this.area = area;
+    this.feed = feed;
+    this.diagram = diagram;
+    this.order = order;
+    this.fields = form.elements;
     this.#part(".cancel").addEventListener("click", () => this.close());
     this.#part(".find").addEventListener("click", () => this.#find());
     this.fields.point.addEventListener("keydown", (event) => {
@@ -30,7 +46,7 @@ export class Placer {
     });
     // A place found earlier must not outlive the words that found it.
     for (const field of [this.fields.point, this.fields.along]) field.addEventListener("input", () => this.#offer([]));
-    form.addEventListener("change", ({ target }) => (target.name === "place" ? this.#offerDirections() : this.#preview()));
+    form.addEventListener("change", ({ target }) => (/** @type {HTMLInputElement} */ (target).name === "place" ? this.#offerDirections() : this.#preview()));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
       this.#confirm();
@@ -46,11 +62,11 @@ export class Placer {
     return !this.form.hidden;
   }
 
-  /** All optional: `train`, `front` and `direction` fill the form in, `note` is shown with it, and `done()` is called once the train is placed. */
+  /** @param {Placing} placing */
   async open({ train = "", front, direction, note = "", done } = {}) {
     const { state, layout } = this.feed;
-    const coupled = new Set([...state.trains].flatMap(([leader, each]) => each.vehicles.filter((vehicle) => vehicle !== leader)));
-    const names = [...new Set([...layout.vehicles, ...state.trains.keys(), ...state.offers.keys()])].filter((name) => !coupled.has(name)).sort(format.byName);
+    const names = uncoupled(state, layout, [...state.offers.keys()]);
+    /** @param {string} label @param {boolean} onLine */
     const group = (label, onLine) => html("optgroup", { label }, ...options(names.filter((name) => state.trains.has(name) === onLine).map((name) => [name, name])));
     this.form.reset();
     this.fields.train.replaceChildren(...options([["", t("Choose…")]]), ...[group(t("On the line"), true), group(t("Not on the line"), false)].filter((each) => each.children.length));
@@ -74,7 +90,7 @@ export class Placer {
     this.#opener?.focus();
   }
 
-  /** Takes the `detail` of the diagram's "pick". */
+  /** @param {Picked} picked */
   pick({ thing, location }) {
     if (thing?.kind === "place") {
       if (this.#places.length < 2) return;
@@ -87,12 +103,17 @@ export class Placer {
     }
   }
 
+  /** @param {string} selector */
   #part(selector) {
     return this.form.querySelector(selector);
   }
 
+  get #direction() {
+    return /** @type {Direction} */ (this.fields.direction?.value);
+  }
+
   get #chosen() {
-    return this.#places.length > 1 ? this.#places[this.fields.place.value] : this.#places[0];
+    return this.#places.length > 1 ? this.#places[Number(this.fields.place.value)] : this.#places[0];
   }
 
   /** A track with no kilometres is reached by metres along it, so that the keyboard can get everywhere. */
@@ -101,11 +122,11 @@ export class Placer {
     const marked = tracks.filter((track) => track.mileage.length);
     const lines = [...new Set(marked.map((track) => track.line).filter(Boolean))].sort(format.byName);
     const ways = [
-      ...(marked.length ? [[{}, t("km, on any line")]] : []),
-      ...(lines.length > 1 ? lines.map((line) => [{ line }, t("km on line {line}", { line })]) : []),
-      ...tracks.filter((track) => !track.mileage.length).map(({ id, name }) => [{ track: id }, t("m along {track}", { track: name || id })]),
+      ...(marked.length ? [["{}", t("km, on any line")]] : []),
+      ...(lines.length > 1 ? lines.map((line) => [JSON.stringify({ line }), t("km on line {line}", { line })]) : []),
+      ...tracks.filter((track) => !track.mileage.length).map(({ id, name }) => [JSON.stringify({ track: id }), t("m along {track}", { track: name || id })]),
     ];
-    this.fields.along.replaceChildren(...options(ways.map(([where, text]) => [JSON.stringify(where), text])));
+    this.fields.along.replaceChildren(...options(ways));
     this.fields.along.hidden = ways.length === 1 && marked.length > 0;
     this.fields.point.placeholder = marked.length ? "12+345" : "250";
   }
@@ -119,20 +140,18 @@ export class Placer {
     if (found) this.#part("[type=radio]").focus();
   }
 
-  /** Resolves to whether there is now something to choose. */
+  /** Resolves to whether there is now something to choose. @param {object} location */
   async #lookUp(location) {
     this.#offer([]);
     const asked = this.#asked;
-    const url = `/areas/${this.area}/places/${this.feed.layout.revision}/?${new URLSearchParams(location)}`;
-    const answer = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(10000) })
-      .then((response) => response.json())
-      .catch(() => ({ detail: t("The server did not answer. Try again.") }));
+    const answer = await lookUp(this.area, this.feed.layout.revision, location);
     if (asked !== this.#asked) return false;
     this.#offer(answer.places ?? [], sentence(answer.detail));
-    this.diagram.focus(this.#places.map(({ front: { track, offset } }) => ({ track, from: offset, to: offset })));
+    this.diagram.focus(this.#places.flatMap(({ front }) => spot(front)));
     return this.#places.length > 0;
   }
 
+  /** @param {Place[]} places */
   #offer(places, problem = "") {
     const { geometry } = this.diagram;
     this.#asked++;
@@ -149,8 +168,9 @@ export class Placer {
   #offerDirections() {
     const { geometry } = this.diagram;
     const place = this.#chosen;
+    /** @param {Direction} direction */
     const across = (direction) => geometry.point(place.front, direction).dx;
-    const choices = (place ? ["down", "up"] : []).sort((a, b) => across(a) - across(b)).map((direction, i) =>
+    const choices = (place ? [...DIRECTIONS] : []).sort((a, b) => across(a) - across(b)).map((direction, i) =>
       radio("direction", direction, `${i ? "→" : "←"} ${t("towards {place}", { place: towardsName(place.towards[direction]) })} `, html("span", { class: "quiet" }, heading(place.front, direction, geometry))));
     this.#part(".directions").hidden = !place;
     this.#part(".directions div").replaceChildren(...choices);
@@ -159,8 +179,8 @@ export class Placer {
 
   #preview() {
     const { diagram, fields } = this;
-    const [place, direction] = [this.#chosen, fields.direction?.value];
-    const shown = this.#places.map((each, i) => ({ ...each, key: `place ${i}`, chosen: each === place, thing: { kind: "place", id: i } }));
+    const [place, direction] = [this.#chosen, this.#direction];
+    const shown = this.#places.map((each, i) => ({ ...each, key: `place ${i}`, chosen: each === place, thing: { kind: "place", id: String(i) } }));
     diagram.drawMarkers("placing", shown.map(({ key, front, chosen, thing }) => ({
       key, thing, location: front, direction: direction || "up", d: chosen && direction ? HEAD : RING, class: `placing ${chosen ? "chosen" : ""}`,
     })));
@@ -168,13 +188,14 @@ export class Placer {
       const point = diagram.geometry.point(front, direction || "up");
       return {
         ...TAG, ...point, key, thing, class: `placing ${chosen ? "chosen" : ""}`, priority: 11, heading: chosen && direction ? Math.sign(point.dx) || 1 : 0,
-        text: chosen ? fields.train.value || t("Train") : String(thing.id + 1), detail: chosen ? t("to be placed here") : "",
+        text: chosen ? fields.train.value || t("Train") : String(Number(thing.id) + 1), detail: chosen ? t("to be placed here") : "",
       };
     }));
     const asking = this.#places.length ? t("That fits {n} places. Choose one.", { n: this.#places.length }) : t("Click the track where its front is, or type the place.");
     setText(this.#part(".reading"), place ? t("Front at {place}.", { place: this.#words(place, direction) }) : asking);
   }
 
+  /** @param {Place} place @param {Direction} direction */
   #words({ front, towards }, direction) {
     const { geometry } = this.diagram;
     const place = t("{place}, block {block}", { place: placeName(front, geometry), block: geometry.blockAt(front) });
@@ -185,7 +206,7 @@ export class Placer {
   #confirm() {
     const place = this.#chosen;
     if (!place) return this.#find();
-    const [train, direction] = [this.fields.train.value, this.fields.direction.value];
+    const [train, direction] = [this.fields.train.value, this.#direction];
     const before = this.feed.state.trains.get(train);
     const was = before && (before.front ? t("at {place}", { place: placeName(before.front, this.diagram.geometry) }) : t("in {blocks}", { blocks: format.names(before.blocks) }));
     const done = () => {

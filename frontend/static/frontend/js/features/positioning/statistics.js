@@ -1,6 +1,7 @@
 // The three charts of agreement. The server has done the judging.
 
-import { draw, embedded, plain, rule, themed } from "../../core/chart.js";
+import { draw, plain, rule, themed } from "../../core/chart.js";
+import { embedded, part } from "../../core/dom.js";
 import { LOCALE, t } from "../../core/i18n.js";
 
 const MOST_BARS = 12;
@@ -9,18 +10,26 @@ const DATE = new Intl.DateTimeFormat(LOCALE, { day: "numeric", month: "short", t
 const TONES = { suspect: "danger", disagrees: "warning", reliable: "quiet", few: "platform", never: "platform" };
 const PERCENT = { range: [0, 103], ticksuffix: " %", dtick: 25 };
 
+/** @param {Agreement[]} rows */
 const colours = (rows) => rows.map((row) => themed(TONES[row.standing]));
+/** @param {Agreement[]} rows */
 const inks = (rows) => rows.map((row) => themed(TONES[row.standing] === "platform" ? "text" : "ink"));
+/** @param {string} name */
 const shorten = (name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name);
+/** @param {number} number */
 const figure = (number) => number.toLocaleString(LOCALE);
+/** @param {number} percent */
 const percentage = (percent) => `${figure(percent)} %`;
+/** @param {Agreement} row */
 const hover = (row) => [plain(row.name), t("{agreed} of {compared} agreed", { agreed: figure(row.agreed), compared: figure(row.compared) })].join("<br>");
 
-function caption({ compared, percent, label }) {
+/** @param {Agreement} agreement */
+function caption({ compared, percent, label, plainly_agrees: plainly }) {
   if (!compared) return label;
-  return label === t("Agrees") ? percentage(percent) : `${percentage(percent)} · ${label}`;
+  return plainly ? percentage(percent) : `${percentage(percent)} · ${label}`;
 }
 
+/** @param {HTMLElement} section @param {Agreement[]} all */
 function ranking(section, all) {
   const element = section.querySelector(".chart");
   const rows = all.slice(0, MOST_BARS);
@@ -42,6 +51,7 @@ function ranking(section, all) {
   });
 }
 
+/** @param {HTMLElement} element @param {Agreement[]} rows */
 function timeline(element, rows) {
   const days = rows.map((row) => Date.parse(row.name));
   const span = (days.at(-1) - days[0]) / DAY + 1;
@@ -66,6 +76,6 @@ function timeline(element, rows) {
 }
 
 const { train, block, day } = embedded("agreement");
-ranking(document.getElementById("by-train"), train);
-ranking(document.getElementById("by-block"), block);
+ranking(part("by-train"), train);
+ranking(part("by-block"), block);
 timeline(document.querySelector("#by-day .chart"), day);

@@ -1,11 +1,10 @@
 // The radio block column beside the diagram. It shows one page at a time, and the address remembers which.
-// A page has `title` and `view(state)`, and may have `marks` (see marks.js), `writing`, `pick(click)` and `refresh()`.
 
-import { setAttributes, setText } from "../../core/dom.js";
-import * as format from "../../core/format.js";
+import { part, setAttributes, setText } from "../../core/dom.js";
 import { t, tn } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import { ask, send, sendNew } from "../../core/requests.js";
+import { asOffered } from "../positioning/offers.js";
 import { Draft } from "./draft.js";
 import { drawMarks, inTheWay } from "./marks.js";
 import { enterEmergency, leaveEmergency } from "./mode.js";
@@ -18,21 +17,33 @@ import { WarrantPage } from "./warrant.js";
 import { limitsOf, openWarrants } from "./words.js";
 
 const REFRESH_MS = 2000;
-const part = (id) => document.getElementById(id);
 
 export class RadioDesk {
+  /** @type {Limits} */
   limits = new Map();
+  /** @type {RadioPage} */
   #page = null;
+  /** @type {string} */
   #tab = null;
+  /** @type {State["mode"]} */
   #mode = null;
+  /** @type {Answer} */
   #refusal = null;
   #busy = false;
+  /** @type {number} */
   #timer = null;
+  /** @type {Element} */
   #focused = null;
 
-  /** `order` confirms and sends a command, and `redraw` draws the whole screen. */
+  /** `order` confirms and sends a command, and `redraw` draws the whole screen. @param {HTMLElement} element @param {Dashboard & {placer: Placer, redraw(): void}} given */
   constructor(element, { area, feed, diagram, placer, order, redraw }) {
-    Object.assign(this, { element, area, feed, diagram, placer, order, redraw });
+    this.element = element;
+    this.area = area;
+    this.feed = feed;
+    this.diagram = diagram;
+    this.placer = placer;
+    this.order = order;
+    this.redraw = redraw;
     this.tabs = [...document.querySelectorAll("[data-tab]")];
     for (const tab of this.tabs) tab.addEventListener("click", () => this.go({ tab: tab.dataset.tab }));
     part("change-mode").addEventListener("click", () => order(feed.state.mode === "emergency" ? leaveEmergency(feed) : enterEmergency()));
@@ -48,7 +59,7 @@ export class RadioDesk {
     this.#mode = null;
   }
 
-  /** `{tab}`, `{warrant}`, or `{train}` with perhaps `to` and `via`. With nothing, the first page, or none in normal working. */
+  /** `{tab}`, `{warrant}`, or `{train}` with perhaps `to` and `via`. With nothing, the first page, or none in normal working. @param {RadioAddress} where */
   go(where = {}) {
     if (!this.feed.drawable) return;
     this.#turnTo(where);
@@ -56,19 +67,19 @@ export class RadioDesk {
     this.element.querySelector("h2")?.focus();
   }
 
-  /** The warrant that needs attention first, or a new one. */
+  /** The warrant that needs attention first, or a new one. @param {string} train */
   openTrain(train) {
     const own = openWarrants(this.feed.state).filter((warrant) => warrant.train === train);
     const warrant = own.find(({ state }) => state !== "in_force") ?? own[0];
     this.go(warrant ? { warrant: warrant.id } : { train });
   }
 
-  /** A train that is clicked leads to its warrant, unless another tab is in use. */
+  /** A train that is clicked leads to its warrant, unless another tab is in use. @param {Thing} thing */
   follow(thing) {
     if (thing?.kind === "train" && this.#tab === "warrants") this.openTrain(thing.id);
   }
 
-  /** Takes a click on the diagram, and says whether it was used up. */
+  /** Takes a click on the diagram, and says whether it was used up. @param {Picked} picked */
   pick({ thing, location }) {
     const block = thing?.kind === "block" ? thing.id : location && this.diagram.geometry.blockAt(location);
     if (this.#page?.pick?.({ thing, block })) return true;
@@ -78,40 +89,41 @@ export class RadioDesk {
     return true;
   }
 
+  /** @template {keyof Answers} Question @param {Order & {type: Question}} question */
   ask(question) {
     return ask(this.area, question);
   }
 
-  /** Sends a command and shows its refusal. `advice` says, by reason, what can be done. */
+  /** Sends a command and shows its refusal. `advice` says, by reason, what can be done. @param {Order} event @param {Values} [advice] */
   act(event, advice) {
     return this.#attempt(() => send(this.area, event), advice);
   }
 
-  /** Likewise, for a command that needs a new id. */
+  /** Likewise, for a command that needs a new id. @param {Order} event @param {Values} [advice] */
   create(event, advice) {
     return this.#attempt(() => sendNew(this.area, this.feed.state, event), advice);
   }
 
+  /** @param {Answer} answer */
   refuse(answer) {
     this.#refusal = answer;
     this.redraw();
     this.reveal(answer);
   }
 
-  /** Brings into view the path of a checked warrant, or what a refusal is about. */
+  /** Brings into view the path of a checked warrant, or what a refusal is about. @param {AnswerTo<"warrant.check">} answer */
   reveal(answer) {
     this.diagram.focus(answer?.warrant?.path ?? inTheWay(answer, this.feed.state, this.diagram.geometry));
   }
 
-  /** The driver's own offer comes before any guess. */
+  /** The driver's own offer comes before any guess. @param {string} train @param {Placing} guess @param {() => unknown} done */
   place(train, guess = {}, done = null) {
     const { offers, at: now } = this.feed.state;
-    const { front, direction, at } = offers.get(train) ?? {};
-    const offered = front && { front, direction, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, now) }) };
     this.refuse(null);
-    this.placer.open({ train, ...(offered ?? guess), done });
+    this.placer.open({ train, ...(offers.has(train) ? asOffered(offers.get(train), now) : guess), done });
   }
 
+  /** @param {State} state */
   show(state) {
     const emergency = state.mode === "emergency";
     if (state.mode !== this.#mode) {
@@ -134,9 +146,11 @@ export class RadioDesk {
     this.#focused = first;
   }
 
+  /** @param {State} state @param {boolean} emergency */
   #showTabs(state, emergency) {
     const unread = [...state.notices.values()].filter((notice) => isUnread(state, notice));
     const [open, closed] = [openWarrants(state).length, state.possessions.size];
+    /** @type {Record<string, string>} */
     const counts = {
       warrants: open && tn("{n} open", "{n} open", open),
       notices: unread.length && tn("{n} unread", "{n} unread", unread.length),
@@ -149,6 +163,7 @@ export class RadioDesk {
     }
   }
 
+  /** @param {State} state @param {RadioPage} page @param {boolean} emergency */
   #frame(state, page, emergency) {
     const home = page instanceof Overview;
     const others = this.#tab === "warrants" && !home ? openWarrants(state).filter(({ id }) => id !== page.id) : [];
@@ -159,8 +174,9 @@ export class RadioDesk {
     ];
   }
 
+  /** @param {RadioAddress} address */
   #turnTo({ tab, warrant, train, to, via }) {
-    const Other = new Map([["notices", Notices], ["possessions", Possessions]]).get(tab);
+    const Other = tab === "notices" ? Notices : tab === "possessions" && Possessions;
     let address = {};
     if (Other) [this.#page, address] = [new Other(this), { tab }];
     else if (this.feed.state.mode !== "emergency") this.#page = null;
@@ -174,6 +190,7 @@ export class RadioDesk {
     if (this.#page?.refresh) this.#keepFresh(this.#page, true);
   }
 
+  /** @param {RadioPage} page @param {boolean} [first] */
   async #keepFresh(page, first) {
     if (first || (!this.feed.trouble && !document.hidden)) await page.refresh();
     if (page !== this.#page) return;
@@ -181,6 +198,7 @@ export class RadioDesk {
     this.redraw();
   }
 
+  /** @param {() => Promise<Answer>} request @param {Values} advice @returns {Promise<Answer>} */
   async #attempt(request, advice = {}) {
     if (this.#busy) return { ok: false };
     this.#busy = true;

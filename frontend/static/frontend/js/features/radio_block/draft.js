@@ -8,15 +8,24 @@ import { acceptance, actions, button, caution, chooser, field, form, hint, row, 
 import { refusalBox } from "./refusal.js";
 import { LIMIT_KINDS, limitName, openWarrants, phrases } from "./words.js";
 
+/** @typedef {AnswerTo<"warrant.check">} Check */
+
+/** @param {Check["deadlock"]} given */
 const needsReason = ({ verdict, caused }) => verdict === "deadlock" && caused !== false;
 
 export class Draft {
+  /** @type {AnswerTo<"warrant.options">} */
   #options = null;
-  #choice = null; // `{to, via, sight, routing}`; `sight` is the refusal that running on sight would pass
+  /** @type {Choice} */
+  #choice = null;
+  /** @type {Check} */
   #check = null;
 
+  /** @param {RadioDesk} desk @param {RadioAddress} address */
   constructor(desk, { train, to, via }) {
-    Object.assign(this, { desk, train, title: t("Warrant for {train}", { train }) });
+    this.desk = desk;
+    this.train = train;
+    this.title = t("Warrant for {train}", { train });
     if (to) this.#choice = { to, via };
   }
 
@@ -29,6 +38,7 @@ export class Draft {
     return { options: this.#options?.options, to: this.#choice?.to, path: this.#check?.warrant?.path, refusal };
   }
 
+  /** @param {{thing?: Thing, block?: string}} given */
   pick({ thing, block }) {
     if (thing?.kind === "limit") this.#chooseLimit(thing.id);
     else if (this.#choice?.routing && block) this.#routeBy([block]);
@@ -36,6 +46,7 @@ export class Draft {
     return true;
   }
 
+  /** @param {State} state */
   view(state) {
     const old = openWarrants(state).find(({ train, state: step }) => train === this.train && step === "in_force");
     return [
@@ -46,6 +57,7 @@ export class Draft {
     ];
   }
 
+  /** @param {Choice} choice */
   #question({ to, via, sight }) {
     return { train: this.train, to, via, accept_unknown: true, on_sight: Boolean(sight) };
   }
@@ -60,6 +72,7 @@ export class Draft {
     if (answer.ok || answer.reason || !this.#check) this.#check = answer;
   }
 
+  /** @param {Choice | null} choice */
   async #choose(choice) {
     [this.#choice, this.#check] = [choice, null];
     this.desk.refuse(null);
@@ -67,23 +80,27 @@ export class Draft {
     this.desk.redraw();
   }
 
+  /** @param {string} to */
   #chooseLimit(to) {
     this.#choose({ to, via: this.#options?.options?.find((option) => option.to === to)?.via ?? [] });
   }
 
+  /** @param {string[]} via */
   #routeBy(via) {
     this.#choose({ to: this.#choice.to, via, routing: true });
   }
 
+  /** @param {State} state */
   #limits(state) {
     const { desk } = this;
     const answer = this.#options;
     if (!answer) return hint(t("Finding where it can go…"));
     if (!answer.ok) return [refusalBox(desk, answer), answer.reason === "position_unconfirmed" && say(phrases(state).rollCall(this.train))];
+    /** @param {LimitOption[]} options */
     const list = (options) => h("ul", { class: "rows" }, options.map(({ to, length, station, towards, on_sight, accept_unknown }) => {
       const { name = to, kind, platform, km } = desk.limits.get(to) ?? {};
-      const place = platform ?? station ?? (kind === "signal" ? t("Before {place}", { place: towardsName(towards) }) : format.sentence(LIMIT_KINDS[kind] ?? to));
-      const notes = [format.sentence(name), km, on_sight && t("ON SIGHT only"), accept_unknown && t("detection out")];
+      const place = platform ?? station ?? (kind === "signal" ? t("Before {place}", { place: towardsName(towards) }) : format.capitalised(LIMIT_KINDS[kind] ?? to));
+      const notes = [format.capitalised(name), km, on_sight && t("ON SIGHT only"), accept_unknown && t("detection out")];
       return row(to, () => this.#chooseLimit(to), place, format.distance(length), notes.filter(Boolean).join(" · "), on_sight ? "warning" : null);
     }));
     const inOrder = [...answer.options].sort((a, b) => a.length - b.length);
@@ -93,10 +110,11 @@ export class Draft {
       h("p", {}, inOrder.length ? t("Click a lit limit, here or on the diagram. Click an unlit one to learn why not.") : t("It can be given no limit now. Click one on the diagram to learn why.")),
       ahead.length > 0 && section(t("Ahead"), list(ahead)),
       behind.length > 0 && section(t("After changing ends"), list(behind)),
-      chooser(t("Why not another limit?"), unlit.map((id) => [id, format.sentence(limitName(desk.limits, id))]), (id) => this.#chooseLimit(id)),
+      chooser(t("Why not another limit?"), unlit.map((id) => [id, format.capitalised(limitName(desk.limits, id))]), (id) => this.#chooseLimit(id)),
     ];
   }
 
+  /** @param {State} state */
   #review(state) {
     const [choice, check] = [this.#choice, this.#check];
     const blocks = () => [...state.blocks.keys()].sort(format.byName).map((id) => [id, id]);
@@ -111,10 +129,12 @@ export class Draft {
     ];
   }
 
+  /** @param {Check} check */
   #refusal(check) {
     const choice = this.#choice;
     const { choices, on_sight: passable, trains = [] } = check.about ?? {};
     if (choices) {
+      /** @param {string[]} given */
       const by = ([block]) => button(t("By {block}", { block }), () => this.#routeBy([...choice.via, block]));
       return [h("p", {}, sentence(check.detail)), actions(choices.map(by))];
     }
@@ -125,6 +145,7 @@ export class Draft {
     return refusalBox(this.desk, { ...check, advice }, button(t("Run on sight…"), () => this.#choose({ ...choice, sight: sentence(check.detail) })));
   }
 
+  /** @param {State} state @param {Check} check */
   #proposal(state, { warrant, deadlock }) {
     const { sight } = this.#choice;
     const unknown = warrant.blocks.filter((id) => state.blocks.get(id)?.state === "unknown");
@@ -141,6 +162,7 @@ export class Draft {
       h("div", { class: "actions pinned" }, submit(t("Propose warrant"))));
   }
 
+  /** @param {Values} values */
   async #propose({ note = "", unknown }) {
     const choice = this.#choice;
     await this.#recheck(); // the deadlock warning is not a refusal, so only this keeps a new one from going unseen

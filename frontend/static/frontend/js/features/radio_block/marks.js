@@ -3,36 +3,39 @@
 import { t, tx } from "../../core/i18n.js";
 import { extentOf } from "../../core/things.js";
 import { TAG } from "../positioning/marks.js";
+import { circle } from "../track/geometry.js";
 import { around } from "../track/labels.js";
 import { STATES, openWarrants } from "./words.js";
 
 const BAR = "M-2 -15H2V15H-2Z";
 const LAMP = "M-7 -8H1L9 0L1 8H-7Z";
 const ALWAYS_NAMED = 12; // the nearest limits; the names of the rest appear on zooming in
-const DOT = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
+const DOT = circle(4);
 
-export const spansOf = (geometry, blocks) => blocks.flatMap((id) => geometry.blocks.get(id)?.spans ?? []);
-
-/** A warrant's path stays as it was given, but the blocks behind its train are given back. */
+/** A warrant's path stays as it was given, but the blocks behind its train are given back. @param {Interval} path @param {Interval} held */
 const within = (path, held) => path.flatMap((leg) => held
   .map(({ track, from, to }) => ({ track, from: Math.max(from, leg.from), to: Math.min(to, leg.to) }))
   .filter(({ track, from, to }) => track === leg.track && from < to));
 
-/** The track that a refusal is about: its blocks and switches, or failing those its trains. */
+/** The track that a refusal is about: its blocks and switches, or failing those its trains. @param {Answer} refusal @param {State} state @param {Geometry} geometry */
 export function inTheWay(refusal, state, geometry) {
   if (refusal?.reason === "not_arrived") return []; // it names the block to be reached
   const { blocks = [], switches = [], trains = [] } = refusal?.about ?? {};
+  /** @param {string} kind @param {string[]} ids */
   const extents = (kind, ids) => ids.flatMap((id) => extentOf({ kind, id }, state, geometry));
   const track = [...extents("block", blocks), ...extents("switch", switches)];
   return track.length ? track : extents("train", trains);
 }
 
-/** `own` is from the page: `{options, to, path, closing, chosen, refusal}`, all optional. */
+/** `own` is from the page. @param {Diagram} diagram @param {State} state @param {Limits} limits @param {Marks} own */
 export function drawMarks(diagram, state, limits, own) {
   const { geometry } = diagram;
+  /** @type {Drawing} */
   const [bands, markers, labels] = [[], [], []];
+  /** @param {string} key @param {Point} point @param {string} text @param {string} detail @param {string} kind @param {Partial<Label>} [more] */
   const tag = (key, point, text, detail, kind, more) =>
     point && labels.push({ ...TAG, ...point, key, text, detail, class: `mark ${kind}`, size: 12, priority: 4.8, ...more });
+  /** @param {string} key @param {Interval} interval @param {string} kind @param {string} text @param {string} detail @param {Partial<Label>} [more] */
   const band = (key, interval, kind, text, detail, more) => {
     bands.push({ key, interval, class: `band ${kind}` });
     tag(key, geometry.middle(interval), text, detail, kind, more);
@@ -41,20 +44,20 @@ export function drawMarks(diagram, state, limits, own) {
   for (const { id, train, to, path, blocks, state: step } of openWarrants(state)) {
     const [key, thing] = [`warrant ${id}`, { kind: "warrant", id }];
     const kind = `warrant ${["in_force", "cancelling"].includes(step) ? step : "pending"} ${id === own.chosen ? "chosen" : ""}`;
-    band(key, within(path, spansOf(geometry, blocks)), kind, t("Warrant {id}", { id }), `${train}, ${STATES[step]}`, { thing });
+    band(key, within(path, geometry.spansOf(blocks)), kind, t("Warrant {id}", { id }), `${train}, ${STATES[step]}`, { thing });
     if (limits.has(to)) markers.push({ ...limits.get(to), key, d: BAR, class: `limit-bar ${kind}` });
   }
   for (const [id, { blocks }] of state.possessions) {
-    band(`possession ${id}`, spansOf(geometry, blocks), "possession", t("Possession {id}", { id }), tx("track", "closed"), { thing: { kind: "possession", id } });
+    band(`possession ${id}`, geometry.spansOf(blocks), "possession", t("Possession {id}", { id }), tx("track", "closed"), { thing: { kind: "possession", id } });
   }
-  if (own.closing) band("closing", spansOf(geometry, own.closing), "draft", t("To be closed"), "");
+  if (own.closing) band("closing", geometry.spansOf(own.closing), "draft", t("To be closed"), "");
   if (own.path) bands.push({ key: "draft", interval: own.path, class: "band draft" });
   band("refusal", inTheWay(own.refusal, state, geometry), "in-the-way", t("In the way"), "", { priority: 9 });
 
   if (own.options) {
     const lit = new Map(own.options.map((option, rank) => [option.to, { ...option, rank }]));
     // Where two limits lie together a click takes the later, so the lit ones come last.
-    for (const [id, limit] of [...limits].sort(([a], [b]) => lit.has(a) - lit.has(b))) {
+    for (const [id, limit] of [...limits].sort(([a], [b]) => Number(lit.has(a)) - Number(lit.has(b)))) {
       const [key, thing, option, chosen] = [`limit ${id}`, { kind: "limit", id }, lit.get(id), id === own.to];
       const kind = `limit ${option ? "lit" : "unlit"} ${option?.on_sight ? "on-sight" : ""} ${chosen ? "chosen" : ""}`;
       markers.push({ ...limit, key, thing, d: option ? LAMP : DOT, class: kind, minScale: option || chosen ? 0 : 0.3 });

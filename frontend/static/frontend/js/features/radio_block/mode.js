@@ -1,8 +1,15 @@
-// The commands that begin and end emergency working.
+// Emergency working: its words, and the commands that begin and end it.
 
 import { t } from "../../core/i18n.js";
 import { openWarrants } from "./words.js";
 
+/** @param {State} state */
+export const modeName = (state) => (state.mode === "emergency" ? t("EMERGENCY MODE") : t("Normal working"));
+
+/** @param {string} time @param {string} by */
+export const emergencySince = (time, by) => (by ? t("Since {time}, by {by}. Trains move only on a warrant.", { time, by }) : t("Since {time}. Trains move only on a warrant.", { time }));
+
+/** @returns {Command} */
 export const enterEmergency = () => ({
   title: t("Enter emergency mode"),
   explanation: t("Do this when the CTC can no longer be relied on. Every train must then stop, and moves only on a warrant from you. A roll call follows. Your name and reason are recorded."),
@@ -11,6 +18,7 @@ export const enterEmergency = () => ({
   event: ({ note }) => ({ type: "mode", mode: "emergency", note }),
 });
 
+/** @param {Feed} feed @returns {Command} */
 export const leaveEmergency = (feed) => ({
   title: t("Return to normal working"),
   explanation: t("Do this only when the CTC is working again and shows every train. Your name and reason are recorded."),

@@ -12,18 +12,24 @@ const COPY = { sent: [t("Sent, not received"), "danger"], received: [t("Received
 // The blanks of the built-in wording. A railway's own blanks are shown as it named them.
 const BLANKS = new Map([["speed", t("Speed")], ["from", tx("stretch", "From")], ["to", tx("stretch", "To")], ["reason", t("Reason")], ["place", tx("noun", "Place")], ["message", t("Message")]]);
 
-/** Reading out a stop that has been lifted, or a lifting that a new stop has overtaken, would undo the later order. */
+/**
+ * Reading out a stop that has been lifted, or a lifting that a new stop has overtaken, would undo the later order.
+ * @param {State} state @param {string} template @param {string} train
+ */
 const isOvertaken = (state, template, train) => (template === "stop" ? !state.stopped.has(train) : template === "resume" && state.stopped.has(train));
 
-/** Whether some train has still to read it. */
+/** Whether some train has still to read it. @param {State} state @param {Notice} notice */
 export const isUnread = (state, { template, trains }) =>
   Object.entries(trains).some(([train, copy]) => copy.state !== "read" && !isOvertaken(state, template, train));
 
 export class Notices {
   title = t("Notices");
+  /** @type {NoticeTemplate[]} */
   #templates = [];
-  #draft = null; // `{template, fields, trains}`
+  /** @type {{template: string, fields: Map<string, string>, trains: Set<string>}} */
+  #draft = null;
 
+  /** @param {RadioDesk} desk */
   constructor(desk) {
     this.desk = desk;
   }
@@ -36,10 +42,12 @@ export class Notices {
     this.#templates = (await this.desk.ask({ type: "notice.templates" })).templates ?? this.#templates;
   }
 
+  /** @param {State} state */
   view(state) {
     if (this.#draft) return this.#composer(state);
     const notices = [...state.notices].map(([id, notice]) => ({ ...notice, id })).sort((a, b) => b.at - a.at || format.byName(b.id, a.id));
     const [unread, read] = [true, false].map((wanted) => notices.filter((notice) => isUnread(state, notice) === wanted));
+    /** @param {Named<Notice>[]} some */
     const list = (some) => h("ul", { class: "cards" }, some.map((notice) => this.#card(state, notice)));
     return [
       actions(
@@ -50,17 +58,21 @@ export class Notices {
     ];
   }
 
+  /** @param {string} template @param {Iterable<string>} trains */
   #write(template, trains) {
     this.#edit(() => (this.#draft = { template, fields: new Map(), trains: new Set(trains) }));
   }
 
+  /** @param {() => unknown} change */
   #edit(change) {
     change();
     this.desk.refuse(null);
   }
 
+  /** @param {State} state @param {Named<Notice>} given */
   #card(state, { id, title, template, at, by, trains }) {
-    const copies = Object.entries(trains).sort(([a], [b]) => format.byName(a, b));
+    const copies = format.inOrder(Object.entries(trains));
+    /** @param {[string, Notice["trains"][string]]} given */
     const copy = ([train, { state: step, text }]) => {
       const overtaken = step !== "read" && isOvertaken(state, template, train);
       return h("li", { key: train, "data-id": train },
@@ -76,15 +88,19 @@ export class Notices {
       h("ul", { class: "lines" }, copies.map(copy)));
   }
 
+  /** @param {State} state */
   #composer(state) {
     const draft = this.#draft;
     const template = this.#templates.find(({ name }) => name === draft.template);
     const all = [...new Set([...state.trains.keys(), ...state.cabs.keys(), ...draft.trains])].sort(format.byName);
     const chosen = all.filter((train) => draft.trains.has(train));
+    /** @param {NoticeTemplate} template */
     const option = ({ name, title }) => h("option", { key: name, value: name, selected: name === draft.template ? "" : null }, title);
-    const blank = (name) => field(BLANKS.get(name) ?? format.sentence(name), `field-${name}`, {
+    /** @param {string} name */
+    const blank = (name) => field(BLANKS.get(name) ?? format.capitalised(name), `field-${name}`, {
       value: draft.fields.get(name), oninput: ({ target }) => this.#edit(() => draft.fields.set(name, target.value)),
     });
+    /** @param {string} train */
     const recipient = (train) => h("label", { key: train, class: "tick" },
       h("input", { type: "checkbox", checked: draft.trains.has(train), onchange: () => this.#edit(() => draft.trains.delete(train) || draft.trains.add(train)) }),
       h("span", {}, train, !hasLink(state, train) && h("span", { class: "quiet" }, " ", t("no link"))));
@@ -100,6 +116,7 @@ export class Notices {
       actions(submit(t("Send notice")), button(t("Discard"), () => this.#edit(() => (this.#draft = null)))));
   }
 
+  /** @param {NoticeTemplate} template @param {string[]} trains */
   async #send(template, trains) {
     if (!trains.length) return this.desk.refuse({ detail: t("Tick at least one train.") });
     const fields = Object.fromEntries(template.fields.map((name) => [name, this.#draft.fields.get(name)]));

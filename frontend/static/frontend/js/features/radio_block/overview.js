@@ -3,11 +3,12 @@
 import * as format from "../../core/format.js";
 import { sentence, t, tn } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
+import { requestPosition } from "../positioning/commands.js";
 import { confirmation, facingName } from "../track/places.js";
-import { requestPosition } from "../trains/commands.js";
 import { actions, button, caution, chooser, command, hint, row, say, section } from "./parts.js";
 import { STATES, hasLink, limitName, openWarrants, phrases } from "./words.js";
 
+/** @param {RadioDesk} desk @param {Named<Warrant>[]} warrants */
 export function warrantList(desk, warrants) {
   const rows = warrants.map(({ id, train, to, state, overrun }) =>
     row(id, () => desk.go({ warrant: id }), t("Warrant {id}, train {train}", { id, train }), overrun ? t("OVERRUN") : STATES[state], t("To {limit}", { limit: limitName(desk.limits, to) }),
@@ -17,8 +18,10 @@ export function warrantList(desk, warrants) {
 
 export class Overview {
   title = t("Warrants");
+  /** @type {AnswerTo<"warrant.suggest">} */
   #advice = null;
 
+  /** @param {RadioDesk} desk */
   constructor(desk) {
     this.desk = desk;
   }
@@ -27,8 +30,9 @@ export class Overview {
     this.#advice = await this.desk.ask({ type: "warrant.suggest" });
   }
 
+  /** @param {State} state */
   view(state) {
-    const trains = [...state.trains].sort(([a], [b]) => format.byName(a, b));
+    const trains = format.inOrder(state.trains);
     const warrants = openWarrants(state);
     const free = trains.filter(([id, { confirmed }]) => confirmed && !warrants.some(({ train }) => train === id));
     return [
@@ -41,6 +45,7 @@ export class Overview {
     ];
   }
 
+  /** @param {State} state @param {[string, Train][]} unconfirmed */
   #rollCall(state, unconfirmed) {
     const { desk } = this;
     const onLine = new Set([...state.trains.values()].flatMap((train) => train.vehicles));
@@ -73,14 +78,17 @@ export class Overview {
       toAsk && actions(button(absent.length ? t("No other vehicle is on the line") : t("I have told all trains"), answered, "begins-order")));
   }
 
+  /** @param {State} state */
   #suggestions(state) {
     const advice = this.#advice;
     if (!advice?.ok) return section(t("Suggested next"), hint(advice?.detail ? sentence(advice.detail) : t("Working it out…")));
     const stations = new Map(this.desk.feed.layout.stations.map(({ id, name }) => [id, name]));
+    /** @param {typeof advice.crossings[number]} given */
     const crossing = ({ trains: [first, second], station, at }) => {
       const meeting = { first, second, station: stations.get(station) ?? station, time: at && format.time(at, state.at) };
       return h("p", {}, at ? t("{first} and {second} at {station}, about {time}", meeting) : t("{first} and {second} at {station}", meeting));
     };
+    /** @param {RadioAddress} address */
     const start = ({ train, to, via }) => this.desk.go({ train, to, via });
     return [
       section(t("Suggested next"),

@@ -3,7 +3,6 @@
 import * as format from "../../core/format.js";
 import { t } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
-import { spansOf } from "./marks.js";
 import { actions, button, chooser, command, field, form, hint, section, submit } from "./parts.js";
 
 const ADVICE = {
@@ -11,6 +10,7 @@ const ADVICE = {
   conflict: t("Wait until it is given back, or leave that block out. This cannot be overridden."),
 };
 
+/** @param {string} possession @param {string[]} blocks @returns {Command} */
 const giveUp = (possession, blocks) => ({
   title: t("Give up possession {id}", { id: possession }),
   explanation: t("You give your word that {blocks} can take trains again: all people, tools and vehicles are clear.", { blocks: blocks.join(", ") }),
@@ -21,8 +21,10 @@ const giveUp = (possession, blocks) => ({
 
 export class Possessions {
   title = t("Possessions");
+  /** @type {string[]} */
   #blocks = null; // those picked for a new one
 
+  /** @param {RadioDesk} desk */
   constructor(desk) {
     this.desk = desk;
   }
@@ -35,34 +37,40 @@ export class Possessions {
     return { closing: this.#blocks };
   }
 
+  /** @param {{block?: string}} given */
   pick({ block }) {
     if (!this.#blocks || !block) return false;
     this.#toggle(block);
     return true;
   }
 
+  /** @param {State} state */
   view(state) {
     const { desk } = this;
+    /** @param {[string, Possession]} given */
     const card = ([id, { blocks, note, since, by }]) => h("li", { key: id, "data-id": id },
       h("p", {}, h("strong", {}, t("Possession {id}", { id }), ": "), blocks.join(", ")),
       h("p", {}, note),
       hint(t("Since {time}, by {by}.", { time: format.time(since, state.at), by })),
-      actions(command(t("Give up…"), () => desk.order(giveUp(id, blocks))), button(t("Show"), () => desk.diagram.focus(spansOf(desk.diagram.geometry, blocks)))));
+      actions(command(t("Give up…"), () => desk.order(giveUp(id, blocks))), button(t("Show"), () => desk.diagram.focus(desk.diagram.geometry.spansOf(blocks)))));
     return [
       this.#blocks ? this.#taking(state) : actions(button(t("Take a possession…"), () => this.#set([]), "primary begins-order")),
       section(t("In force"), state.possessions.size ? h("ul", { class: "cards" }, [...state.possessions].map(card)) : hint(t("None."))),
     ];
   }
 
+  /** @param {string[]} blocks */
   #set(blocks) {
     this.#blocks = blocks;
     this.desk.refuse(null);
   }
 
+  /** @param {string} block */
   #toggle(block) {
     this.#set(this.#blocks.includes(block) ? this.#blocks.filter((each) => each !== block) : [...this.#blocks, block]);
   }
 
+  /** @param {State} state */
   #taking(state) {
     const others = [...state.blocks.keys()].filter((id) => !this.#blocks.includes(id)).sort(format.byName);
     return section(t("Blocks to close"),
@@ -74,6 +82,7 @@ export class Possessions {
         actions(submit(t("Take possession")), button(t("Discard"), () => this.#set(null)))));
   }
 
+  /** @param {string} note */
   async #take(note) {
     if (!this.#blocks.length) return this.desk.refuse({ detail: t("Pick at least one block.") });
     if ((await this.desk.create({ type: "possession.take", blocks: this.#blocks, note }, ADVICE)).ok) this.#set(null);

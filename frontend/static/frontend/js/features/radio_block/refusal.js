@@ -3,9 +3,10 @@
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
-import { clearBlock } from "../trains/commands.js";
+import { clearBlock } from "../detection/commands.js";
 import { actions, button, command } from "./parts.js";
 
+/** @type {Record<string, string>} */
 const ADVICE = {
   position_unconfirmed: t("Call that driver, have the train stopped, and place it where the driver says."),
   no_path: t("Choose another limit or another route. A limit must face the train as it arrives."),
@@ -19,13 +20,13 @@ const ADVICE = {
   locked: t("Have it unlocked, or choose a route that takes it as it lies."),
 };
 
-/** `answer.advice` replaces the usual advice, and `offers` are further buttons. */
+/** `answer.advice` replaces the usual advice, and `offers` are further buttons. @param {RadioDesk} desk @param {Answer} answer @param {...Child} offers */
 export function refusalBox(desk, answer, ...offers) {
   const { reason, detail, advice = ADVICE[reason], about } = answer;
   const { trains = [], blocks = [], warrants = [], possessions = [] } = about ?? {};
   const unexplained = reason === "occupied" && !trains.length;
   return h("div", { class: "refusal", role: "alert", "data-reason": reason },
-    h("p", {}, reason && h("strong", {}, t("Refused."), " "), format.sentence(sentence(detail))),
+    h("p", {}, reason && h("strong", {}, t("Refused."), " "), format.capitalised(sentence(detail))),
     advice && h("p", {}, advice),
     actions(
       offers,

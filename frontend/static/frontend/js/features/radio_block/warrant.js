@@ -8,10 +8,12 @@ import { removeTrain } from "../trains/commands.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
 import { STATES, hasLink, isOpen, limitName, openWarrants, phrases } from "./words.js";
 
+/** @type {Record<string, number>} */
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
 const CANCELLING = [tx("warrant", "Cancel"), t("Tell the driver"), t("Place it, standing"), t("Confirm the stop")];
 const SHORT_OF_LIMIT = 20; // metres: where a train that has arrived is first shown
 
+/** @param {State} state @param {Warrant} warrant */
 function switchesOf(state, warrant) {
   return Object.entries(warrant.switches).map(([id, needed]) => {
     const { position, commanded, failed } = state.switches.get(id) ?? {};
@@ -23,10 +25,15 @@ function switchesOf(state, warrant) {
 export class WarrantPage {
   #misheard = false;
 
+  /** @param {RadioDesk} desk @param {string} id */
   constructor(desk, id) {
-    Object.assign(this, { desk, id, title: t("Warrant {id}", { id }), marks: { chosen: id } });
+    this.desk = desk;
+    this.id = id;
+    this.title = t("Warrant {id}", { id });
+    this.marks = { chosen: id };
   }
 
+  /** @param {State} state */
   view(state) {
     const { desk, id } = this;
     const warrant = state.warrants.get(id);
@@ -42,7 +49,7 @@ export class WarrantPage {
       step === "cancelling" ? sequence(this.#seenStanding(state, warrant) ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
       h("p", { class: "lead" }, t("Train {train} to {limit}", { train: warrant.train, limit: limitName(desk.limits, warrant.to) })),
       h("p", { class: "standing", "data-state": step, role: "status" },
-        weave(t("{state} since {time}."), { state: h("strong", {}, format.sentence(STATES[step])), time: format.time(last.at, state.at) }),
+        weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(STATES[step])), time: format.time(last.at, state.at) }),
         pending && [" ", t("Not yet an authority to move.")]),
       warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
       (pending || step === "in_force") && state.stopped.has(warrant.train) && caution(t("Train {train} is under a stop order. This warrant does not lift it: tell the driver so.", { train: warrant.train })),
@@ -53,14 +60,17 @@ export class WarrantPage {
     ];
   }
 
+  /** @param {string} type @param {object} [fields] */
   #act(type, fields) {
     return this.desk.act({ type: `warrant.${type}`, warrant: this.id, ...fields });
   }
 
+  /** @param {State} state @param {Warrant} warrant */
   #step(state, warrant) {
     const { train, text, words, voice } = warrant;
     const written = h("blockquote", { class: "text" }, h("b", {}, t("It reads")), h("p", {}, text));
     const linked = hasLink(state, train);
+    /** @param {string} kind */
     const dictate = (kind) => command(t("Give by voice"), () => this.#act("send", { voice: true }), kind);
     switch (warrant.state) {
       case "proposed":
@@ -93,6 +103,7 @@ export class WarrantPage {
   }
 
   #readBack() {
+    /** @param {Values} values @param {Form} node */
     const heard = async ({ train, to }, node) => {
       const answer = await this.#act("read_back", { train: train.trim(), to: to.trim() });
       if (!answer.reason) return;
@@ -107,6 +118,7 @@ export class WarrantPage {
       actions(submit(t("Check read-back"))));
   }
 
+  /** @param {State} state @param {Warrant} warrant */
   #running(state, { train, path }) {
     const { desk } = this;
     const it = state.trains.get(train);
@@ -125,12 +137,13 @@ export class WarrantPage {
     ];
   }
 
-  /** Only to lead the way: the twin decides whether the stop can be confirmed. */
+  /** Only to lead the way: the twin decides whether the stop can be confirmed. @param {State} state @param {Warrant} warrant */
   #seenStanding(state, { train, steps }) {
     const it = state.trains.get(train);
     return !it || (it.confirmed && it.reported_at >= steps.at(-1).at);
   }
 
+  /** @param {State} state @param {Warrant} warrant */
   #stopping(state, warrant) {
     const { train } = warrant;
     const seen = this.#seenStanding(state, warrant);
@@ -143,6 +156,7 @@ export class WarrantPage {
     ];
   }
 
+  /** @param {Warrant} warrant */
   #cancel({ train, state }) {
     this.desk.order({
       title: t("Cancel warrant {id}", { id: this.id }),
@@ -156,15 +170,18 @@ export class WarrantPage {
     });
   }
 
+  /** @param {State} state @param {Warrant} warrant */
   #switches(state, warrant) {
     const switches = switchesOf(state, warrant);
     const wrong = switches.filter((each) => each.wrong);
     const advice = { occupied: t("It cannot be thrown from here. Have it set and checked on the ground.") };
+    /** @param {typeof switches} some */
     const throwAll = async (some) => {
       for (const { id, needed } of some) {
         if (!(await this.desk.act({ type: "switch.command", switch: id, position: needed }, advice)).ok) return;
       }
     };
+    /** @param {typeof switches[number]} each */
     const line = (each) => {
       const { id, needed, position, commanded, failed } = each;
       const lie = position === needed ? t("✓ set") : position ? t("✗ lies {position}", { position: lieName(position) }) : commanded ? t("? ordered {position}", { position: lieName(commanded) }) : t("? not detected");

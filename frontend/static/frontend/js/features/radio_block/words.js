@@ -10,15 +10,19 @@ export const STATES = {
   completed: tx("warrant", "completed"), superseded: tx("warrant", "superseded"), cancelled: tx("warrant", "cancelled"),
 };
 export const LIMIT_KINDS = { signal: t("signal"), buffer_stop: t("buffer stop"), border: t("border") };
+/** @type {Record<Limit["kind"], (id: string) => string>} */
 const LIMIT_NAMES = { signal: (id) => t("signal {id}", { id }), buffer_stop: (id) => t("buffer stop {id}", { id }), border: (id) => t("border {id}", { id }) };
 const CLOSED = ["completed", "superseded", "cancelled"];
 
+/** @param {Warrant} warrant */
 export const isOpen = ({ state }) => !CLOSED.includes(state);
 
+/** @param {State} state */
 export const openWarrants = (state) =>
   [...state.warrants].map(([id, warrant]) => ({ ...warrant, id })).filter(isOpen).sort((a, b) => format.byName(a.id, b.id));
 
 // Spoken to a driver, so these follow the area's wording and not the screen's language.
+/** @type {Record<string, Record<string, (train?: string, to?: string) => string>>} */
 const PHRASES = {
   en: {
     emergency: () => "All trains: emergency working is in force. Stop, and move only on a warrant.",
@@ -32,11 +36,13 @@ const PHRASES = {
   },
 };
 
+/** @param {State} state */
 export const phrases = (state) => PHRASES[state.language] ?? PHRASES.en;
 
+/** @param {State} state @param {string} train */
 export const hasLink = (state, train) => state.cabs.get(train)?.connected || state.gateways.get(state.trains.get(train)?.gateway)?.state === "live";
 
-/** Every place where a warrant can end, by id: `{location, direction, kind, platform, name}`. */
+/** Every place where a warrant can end, by id. @param {Layout} layout @param {Geometry} geometry @returns {Limits} */
 export function limitsOf(layout, geometry) {
   const platforms = new Map();
   for (const station of layout.stations) {
@@ -44,6 +50,7 @@ export function limitsOf(layout, geometry) {
       platforms.set(geometry.blockAt({ track, offset: (from + to) / 2 }), t("{station}, platform {platform}", { station: station.name, platform: id }));
     }
   }
+  /** @param {string} id @param {Spot} spot @param {Direction} direction @param {Limit["kind"]} kind @returns {[string, Limit]} */
   const limit = (id, { track, offset }, direction, kind) => {
     const location = { track, offset: Math.min(offset, geometry.tracks.get(track).length) };
     // A signal on a boundary ends the block before it.
@@ -56,7 +63,7 @@ export function limitsOf(layout, geometry) {
   ]);
 }
 
-/** "signal B1U (Bera, platform 1)" */
+/** "signal B1U (Bera, platform 1)" @param {Limits} limits @param {string} to */
 export function limitName(limits, to) {
   const { name = to, platform, km } = limits.get(to) ?? {};
   return platform || km ? `${name} (${platform ?? km})` : name;

@@ -11,9 +11,10 @@ const TRAIL = 90; // reports
 const RETRY_MS = 3000;
 const OVER = 1; // m/s above the curve before it is said: the position and the authority are not of the same instant
 
+/** @type {Promise<boolean>} */
 let plotly = null;
 
-/** At 5 MB it is fetched only for those who open the chart. */
+/** At 5 MB it is fetched only for those who open the chart. @param {string} src */
 function loadPlotly(src) {
   return (plotly ??= new Promise((resolve) => {
     const script = document.head.appendChild(html("script", { src }));
@@ -26,6 +27,7 @@ function loadPlotly(src) {
   }));
 }
 
+/** @param {Train} it @returns {[string, Tone?]} */
 function reading(it) {
   if (!it) return [t("It is no longer on the line.")];
   if (it.stale) return [t("Its report is overdue: its speed and place are not known."), "warning"];
@@ -38,18 +40,29 @@ function reading(it) {
 }
 
 export class BrakingCurve {
+  /** @type {string} */
   #train = null;
+  /** @type {string} */
   #wanted = null; // the train, consist and track data that the curve is for
+  /** @type {number[][]} */
   #curve = null;
+  /** @type {string} */
   #problem = null;
+  /** @type {(Point & {at: number})[]} */
   #trail = [];
+  /** @type {string} */
   #drawn = null;
 
+  /** @param {HTMLElement} element @param {{area: string, feed: Feed}} given */
   constructor(element, { area, feed }) {
-    Object.assign(this, { element, area, feed, plot: element.querySelector(".plot") });
+    this.element = element;
+    this.area = area;
+    this.feed = feed;
+    this.plot = element.querySelector(".plot");
     element.querySelector(".close").addEventListener("click", () => this.close());
   }
 
+  /** @param {string} train */
   open(train) {
     [this.#train, this.#wanted, this.#trail] = [train, null, []];
     this.element.hidden = false;
@@ -62,6 +75,7 @@ export class BrakingCurve {
     this.element.hidden = true;
   }
 
+  /** @param {State} state @param {Thing} [selected] */
   show(state, selected) {
     if (this.#train === null) return;
     if (selected?.kind === "train" && selected.id !== this.#train) return this.open(selected.id);
@@ -70,7 +84,8 @@ export class BrakingCurve {
     if (it && wanted !== this.#wanted) this.#fetch(wanted);
     const now = it?.to_run && !it.stale && it.speed != null ? { at: it.reported_at, x: it.to_run.distance, y: it.speed * KMH } : null;
     if (now && now.at !== this.#trail.at(-1)?.at) this.#trail = [...this.#trail.slice(-TRAIL), now];
-    setText(this.element.querySelector(".reading"), ...(it && this.#problem ? [this.#problem, "warning"] : reading(it)));
+    const [words, tone] = it && this.#problem ? [this.#problem, "warning"] : reading(it);
+    setText(this.element.querySelector(".reading"), words, tone);
     const picture = JSON.stringify([wanted, now]);
     this.plot.style.visibility = it && this.#curve ? "" : "hidden";
     if (!this.#curve || picture === this.#drawn) return;
@@ -78,6 +93,7 @@ export class BrakingCurve {
     this.#draw(now);
   }
 
+  /** @param {string} wanted */
   async #fetch(wanted) {
     [this.#wanted, this.#curve, this.#drawn] = [wanted, null, null];
     const [answer, loaded] = await Promise.all([ask(this.area, { type: "braking.curve", train: this.#train }), loadPlotly(this.element.dataset.plotly)]);
@@ -88,11 +104,13 @@ export class BrakingCurve {
     if (this.feed.drawable) this.show(this.feed.state);
   }
 
+  /** @param {Point | null} now */
   #draw(now) {
     const [braking, top] = this.#curve.at(-1);
     // The scale grows by doubling, so that it seldom changes under the eye.
     const reach = 1.5 * braking * 2 ** Math.max(0, Math.ceil(Math.log2((1.03 * (now?.x ?? 0)) / (1.5 * braking))));
     const curve = [...this.#curve, [reach, top]];
+    /** @param {string} name @param {Point[]} points @param {Plot} look */
     const trace = (name, points, look) => ({ name, x: points.map(({ x }) => x), y: points.map(({ y }) => y), hovertemplate: t("{speed} km/h at {distance} m", { speed: "%{y:.0f}", distance: "%{x:.0f}" }), ...look });
     const fading = this.#trail.map((_, i) => 0.15 + (0.65 * i) / this.#trail.length);
     const font = { size: 12, color: themed("quiet") };

@@ -3,14 +3,15 @@
 import * as format from "../../core/format.js";
 import { t } from "../../core/i18n.js";
 import { TAG } from "../positioning/marks.js";
+import { circle } from "../track/geometry.js";
 import { isMoving } from "./words.js";
 
 const BAR = "M-1.5 -11H1.5V11H-1.5Z";
-const RING = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0";
+const RING = circle(9);
 const CROSS = "M-6 -6L6 6M-6 6L6 -6";
 const SQUARE = "M-4 -4H4V4H-4Z";
 
-/** A switch's marker. One that is being thrown is not detected either, but that happens all day and is no cause for amber. */
+/** A switch's marker. One that is being thrown is not detected either, but that happens all day and is no cause for amber. @param {Switch} it @param {number} now */
 export function switchMark(it, now) {
   if (it?.failed) return { class: "switch-doubt failed", d: RING + CROSS, minScale: 0 };
   if (it?.position == null) return { class: it && isMoving(it, now) ? "switch-moving" : "switch-doubt", d: RING, minScale: 0 };
@@ -18,8 +19,9 @@ export function switchMark(it, now) {
   return { class: "switch", d: "", minScale: 0.5 };
 }
 
-/** The ends of track that a held switch leads away from, by track. */
+/** The ends of track that a held switch leads away from, by track. @param {State} state @param {Geometry} geometry */
 function legsNotTaken(state, geometry) {
+  /** @type {Map<string, number[]>} */
   const found = new Map();
   for (const [id, { held }] of state.switches) {
     for (const { track, offset, positions } of held ? geometry.switches.get(id)?.legs ?? [] : []) {
@@ -29,10 +31,12 @@ function legsNotTaken(state, geometry) {
   return found;
 }
 
+/** @param {Diagram} diagram @param {State} state @param {Thing | null} selected */
 export function drawReservations(diagram, state, selected) {
   const { geometry } = diagram;
   const chosen = selected?.kind === "train" ? selected.id : null;
   const notTaken = legsNotTaken(state, geometry);
+  /** @type {Drawing} */
   const [bands, markers, labels] = [[], [], []];
   for (const [id, { reservations }] of state.blocks) {
     if (!reservations.length || !geometry.blocks.has(id)) continue;

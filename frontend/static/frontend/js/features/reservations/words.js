@@ -3,19 +3,27 @@
 import * as format from "../../core/format.js";
 import { t, weave } from "../../core/i18n.js";
 
+/** @typedef {[brief: string, ...sentence: (string | (string | Thing)[])[]]} Wait */
+
 const SLOW_THROW = 15; // seconds after which a commanded switch needs attention
 
+/** @param {string} id */
 const train = (id) => (id ? weave(t("train {id}"), { id: { kind: "train", id } }) : [t("another train")]);
+/** @param {string} id */
 const block = (id) => (id ? weave(t("block {id}"), { id: { kind: "block", id } }) : [t("the track ahead")]);
+/** @param {string} text @param {string} who @param {string} [where] */
 const about = (text, who, where) => weave(text, { train: train(who), block: block(where) });
+/** @param {string} who */
 const heldBack = (who) => t("Held back by {who}", { who: who ?? t("another train") });
 
+/** @param {string} station @param {...string} doings @returns {Wait} */
 function at(station, ...doings) {
   const [brief, whole] = doings.map((doing) => (station ? t("{doing} at {station}", { doing, station }) : doing));
   return [brief, `${whole}.`];
 }
 
 // For each reason: a few words for the list, and the sentence.
+/** @type {Map<string, (who: string, where: string) => Wait>} */
 const WAITS = new Map(Object.entries({
   reserved: (who, where) => [heldBack(who), about(t("Waiting for {train}, which holds {block} or a switch for it."), who, where)],
   following: (who, where) => [t("Following {who}", { who: who ?? t("a train") }), about(t("Following {train} in {block}."), who, where)],
@@ -53,9 +61,13 @@ const WAITS = new Map(Object.entries({
 const AT_A_STATION = new Set(["departure", "changing_ends", "no_route", "journey_ended"]);
 const NEEDS_HELP = new Set(["no_answer", "unknown_block", "no_route", "odometer"]);
 
-/** `{brief, sentence, tone}` for a train's `waiting`. A reason that we do not know is shown as the train gave it. */
+/**
+ * `{brief, sentence, tone}` for a train's `waiting`. A reason that we do not know is shown as the train gave it.
+ * @param {Train["waiting"]} given @param {State} state @param {Geometry} geometry
+ */
 export function waitingWords({ why, for: who, block: where }, state, geometry) {
   const given = t("Waiting: {why}", { why });
+  /** @returns {Wait} */
   const asGiven = () => [
     given, given, who && weave(t(", for {who}"), { who: state.trains.has(who) ? train(who) : who }), where && about(t(", at {block}"), null, where), ".",
   ];
@@ -65,7 +77,10 @@ export function waitingWords({ why, for: who, block: where }, state, geometry) {
   return { brief, sentence: parts.flat(2).filter(Boolean), tone: NEEDS_HELP.has(why) || stuck ? "warning" : null };
 }
 
-/** The line in the list of trains. It is there for as long as a controller reports, so that rows keep their height. */
+/**
+ * The line in the list of trains. It is there for as long as a controller reports, so that rows keep their height.
+ * @param {Train} train @param {State} state @param {Geometry} geometry
+ */
 export function authorityCell({ waiting, to_run: ahead, authority, stale }, state, geometry) {
   const reach = ahead && t("Authority {distance}", { distance: format.distance(ahead.distance) });
   if (!waiting) return reach && stale ? t("Last heard: {words}", { words: reach }) : reach || (authority?.length ? t("No authority ahead") : "");
@@ -73,15 +88,16 @@ export function authorityCell({ waiting, to_run: ahead, authority, stale }, stat
   return { text: stale ? t("Last heard: {words}", { words: brief }) : brief, tone };
 }
 
+/** @param {Switch} it @param {number} now */
 export const isMoving = ({ commanded, commanded_at: since, failed }, now) => Boolean(commanded) && !failed && now - since < SLOW_THROW;
 
-/** A train's reservations, each with its `block`, in the order that it will pass them. */
+/** A train's reservations, each with its `block`, in the order that it will pass them. @param {string} id @param {State} state */
 export function reservationsOf(id, state) {
   const held = [...state.blocks].flatMap(([name, { reservations }]) => reservations.filter((each) => each.train === id).map((each) => ({ ...each, block: name })));
   return held.sort((a, b) => (a.slot?.[0] ?? 0) - (b.slot?.[0] ?? 0) || format.byName(a.block, b.block));
 }
 
-/** A block end such as "t1@500", named after what lies beyond it. */
+/** A block end such as "t1@500", named after what lies beyond it. @param {LaidBlock} plan @param {string} written */
 function endName(plan, written) {
   const end = plan.ends.find(({ name }) => name === written);
   if (!end) return written;
@@ -90,17 +106,20 @@ function endName(plan, written) {
   return end.beyond.join(` ${t("or")} `) + (alike.length > 1 ? ` (${written})` : "");
 }
 
+/** @param {LaidBlock} plan @param {Reservation} reservation */
 export function sharing(plan, { entry, share }) {
   if (!share.length) return t("Not shared");
   const others = share.map((end) => (end === entry ? t("following trains from {end}", { end: endName(plan, end) }) : t("other trains from {end}", { end: endName(plan, end) })));
   return t("Shared with {others}", { others: others.join(` ${t("and")} `) });
 }
 
+/** @param {LaidBlock} plan @param {Reservation} reservation */
 export function passage(plan, { authorised, entry, exit }) {
   const ends = { entry: endName(plan, entry), exit: endName(plan, exit) };
   return authorised ? t("authorised, from {entry} to {exit}", ends) : t("reserved, from {entry} to {exit}", ends);
 }
 
+/** @param {Holder} holder */
 export function holderWords({ kind, id, train: name }) {
   if (kind === "reservation") return about(t("{train}, for {block}"), name, id);
   if (kind === "possession") return weave(t("possession {id}"), { id: { kind, id } });

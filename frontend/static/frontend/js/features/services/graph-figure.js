@@ -12,17 +12,20 @@ const UNHEARD_S = 900; // after a longer silence, a line between two positions w
 const STEPS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 10800];
 const LABEL_PX = 15;
 const AXES_PX = { across: 200, down: 50 }; // about what the axes' own labels take
+/** @type {Record<string, string>} */
 const STEPS = { ...STATES, read: tx("warrant", "read"), taken: tx("possession", "taken"), "given up": tx("possession", "given up") };
 
+/** @param {number} seconds */
 const clock = (seconds) => format.time(seconds).slice(0, 5);
 const hoverable = { type: "scatter", mode: "lines", hoverinfo: "text" };
 
-/** Many lines as one trace, which Plotly draws far faster. */
+/** Many lines as one trace, which Plotly draws far faster. @param {(number | string)[][][]} lines @param {Plot} look */
 function joined(lines, look) {
   const points = lines.flatMap((line) => [...line, [null, null, ""]]);
   return { ...hoverable, x: points.map((p) => p[0]), y: points.map((p) => p[1]), hovertext: points.map((p) => p[2]), ...look };
 }
 
+/** @param {TrainGraph["runs"][number]} given @param {number} longest */
 function runPoints({ train, points }, longest) {
   return points.flatMap(([at, distance], i) => [
     ...(i && at - points[i - 1][0] > longest ? [[null, null, ""]] : []),
@@ -30,6 +33,7 @@ function runPoints({ train, points }, longest) {
   ]);
 }
 
+/** @param {TrainGraph["holds"]} holds @param {string} kind @param {Tone} tone @param {number} now */
 function boxes(holds, kind, tone, now) {
   const outlines = holds.filter((hold) => hold.kind === kind).map(({ id, train, to, state, since, until, extent: [low, high] }) => {
     const name = kind === "warrant" ? t("Warrant {id}: train {train} to {limit}", { id, train, limit: to }) : t("Possession {id}", { id });
@@ -41,7 +45,7 @@ function boxes(holds, kind, tone, now) {
   return joined(outlines, { name: kind, fill: "toself", fillcolor: `${themed(tone)}2b`, hoveron: "points", line: { color: themed(tone), width: 1 } });
 }
 
-/** A service's name goes on the first run between calls that is in view and has room. */
+/** A service's name goes on the first run between calls that is in view and has room. @param {TrainGraph["plans"][number]} given @param {Room} room */
 function planLabel({ service, points }, room) {
   for (let i = 1; i < points.length; i++) {
     const [[t0, d0], [t1, d1]] = [points[i - 1], points[i]];
@@ -55,7 +59,10 @@ function planLabel({ service, points }, room) {
   return [];
 }
 
-/** In a crowd a train loses its service first, and then its name, which its line still gives under the pointer. */
+/**
+ * In a crowd a train loses its service first, and then its name, which its line still gives under the pointer.
+ * @param {string} train @param {string} service @param {number[]} point @param {Room} room
+ */
 function headLabel(train, service, point, room) {
   for (const more of service ? [` · ${service}`, ""] : [""]) {
     const side = room.take(point, ` ${train}${more}`, `bold 13px ${themed("font")}`);
@@ -64,19 +71,22 @@ function headLabel(train, service, point, room) {
   return { point, side: "middle right", text: "" };
 }
 
+/** @param {GraphLabel[]} items @param {Plot} look */
 const labels = (items, look) => ({
   type: "scatter", mode: "text", hoverinfo: "skip", textposition: items.map(({ side }) => side),
   x: items.map(({ point }) => point[0]), y: items.map(({ point }) => point[1]), text: items.map(({ text }) => ` ${text}`), ...look,
 });
 
+/** @param {number[]} given @param {number} width */
 function timeAxis([start, end], width) {
   const step = STEPS_S.find((each) => ((end - start) / each) * 70 < width - AXES_PX.across) ?? STEPS_S.at(-1);
-  const [hours, minutes] = clock(start).split(":");
+  const [hours, minutes] = clock(start).split(":").map(Number);
   const first = Math.floor(start / 60) * 60 - ((hours * 3600 + minutes * 60) % step);
   const tickvals = Array.from({ length: Math.min(100, Math.ceil((end - first) / step) + 1) }, (_, i) => first + i * step);
   return { type: "linear", range: [start, end], fixedrange: false, tickvals, ticktext: tickvals.map(clock) };
 }
 
+/** @param {TrainGraph["stations"]} stations @param {number[]} range @param {number} height */
 function distanceAxis(stations, range, height) {
   const axis = { type: "linear", range: [...range], fixedrange: false };
   if (!stations.length) return { ...axis, ticksuffix: " m", tickformat: ",d" };
@@ -91,7 +101,10 @@ function distanceAxis(stations, range, height) {
   return { ...axis, tickvals: sorted.map((station) => station.distance), ticktext };
 }
 
-/** `zoom` holds the range of each axis that the user has chosen, if any. */
+/**
+ * `zoom` holds the range of each axis that the user has chosen, if any.
+ * @param {TrainGraph} data @param {State["services"]} services @param {Record<string, number[]>} zoom @param {DOMRect} rect @returns {Figure}
+ */
 export function figure(data, services, zoom, { width, height }) {
   const x = zoom.x ?? [data.start, data.end];
   const y = zoom.y ?? [data.length * 1.025, data.length * -0.025];

@@ -1,47 +1,53 @@
 // The Services page: the day's plan from the API, and each train's progress from the feed.
 
-import { embedded } from "../../core/chart.js";
 import { CommandDialog } from "../../core/command-dialog.js";
-import { KeyedList, html, setAttributes, setText } from "../../core/dom.js";
+import { KeyedList, embedded, html, part, setAttributes, setText, toned } from "../../core/dom.js";
 import { Feed } from "../../core/feed.js";
 import * as format from "../../core/format.js";
 import { t, tn, tx } from "../../core/i18n.js";
 import { Poll } from "../../core/poll.js";
 import { showStatus } from "../../core/status.js";
 import { runAreaBar } from "../../pages/area-bar.js";
+import { uncoupled } from "../trains/vehicles.js";
 import { delay, destination, whereabouts } from "./words.js";
 
 const STILL_TO_RUN_S = 1800; // after its planned arrival, since it may be late
 const CHANGES = { added: tx("service", "Added"), retimed: tx("service", "Retimed"), cancelled: tx("service", "Cancelled") };
 const { area } = document.body.dataset;
+/** @type {Map<string, string>} */
 const stations = new Map(embedded("stations"));
-const control = (name) => document.querySelector(`#day [name=${name}]`);
+/** @param {string} name */
+const control = (name) => /** @type {HTMLInputElement} */ (document.querySelector(`#day [name=${name}]`));
 const feed = new Feed(area);
 runAreaBar(feed);
-const dialog = new CommandDialog(document.getElementById("command"), area);
+const dialog = new CommandDialog(part("command"), area);
+/** @type {PlannedDay} */
 let day = null;
 let chosenDay = control("day").value; // with none, the page follows today past midnight
+/** @type {number} */
 let drawnAt = null;
 let due = false;
 
+/** @type {Poll<PlannedDay>} */
 const poll = new Poll(() => `/api/v1/areas/${area}/services?day=${chosenDay}`, (data) => {
   if (day?.day !== data.day && document.activeElement !== control("day")) control("day").value = data.day;
   day = data;
   draw();
 }, 5000);
 
+/** @param {PlannedCall} call */
 const station = (call) => stations.get(call.station) ?? call.station;
+/** @param {number} seconds @param {number} [on] */
 const clock = (seconds, on) => format.time(seconds, on).replace(/:\d\d$/, "");
 
+/** @param {PlannedService} service @returns {Command} */
 function assign({ id, day, calls }) {
-  const coupled = new Set([...feed.state.trains].flatMap(([leader, train]) => train.vehicles.filter((each) => each !== leader)));
-  const trains = [...new Set([...feed.state.trains.keys(), ...feed.layout.vehicles])].filter((each) => !coupled.has(each));
   const stops = calls.map((call) => `${station(call)} ${clock(call.departure)}`).join(", ");
   return {
     title: t("Assign a train to service {id}", { id }),
     explanation: t("It calls at {stops}.", { stops }),
     confirm: t("Assign"),
-    fields: [{ name: "train", label: t("Train"), options: trains.sort(format.byName) }],
+    fields: [{ name: "train", label: t("Train"), options: uncoupled(feed.state, feed.layout) }],
     warning({ train }) {
       const other = feed.state.services.get(train);
       if (other && other.state !== "finished") return t("Train {train} has not finished service {id}, and will lose it.", { train, id: other.id });
@@ -51,6 +57,7 @@ function assign({ id, day, calls }) {
   };
 }
 
+/** @param {string} train @param {Service} service @returns {Command} */
 const release = (train, { id }) => ({
   title: t("Release train {train} from service {id}", { train, id }),
   explanation: t("The train then has no destination or delay. Its warrants stay as they are."),
@@ -59,6 +66,7 @@ const release = (train, { id }) => ({
   event: () => ({ type: "service.release", train }),
 });
 
+/** @param {PlannedService} service @param {string} action @param {Omit<Command, "event" | "fields"> & Partial<Command>} words @param {(values: Values) => object} more @returns {Command} */
 const change = ({ id, day }, action, words, more = () => ({})) => ({
   route: "services/changes",
   fields: [],
@@ -67,6 +75,7 @@ const change = ({ id, day }, action, words, more = () => ({})) => ({
   done: () => poll.now(),
 });
 
+/** @param {PlannedService} service */
 const cancel = (service) => change(service, "cancel", {
   title: t("Cancel service {id}", { id: service.id }),
   explanation: t("For {day} only. A train that runs it is released, but not stopped.", { day: service.day }),
@@ -74,24 +83,27 @@ const cancel = (service) => change(service, "cancel", {
   fields: [{ name: "note", label: t("Why?") }],
 }, ({ note }) => ({ note }));
 
+/** @param {PlannedService} service */
 const restore = (service) => change(service, "restore", {
   title: t("Restore service {id}", { id: service.id }), explanation: t("It runs on {day} after all.", { day: service.day }), confirm: t("Restore"),
 });
 
+/** @param {PlannedService} service */
 const retime = (service) => change(service, "retime", {
   title: t("Retime service {id}", { id: service.id }),
   explanation: t("Moves all its calls on {day}. This replaces any earlier move; 0 takes it back.", { day: service.day }),
   confirm: t("Retime"),
   fields: [{ name: "minutes", label: t("Minutes later than planned"), number: { min: -1440, max: 1440, step: 1 } }],
-}, ({ minutes }) => ({ shift: minutes * 60 }));
+}, ({ minutes }) => ({ shift: Number(minutes) * 60 }));
 
-/** A table of rows `{key, status, cells, actions}`. A cell is text or `{text, tone}`; an action is a label and a command's maker. */
+/** @param {string} section */
 function table(section) {
+  /** @param {ServiceRow} row */
   const create = ({ cells }) => html("tr", {}, ...cells.map(() => html("td")), html("td"));
   return new KeyedList(document.querySelector(`${section} tbody`), create, (row, { status, cells, actions }) => {
     setAttributes(row, { "data-status": status });
-    cells.forEach((cell, i) => setText(row.children[i], cell.text ?? cell, cell.tone));
-    const box = row.lastChild;
+    cells.map(toned).forEach(({ text, tone }, i) => setText(row.children[i], text, tone));
+    const box = row.lastElementChild;
     if (box.textContent !== actions.map(([label]) => label).join("")) {
       box.replaceChildren(...actions.map(([label]) => html("button", { class: "command" }, label)));
     }
@@ -101,17 +113,22 @@ function table(section) {
 
 const [running, planned] = [table("#running"), table("#day")];
 
+/** @param {[string, Service]} given @returns {ServiceRow} */
 function trainRow([train, service]) {
   const off = feed.state.alarms.find((alarm) => alarm.kind === "off_service" && alarm.subject === train && alarm.active);
   const now = off ? { text: t("Off its service’s route"), tone: "danger" } : feed.state.trains.has(train) ? whereabouts(service) : t("Not on the line");
   return { key: train, cells: [train, service.id, destination(service), now, delay(service)], actions: [[tx("service", "Release…"), () => release(train, service)]] };
 }
 
+/** @param {PlannedService} service @param {[string, Service][]} trains @param {number} noon @returns {ServiceRow & {coming: boolean, words: string}} */
 function serviceRow(service, trains, noon) {
   const [train, run] = trains.find(([, each]) => each.id === service.id && (each.day ?? service.day) === service.day) ?? [];
   const [first, last] = [service.calls[0], service.calls.at(-1)];
   const changed = service.status === "planned" ? "" : [CHANGES[service.status], service.note].filter(Boolean).join(": ");
-  const actions = service.status === "cancelled" ? [[t("Restore…"), restore]] : [...(run ? [] : [[t("Assign…"), assign]]), [t("Retime…"), retime], [tx("service", "Cancel…"), cancel]];
+  /** @type {[string, (service: PlannedService) => Command][]} */
+  const changes = [[t("Assign…"), assign], [t("Retime…"), retime], [tx("service", "Cancel…"), cancel]];
+  /** @type {typeof changes} */
+  const actions = service.status === "cancelled" ? [[t("Restore…"), restore]] : changes.slice(run ? 1 : 0);
   return {
     key: `${service.day} ${service.id}`,
     status: service.status,
@@ -125,8 +142,8 @@ function serviceRow(service, trains, noon) {
 function draw() {
   due = false;
   if (!feed.drawable || !day) return;
-  const trains = [...feed.state.services].sort(([a], [b]) => format.byName(a, b));
-  document.getElementById("running").hidden = !trains.length;
+  const trains = format.inOrder(feed.state.services);
+  part("running").hidden = !trains.length;
   running.show(trains.map(trainRow));
   const all = [...day.overnight, ...day.services].map((service) => serviceRow(service, trains, day.noon));
   const wanted = control("find").value.trim().toLowerCase();
@@ -146,9 +163,9 @@ feed.addEventListener("status", () => {
   const trouble = feed.trouble ?? (poll.failed ? "disconnected" : drawnAt === null ? "connecting" : null);
   showStatus({ trouble, drawnAt, now: feed.clock.now() });
   dialog.enabled = trouble === null;
-  for (const button of document.querySelectorAll(`button.command:${trouble ? "enabled" : "disabled"}`)) button.disabled = trouble !== null;
 });
-control("day").addEventListener("change", ({ target: { value } }) => {
+control("day").addEventListener("change", () => {
+  const { value } = control("day");
   if (value && value < "1971") return; // the year is still being typed
   chosenDay = value;
   control("show").value = "all";

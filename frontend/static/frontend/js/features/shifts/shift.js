@@ -1,6 +1,6 @@
 // Who is on duty, on the area bar; and the handover. The list, and whether it is still the same, are the twin's.
 
-import { setAttributes, setText } from "../../core/dom.js";
+import { part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
@@ -8,9 +8,9 @@ import { ask, send } from "../../core/requests.js";
 import { titleOf } from "../alarms/card.js";
 import { STATES } from "../radio_block/words.js";
 
-const part = (id) => document.getElementById(id);
 const { area } = document.body.dataset;
 
+/** @param {Feed} feed */
 export function runShift(feed) {
   const [label, button] = [part("on-duty"), part("shift")];
   const { me } = label.dataset;
@@ -31,14 +31,19 @@ export function runShift(feed) {
   });
 }
 
+/** @param {string} key @param {string} name @param {string} text @param {Tone} [tone] */
 const row = (key, name, text, tone) => h("li", { key, "data-tone": tone }, h("b", {}, name), h("span", {}, text));
 
+/** @param {string} title @param {Child[]} rows */
 const group = (title, rows) =>
   h("section", { key: title, "aria-label": title },
     h("h3", {}, title, h("span", { class: "quiet" }, rows.length ? String(rows.length) : t("none"))), rows.length > 0 && h("ul", {}, rows));
 
+/** @param {AnswerTo<"shift.handover">} given */
 function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
+  /** @param {number} seconds */
   const time = (seconds) => format.time(seconds, at);
+  /** @param {Alarm} alarm */
   const alarmState = ({ active, acknowledged, shelved }) => (shelved ? t("Shelved until {time}.", { time: time(shelved.until) }) : !active ? t("Over.") : !acknowledged && t("Not acknowledged."));
   return [
     mode === "emergency" && h("p", { class: "emergency" }, h("b", {}, t("Emergency mode.")), " ", t("Trains move only on a warrant.")),
@@ -51,12 +56,15 @@ function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
 }
 
 class Handover {
+  /** @type {AnswerTo<"shift.handover">} */
   #list = null;
   #problem = "";
   #busy = false;
 
+  /** @param {HTMLDialogElement} dialog @param {string} me */
   constructor(dialog, me) {
-    Object.assign(this, { dialog, me });
+    this.dialog = dialog;
+    this.me = me;
     dialog.addEventListener("keydown", (event) => event.stopPropagation()); // the page's own keys are not for here
   }
 
@@ -69,7 +77,7 @@ class Handover {
     this.dialog.querySelector("h2").focus();
   }
 
-  /** The list stays as it was read: what is accepted must be what was shown. */
+  /** The list stays as it was read: what is accepted must be what was shown. @param {string} problem */
   async #read(problem) {
     const answer = await ask(area, { type: "shift.handover" });
     this.#list = answer.ok ? answer : null;
@@ -77,6 +85,7 @@ class Handover {
     this.#draw();
   }
 
+  /** @param {Order} event */
   async #send(event) {
     this.#busy = true;
     this.#draw();
@@ -92,9 +101,12 @@ class Handover {
     const list = this.#list;
     const mine = list?.on_duty.includes(this.me);
     const others = format.names(list?.on_duty.filter((name) => name !== this.me) ?? []);
+    /** @param {string} text @param {() => Order} event @param {string} [kind] */
     const button = (text, event, kind) =>
       h("button", { key: text, type: "button", class: kind, disabled: this.#busy ? "" : null, onclick: ({ detail: clicks }) => clicks < 2 && this.#send(event()) }, text);
+    /** @param {boolean} join */
     const take = (join) => () => ({ type: "shift.take", seen: list.seen, join });
+    /** @param {string} type */
     const withNote = (type) => () => ({ type, note: this.dialog.querySelector("textarea").value });
     const choices = !list ? []
       : mine ? [others && button(t("Relieve {others}", { others }), take(false)), button(t("End my shift"), withNote("shift.end")), button(t("Save the note"), withNote("shift.note"), "primary")]

@@ -9,38 +9,56 @@ const REACH_PX = 14;
 const TRACK_CLEARANCE_PX = 3;
 const SETTLE_MS = 150;
 
+/** @type {WeakMap<Element, Shape>} */
+const drawn = new WeakMap();
+
 /**
  * Layers are named from bottom to top, and each call replaces what its layer held. Intervals and shapes scale with
  * the track; markers, and then labels, lie above them at a constant size.
- * Fires "pick", with `detail` `{thing, location}`, on a click; either may be missing. Fires "view" on a pan or zoom.
+ * Fires "view" on a pan or zoom.
  */
 export class Diagram extends EventTarget {
+  /** @type {Geometry} */
   geometry = null;
+  /** @type {Map<string, KeyedList<Shape, SVGElement>>} */
   #paths = new Map();
+  /** @type {Map<string, KeyedList<Shape, SVGElement>>} */
   #markerLists = new Map();
+  /** @type {Map<string, (Marker & ReturnType<Geometry["point"]>)[]>} */
   #markers = new Map();
+  /** @type {Map<string, Label[]>} */
   #labelled = new Map();
+  /** @type {Labels} */
   #labels;
+  /** @type {SVGElement} */
   #world;
+  /** @type {Box[]} */
   #clear = [];
+  /** @type {Boxes} */
   #trackBoxes = null;
+  /** @type {number} */
   #frame = null;
+  /** @type {SVGElement} */
   #sheet; // holds everything, so that a pan can slide the picture instead of drawing it again
+  /** @type {Point & {scale: number, stretch: number}} */
   #paintedAt = null; // the view that it was drawn for; null once something on it has changed
+  /** @type {number} */
   #settling = null;
 
+  /** @param {HTMLElement} element @param {string[]} layers */
   constructor(element, layers) {
     super();
     this.element = element;
     this.#sheet = element.appendChild(svg("g", { class: "slide" }));
     this.#world = this.#sheet.appendChild(svg("g", { class: "world" }));
+    /** @param {SVGElement} parent @param {string} name @returns {KeyedList<Shape, SVGElement>} */
     const pathsIn = (parent, name) =>
       new KeyedList(
         parent.appendChild(svg("g", { "data-layer": name })),
         () => svg("path"),
         (node, item) => {
-          if (node.item !== item) setAttributes(node, { class: item.class, d: item.d, transform: item.transform, ...item.attributes });
-          node.item = item;
+          if (drawn.get(node) !== item) setAttributes(node, { class: item.class, d: item.d, transform: item.transform, ...item.attributes });
+          drawn.set(node, item);
         },
       );
     for (const name of layers) {
@@ -54,17 +72,24 @@ export class Diagram extends EventTarget {
         this.#askForFrame();
         this.dispatchEvent(new Event("view"));
       },
-      onTap: ({ target, point }) => {
-        const detail = { thing: this.#labels.thingAt(target) ?? this.#markerAt(point), location: this.locate(point) };
-        this.dispatchEvent(new CustomEvent("pick", { detail }));
-      },
+      onTap: ({ target, point }) => this.pick({ thing: this.#labels.thingAt(target) ?? this.#markerAt(point), location: this.locate(point) }),
     });
     element.addEventListener("pointermove", (event) => {
       if (!event.buttons) element.classList.toggle("pointing", this.locate(this.viewport.pointOf(event)) !== null);
     });
   }
 
-  /** Start afresh on a layout from the server. */
+  /** @param {(picked: Picked) => unknown} listener */
+  onPick(listener) {
+    this.addEventListener("pick", (event) => listener(/** @type {CustomEvent<Picked>} */ (event).detail));
+  }
+
+  /** As a click does. @param {Picked} detail */
+  pick(detail) {
+    this.dispatchEvent(new CustomEvent("pick", { detail }));
+  }
+
+  /** Start afresh on a layout from the server. @param {Layout} layout */
   load(layout) {
     this.geometry = new Geometry(layout);
     for (const list of this.#paths.values()) list.show([]);
@@ -73,49 +98,48 @@ export class Diagram extends EventTarget {
     this.viewport.content = layout;
   }
 
-  /** Items are `{key, interval, class}`, with optional `attributes`. */
+  /** @param {string} layer @param {Band[]} items */
   drawIntervals(layer, items) {
     this.drawShapes(layer, items.map((item) => ({ ...item, d: this.geometry.path(item.interval) })));
   }
 
-  /** Items are `{key, d, class}`, with `d` in the layout's units. */
+  /** @param {string} layer @param {Shape[]} items */
   drawShapes(layer, items) {
     this.#paths.get(layer).show(items);
   }
 
-  /**
-   * Items are `{key, location, d, class}`; `d` is in pixels, facing right. Optional: `direction`, `minScale`, `thing`, and
-   * `aside` (pixels ahead and to the right: a part that labels keep off).
-   */
+  /** @param {string} layer @param {Marker[]} items */
   drawMarkers(layer, items) {
     this.#markers.set(layer, items.map((item) => ({ ...item, ...this.geometry.point(item.location, item.direction) })));
     this.#repaint();
   }
 
-  /** See labels.js for the items. Their keys must be unique across groups. */
+  /** @param {string} group @param {Label[]} items */
   drawLabels(group, items) {
     this.#labelled.set(group, items);
     this.#repaint();
   }
 
-  /** Boxes of the layout that labels keep off, as they do off track. */
+  /** Boxes of the layout that labels keep off, as they do off track. @param {Box[]} boxes */
   keepClear(boxes) {
     this.#clear = boxes;
     this.#trackBoxes = null;
   }
 
-  /** The track location at a point in the element's pixels, or null. */
+  /** The track location at a point in the element's pixels, or null. @param {Point} point */
   locate(point) {
     return this.geometry?.nearest(this.viewport.toLayout(point), REACH_PX / this.viewport.scale) ?? null;
   }
 
-  /** Bring an interval into view. */
+  /** Bring an interval into view. @param {Interval} interval */
   focus(interval) {
     const points = this.geometry.lines(interval).flat();
     if (points.length) this.viewport.reveal(bounds(points));
   }
 
+  /** @param {Point} point */
   #markerAt(point) {
+    /** @param {Point} marker */
     const near = (marker) => {
       const { x, y } = this.viewport.toScreen(marker);
       return Math.hypot(x - point.x, y - point.y) < 13;
@@ -170,6 +194,7 @@ export class Diagram extends EventTarget {
   #obstacles() {
     const { viewport } = this;
     const boxes = new Boxes();
+    /** @param {Point[]} points @param {number} margin */
     const cover = (points, margin, minor = false) => {
       const box = bounds(points);
       const [left, right] = [Math.max(box.left - margin, 0), Math.min(box.right + margin, viewport.width)];
@@ -180,6 +205,7 @@ export class Diagram extends EventTarget {
       const [a, b] = [segment.a, segment.b].map(([, x, y]) => viewport.toScreen({ x, y }));
       if (Math.max(a.x, b.x) < 0 || Math.min(a.x, b.x) > viewport.width || Math.max(a.y, b.y) < 0 || Math.min(a.y, b.y) > viewport.height) continue;
       const steps = Math.min(Math.ceil(Math.abs(b.y - a.y) / 8) || 1, 60);
+      /** @param {number} step */
       const at = (step) => ({ x: a.x + ((b.x - a.x) * step) / steps, y: a.y + ((b.y - a.y) * step) / steps });
       for (let step = 0; step < steps; step++) cover([at(step), at(step + 1)], TRACK_CLEARANCE_PX);
     }

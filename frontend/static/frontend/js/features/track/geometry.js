@@ -1,8 +1,14 @@
 // Between places on the track and points of the layout. Knows nothing of the screen.
 
+/** @param {Knot} a @param {Knot} b @param {number} share */
 const mix = (a, b, share) => a.map((value, i) => value + (b[i] - value) * share);
+/** @param {Knot} a @param {Knot} b @param {number} offset */
 const knotAt = (a, b, offset) => mix(a, b, b[0] > a[0] ? (offset - a[0]) / (b[0] - a[0]) : 0);
 
+/** A marker's path. @param {number} radius */
+export const circle = (radius) => `M-${radius} 0a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 -${2 * radius} 0`;
+
+/** @param {Point[]} points */
 export function bounds(points) {
   const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
   for (const { x, y } of points) {
@@ -15,11 +21,14 @@ export function bounds(points) {
 }
 
 export class Geometry {
+  /** @type {WeakMap<Interval, string>} */
   #paths = new WeakMap(); // an interval is replaced, never changed, and most outlive many frames
 
+  /** @param {Layout} layout */
   constructor(layout) {
     this.toScale = Boolean(layout.metres_per_unit);
-    this.tracks = new Map(layout.tracks.map((track) => [track.id, { ...track, segments: [], spans: [] }]));
+    /** @type {Map<string, LaidTrack & {segments: Segment[], spans: (Span & {block: string})[]}>} */
+    this.tracks = new Map(layout.tracks.map((track) => [track.id, { ...track, segments: Array.of(), spans: Array.of() }]));
     this.blocks = new Map(layout.blocks.map((block) => [block.id, block]));
     this.stations = new Map(layout.stations.map((station) => [station.id, station]));
     this.switches = new Map(layout.switches.map((each) => [each.id, each]));
@@ -34,7 +43,7 @@ export class Geometry {
     }
   }
 
-  /** A location's point, with the unit vector (dx, dy) of travel in `direction`. Not a number on track that a map leaves out. */
+  /** A location's point, with the unit vector (dx, dy) of travel in `direction`. Not a number on track that a map leaves out. @param {Spot} spot @param {Direction} direction */
   point({ track, offset }, direction = "up") {
     const { segments } = this.tracks.get(track);
     if (!segments.length) return { x: NaN, y: NaN, dx: 1, dy: 0 };
@@ -44,8 +53,9 @@ export class Geometry {
     return { x, y, dx: (b[1] - a[1]) / length, dy: (b[2] - a[2]) / length };
   }
 
-  /** The polylines of an interval. */
+  /** The polylines of an interval. @param {Interval} interval */
   lines(interval) {
+    /** @type {Point[][]} */
     const lines = [];
     for (const { track, from, to } of interval) {
       let last = null;
@@ -60,6 +70,7 @@ export class Geometry {
     return lines;
   }
 
+  /** @param {Interval} interval */
   path(interval) {
     if (!this.#paths.has(interval)) {
       this.#paths.set(interval, this.lines(interval).map((line) => `M${line.map(({ x, y }) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`).join(""));
@@ -67,7 +78,7 @@ export class Geometry {
     return this.#paths.get(interval);
   }
 
-  /** The middle of an interval's widest level stretch: where its label belongs. */
+  /** The middle of an interval's widest level stretch: where its label belongs. @param {Interval} interval */
   middle(interval) {
     let best = null;
     for (const line of this.lines(interval)) {
@@ -80,7 +91,7 @@ export class Geometry {
     return best;
   }
 
-  /** The location nearest to a point, or null if no track is within `reach`. */
+  /** The location nearest to a point, or null if no track is within `reach`. @param {Point} point @param {number} reach @returns {Spot | null} */
   nearest({ x, y }, reach) {
     let best = null;
     for (const { track, a, b } of this.segments) {
@@ -92,13 +103,20 @@ export class Geometry {
     return best;
   }
 
+  /** A block that the track data no longer has is left out. @param {string[]} blocks */
+  spansOf(blocks) {
+    return blocks.flatMap((id) => this.blocks.get(id)?.spans ?? []);
+  }
+
+  /** @param {Spot} spot */
   blockAt({ track, offset }) {
     return this.tracks.get(track).spans.find((span) => span.from <= offset && offset <= span.to)?.block;
   }
 
-  /** The span that is drawn within `reach` of one end of a track, but never as much as half of it. */
+  /** The span that is drawn within `reach` of one end of a track, but never as much as half of it. @param {Spot} spot @param {number} reach */
   stub({ track, offset }, reach) {
     const { segments, length } = this.tracks.get(track);
+    /** @param {Segment} segment */
     const size = ({ a, b }) => Math.hypot(b[1] - a[1], b[2] - a[2]);
     let left = Math.min(this.toScale ? reach / 8 : reach, 0.4 * segments.reduce((sum, segment) => sum + size(segment), 0));
     let metres = 0;

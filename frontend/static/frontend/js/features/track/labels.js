@@ -7,13 +7,16 @@ const SPACING = 2;
 const LONGEST = 28; // characters; the panels show a name in full
 const DETAIL_SIZE = 11;
 const NOSE = 7;
+/** @type {Box[]} */
 const NONE = [];
 const FAR_OUT = 0.3; // below this scale labels would bury the track, so they shrink
 
 const ruler = document.createElement("canvas").getContext("2d");
 const family = getComputedStyle(document.documentElement).getPropertyValue("--font");
+/** @type {Map<string, number>} */
 const widths = new Map();
 
+/** @param {string} text @param {number} size @param {number} weight */
 function measure(text, size, weight) {
   const key = `${size} ${weight} ${text}`;
   if (!widths.has(key)) {
@@ -26,14 +29,17 @@ function measure(text, size, weight) {
 
 /** Boxes on the screen, in a grid for quick questions. */
 export class Boxes {
+  /** @type {Map<number, Box[]>} */
   #cells = new Map();
 
+  /** @param {Box} box */
   add(box) {
     for (let i = Math.floor(box.left / CELL); i <= box.right / CELL; i++) {
       for (let j = Math.floor(box.top / CELL); j <= box.bottom / CELL; j++) this.#cells.get(i * 4096 + j)?.push(box) ?? this.#cells.set(i * 4096 + j, [box]);
     }
   }
 
+  /** @param {Box} box */
   touches({ left, top, right, bottom }, ignoreMinor = false) {
     for (let i = Math.floor(left / CELL); i <= right / CELL; i++) {
       for (let j = Math.floor(top / CELL); j <= bottom / CELL; j++) {
@@ -46,7 +52,7 @@ export class Boxes {
   }
 }
 
-/** Spots round a point, nearest first. A spot is [x in label widths, x in pixels, y in pixels]. */
+/** Spots round a point, nearest first. A spot is [x in label widths, x in pixels, y in pixels]. @param {number} gap @param {number} step @param {number} rings */
 export function around(gap, step, rings) {
   const spots = [];
   for (let ring = 0; ring < rings; ring++) {
@@ -57,32 +63,35 @@ export function around(gap, step, rings) {
   return spots;
 }
 
+/** @param {number} width @param {number} height @param {number} heading */
 function outline(width, height, heading) {
   const [x, y] = [width / 2, height / 2];
   if (!heading) return `M${-x} ${-y}H${x}V${y}H${-x}Z`;
   return `M${-x * heading} ${-y}H${(x - NOSE) * heading}L${x * heading} 0L${(x - NOSE) * heading} ${y}H${-x * heading}Z`;
 }
 
-/**
- * A label is `{key, text, x, y, spots, priority, class}` with, optionally: `size` and `weight`; `detail` (smaller text
- * after it); `boxed`; `heading` (±1: a box pointing right or left); `leader` (a line to its point); `minScale`;
- * `routine` (its detail can be spared); `essential` (may cover a signal, and even track rather than be left out);
- * `thing` (`{kind, id}`, picked by a click on it).
- */
 export class Labels {
+  /** @type {Map<string, number>} */
   #spots = new Map(); // where each label was last time, so that it does not hop about
+  /** @type {WeakMap<Element, Thing>} */
   #things = new WeakMap();
+  /** @type {WeakMap<Element, string>} */
+  #looks = new WeakMap();
 
+  /** @param {SVGElement} parent */
   constructor(parent) {
     this.leaders = parent.appendChild(svg("path", { class: "leader" }));
     const create = () => svg("g", {}, svg("path"), svg("text"), svg("text", { "font-size": DETAIL_SIZE, "text-anchor": "end" }));
+    /** @type {KeyedList<PlacedLabel, SVGElement>} */
     this.list = new KeyedList(parent.appendChild(svg("g")), create, (node, label) => this.#draw(node, label));
   }
 
+  /** @param {Element} target */
   thingAt(target) {
     return this.#things.get(target.closest(".label"));
   }
 
+  /** @param {Label[]} labels @param {Viewport} viewport @param {Boxes} track */
   place(labels, viewport, track) {
     const taken = new Boxes();
     const placed = [];
@@ -94,12 +103,14 @@ export class Labels {
     for (const label of wanted.sort((a, b) => b.priority - a.priority)) {
       const sized = this.#sized(label, viewport.scale < FAR_OUT);
       const anchor = viewport.toScreen(label);
+      /** @param {number} spot */
       const boxAt = (spot) => {
         const [across, dx, dy] = label.spots[spot];
         const [x, y] = [Math.round(anchor.x + across * sized.width + dx), Math.round(anchor.y + dy)];
         const [rx, ry] = [(sized.width + SPACING) / 2, (sized.height + SPACING) / 2];
         return { spot, x, y, left: x - rx, right: x + rx, top: y - ry, bottom: y + ry };
       };
+      /** @param {Box} box */
       const free = (box) => box.left >= 0 && box.top >= 0 && box.right <= viewport.width && box.bottom <= viewport.height && !taken.touches(box);
       const order = [...label.spots.keys()];
       const last = this.#spots.get(label.key);
@@ -119,6 +130,7 @@ export class Labels {
     this.#spots = new Map(placed.map((label) => [label.key, label.box.spot]));
     this.list.show(placed);
     // It aims at the point itself: between sidings close together, a little above it is the next track.
+    /** @param {PlacedLabel} label */
     const leader = ({ anchor, box }) => {
       const x = Math.max(box.left + 9, Math.min(box.right - 9, anchor.x));
       const gap = 6 / Math.max(Math.hypot(x - anchor.x, box.y - anchor.y), 6);
@@ -127,6 +139,7 @@ export class Labels {
     setAttributes(this.leaders, { d: placed.filter((label) => label.leader).map(leader).join("") });
   }
 
+  /** @param {Label} label @param {boolean} farOut */
   #sized(label, farOut) {
     const { weight = 400 } = label;
     const size = Math.min(label.size ?? 11, farOut ? 11 : Infinity);
@@ -139,13 +152,14 @@ export class Labels {
     return { ...label, text, detail, size, weight, padding, width, height: size + (label.boxed ? 6 : 2) };
   }
 
+  /** @param {SVGElement} node @param {PlacedLabel} label */
   #draw(node, label) {
     const { box, width, height, heading, padding } = label;
     this.#things.set(node, label.thing);
     setAttributes(node, { transform: `translate(${box.x} ${box.y})` });
     const looks = [label.class, label.text, label.detail, label.size, label.weight, heading, padding, label.thing?.id].join("\n");
-    if (node.looks === looks) return;
-    node.looks = looks;
+    if (this.#looks.get(node) === looks) return;
+    this.#looks.set(node, looks);
     const [shape, name, detail] = node.children;
     setAttributes(node, {
       class: `label ${label.class}`,

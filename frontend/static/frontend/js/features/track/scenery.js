@@ -1,18 +1,20 @@
 // What never changes: stations, platforms, block boundaries, track ends, signals, and their names.
 
-import { bounds } from "./geometry.js";
+import { bounds, circle } from "./geometry.js";
 import { around } from "./labels.js";
 
 const LEVEL = 38; // between neighbouring tracks, as in frontend/layout/shapes.py
 const BESIDE = [[0, 0, 11], [0, 0, -11], [0, 0, 17], [0, 0, -17]];
-const DOT = "M-16 0a16 16 0 1 0 32 0a16 16 0 1 0 -32 0";
+const DOT = circle(16);
 const ENDS = {
   buffer_stop: { class: "buffer-stop", d: "M0 -8V8" },
   border: { class: "border", d: "M3 -5l5 5l-5 5M9 -5l5 5l-5 5" },
 };
 
+/** @param {Box} box */
 const rectangle = ({ left, top, right, bottom }) => `M${left} ${top}H${right}V${bottom}H${left}Z`;
 
+/** @param {Diagram} diagram @param {Layout} layout */
 export function drawScenery(diagram, layout) {
   const { geometry } = diagram;
   const stations = layout.stations.flatMap((station, i) => sites(geometry, station).map((box, j) => ({ station, box, key: `${i} ${j}` })));
@@ -48,16 +50,21 @@ export function drawScenery(diagram, layout) {
   ]);
 }
 
+/** @param {Site} site */
 const grown = ({ box: { left, top, right, bottom }, under, over }) => ({ left: left - 10, right: right + 10, top: top - (under ? 16 : 24), bottom: bottom + (over ? 16 : 24) });
+/** @param {Station} station */
 const middleOf = ({ platforms: [first], location }) => (first ? { track: first.track, offset: (first.from + first.to) / 2 } : location);
+/** @param {Geometry} geometry @param {number} x @param {number} y */
 const hasTrack = (geometry, x, y) => geometry.nearest({ x, y }, LEVEL / 3) !== null;
 
-/** The boxes that a station fills: one, unless its platforms are drawn far apart. */
+/** The boxes that a station fills: one, unless its platforms are drawn far apart. @param {Geometry} geometry @param {Station} station */
 function sites(geometry, { platforms, location }) {
   const parts = platforms.length ? geometry.lines(platforms) : location ? [[geometry.point(location)]] : [];
+  /** @type {Point[][]} */
   const groups = [];
   for (const points of parts.sort((a, b) => a[0].y - b[0].y)) {
     const box = bounds(points);
+    /** @param {Box} other */
     const close = (other) => box.left < other.right + 150 && other.left < box.right + 150 && box.top < other.bottom + 3.2 * LEVEL;
     const group = groups.find((each) => close(bounds(each)));
     if (group) group.push(...points);
@@ -71,13 +78,15 @@ function sites(geometry, { platforms, location }) {
   });
 }
 
-/** Stretches each box over the tracks beside it, as far as another station's. One under another is named below. */
+/** Stretches each box over the tracks beside it, as far as another station's. One under another is named below. @param {Geometry} geometry @param {Site[]} sites */
 function stretch(geometry, sites) {
   for (const site of sites) {
     const { box } = site;
     const middle = (box.left + box.right) / 2;
     const abreast = sites.filter((other) => other !== site && other.box.left < box.right + 20 && box.left < other.box.right + 20);
+    /** @param {number} y */
     const taken = (y) => abreast.some((other) => other.box.top - 1 <= y && y <= other.box.bottom + 1);
+    /** @param {number} y */
     const free = (y) => !taken(y) && hasTrack(geometry, middle, y);
     const own = { ...box };
     while (free(box.top - LEVEL)) box.top -= LEVEL;
@@ -89,6 +98,7 @@ function stretch(geometry, sites) {
   }
 }
 
+/** @param {Geometry} geometry @param {Span} span */
 function platform(geometry, span) {
   const middle = geometry.middle([span]);
   if (!middle) return [];
@@ -98,12 +108,14 @@ function platform(geometry, span) {
   return [bounds([{ x: x - half, y: y + side * 6 }, { x: x + half, y: y + side * 10 }])];
 }
 
+/** @param {Site} site */
 function stationLabel({ station, box, key, namedBelow }) {
   // High enough to leave room for a train's label between the name and the track.
   const spots = (namedBelow ? [22, 38] : [-32, -48, -14]).flatMap((dy) => [[0, 0, dy], [-0.4, 0, dy], [0.4, 0, dy]]);
   return { key: `station ${key}`, text: station.name, class: "station", size: 14, weight: 600, x: (box.left + box.right) / 2, y: namedBelow ? box.bottom + 14 : box.top - 14, spots, priority: 8, minScale: 0.12 };
 }
 
+/** @param {Layout["continuations"][number]} given */
 function continuationLabels({ name, leaves, resumes }) {
   const label = { text: name, class: "continuation", weight: 700, boxed: true, heading: 1, priority: 10, essential: true, minScale: 0.2 };
   return [
@@ -112,7 +124,7 @@ function continuationLabels({ name, leaves, resumes }) {
   ];
 }
 
-/** A block's name appears once the block is drawn wide enough to hold it. */
+/** A block's name appears once the block is drawn wide enough to hold it. @param {Geometry} geometry @param {LaidBlock} block */
 function blockLabel(geometry, { id, spans }) {
   const middle = geometry.middle(spans);
   if (!middle) return [];

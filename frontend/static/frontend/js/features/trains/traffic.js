@@ -11,9 +11,12 @@ export const LAYERS = ["ground", "selection", "disputes", "reservations", "prote
 const LIE_GAP = 18;
 
 export class Traffic {
+  /** @type {Map<string, {looks: string, items: Shape[]}>} */
   #blockPaths = new Map(); // redrawn only when its state changes or a switch in it moves
+  /** @type {Map<string, {id: string, positions: string[], stub: Span}[]>} */
   #legs = new Map();
 
+  /** @param {Diagram} diagram */
   constructor(diagram) {
     this.diagram = diagram;
     const { geometry } = diagram;
@@ -28,6 +31,7 @@ export class Traffic {
     }
   }
 
+  /** @param {State} state @param {Thing | null} selected */
   draw(state, selected) {
     const { diagram } = this;
     const trains = [...state.trains].map(([id, train]) => ({ ...train, id, key: `train ${id}`, kind: train.discriminated ? "discriminated" : train.source === "ctc" ? "ctc" : "" }));
@@ -53,8 +57,10 @@ export class Traffic {
     ]);
   }
 
+  /** @param {State} state */
   #drawBlocks(state) {
     const { geometry } = this.diagram;
+    /** @param {string} id */
     const positionOf = (id) => state.switches.get(id)?.position ?? null;
     this.diagram.drawShapes("blocks", [...geometry.blocks.values()].flatMap(({ id, spans }) => {
       // The leg for which a switch is not set thins to a hairline before it gets there.
@@ -73,6 +79,7 @@ export class Traffic {
     })));
   }
 
+  /** @param {Named<Train> & {key: string, kind: string}} train @param {Thing | null} selected */
   #trainLabel(train, selected) {
     const { geometry } = this.diagram;
     const point = train.front ? geometry.point(train.front, train.direction) : train.fix ? geometry.point(train.fix) : geometry.middle(train.body);
@@ -82,14 +89,15 @@ export class Traffic {
     return [{
       ...point, key: train.key, thing, text: train.id, detail: tagDetail(train), routine: train.confirmed && !train.stale && !train.moved,
       class: `train ${train.kind} ${train.stale || train.moved ? "late" : ""} ${chosen ? "selected" : ""}`,
-      heading: train.direction && point.dx !== undefined ? Math.sign(point.dx) || 1 : 0,
+      heading: train.direction && "dx" in point ? Math.sign(point.dx) || 1 : 0,
       ...TAG, priority: chosen ? 7 : 5,
     }];
   }
 
+  /** @param {Occupancy} occupancy */
   #occupancyLabel(occupancy) {
     const { geometry } = this.diagram;
-    const point = geometry.middle(occupancy.blocks.flatMap((id) => geometry.blocks.get(id).spans));
+    const point = geometry.middle(geometry.spansOf(occupancy.blocks));
     if (!point || !occupancy.seen) return [];
     const thing = occupancyThing(occupancy);
     return [{
@@ -99,6 +107,7 @@ export class Traffic {
   }
 }
 
+/** @param {Train} train */
 function tagDetail({ stale, front, source, speed, moved, stabled }) {
   if (moved) return t("MOVED");
   if (stabled) return t("stabled");
@@ -108,7 +117,7 @@ function tagDetail({ stale, front, source, speed, moved, stabled }) {
   return source === "manual" ? t("by hand") : format.speed(speed);
 }
 
-/** Spans with gaps taken off their ends. */
+/** Spans with gaps taken off their ends. @param {Interval} spans @param {Interval} gaps */
 function without(spans, gaps) {
   return spans
     .map(({ track, from, to }) => {

@@ -6,7 +6,7 @@ import { t } from "../../core/i18n.js";
 
 const STEPS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400, 604800];
 
-/** Our own ticks, because Plotly knows nothing of the area's time zone. */
+/** Our own ticks, because Plotly knows nothing of the area's time zone. @param {number} start @param {number} end */
 function timeAxis(start, end) {
   const step = STEPS_S.find((each) => (end - start) / each < 7) ?? (end - start) / 6;
   const tickvals = [];
@@ -16,17 +16,22 @@ function timeAxis(start, end) {
   return { tickvals, ticktext, range: [start - margin, end + margin] };
 }
 
-/** A true 4 cm may read a little less, so from the alarm on half of that counts, and so does a vehicle that has gone. */
+/**
+ * A true 4 cm may read a little less, so from the alarm on half of that counts, and so does a vehicle that has gone.
+ * @param {Pick<Scan, "at" | "distance">} given @param {number} movedAt @param {number} movement
+ */
 export function isAway({ at, distance }, movedAt, movement) {
   const alarmed = Boolean(movedAt) && at >= movedAt;
   return distance === null ? alarmed : Math.abs(distance) >= (alarmed ? movement / 2 : movement);
 }
 
+/** @param {Story} story @param {number} movement @returns {Figure} */
 export function displacement({ verdicts, since, moved_at }, movement) {
   const limit = movement * 100;
   const x = verdicts.map(([at]) => at);
   const y = verdicts.map(([, metres]) => metres && metres * 100);
   const blind = x.filter((_, i) => y[i] === null);
+  /** @param {number[]} list */
   const times = (list) => list.map((at) => format.time(at, x.at(-1)));
   const reach = Math.max(limit * 1.5, ...y.map((each) => Math.abs(each) * 1.15));
   const color = verdicts.map(([at, distance]) => themed(isAway({ at, distance }, moved_at, movement) ? "danger" : "sure"));
@@ -34,6 +39,7 @@ export function displacement({ verdicts, since, moved_at }, movement) {
     { x, y, text: times(x), mode: "lines+markers", line: { color: themed("vacant"), width: 1 }, marker: { color, size: 5 }, hovertemplate: "%{text}: %{y:+.1f} cm<extra></extra>", showlegend: false },
     { x: blind, y: blind.map(() => 0), text: times(blind), name: t("Not watching"), mode: "markers", marker: { color: themed("warning"), symbol: "x", size: 8 }, hovertemplate: `%{text}: ${t("not watching")}<extra></extra>` },
   ];
+  /** @param {string} text @param {Plot} place */
   const label = (text, place) => ({ text, showarrow: false, font: { color: themed("quiet"), size: 12 }, ...place });
   return [traces, {
     height: 170,
@@ -46,6 +52,7 @@ export function displacement({ verdicts, since, moved_at }, movement) {
   }];
 }
 
+/** @param {WholeScan[]} pair @returns {Figure} */
 function profiles(pair) {
   const traces = pair.map(({ start = 0, step, samples, name, isReference }) => ({
     x0: start, dx: step, y: samples, name, mode: "lines", hovertemplate: "%{x:.2f} m: %{y:.3g}",
@@ -67,10 +74,11 @@ function profiles(pair) {
   }];
 }
 
-/** Side by side, on axes of pixels. `picture` is the decoded image. */
+/** Side by side, on axes of pixels. `picture` is the decoded image. @param {WholeScan[]} pair @param {number[]} region @returns {Figure} */
 function images(pair, region) {
+  /** @type {Plot} */
   const layout = { height: 240, margin: { t: 24, r: 0, b: 0, l: 0 }, images: [], shapes: [], annotations: [] };
-  const traces = pair.map(({ picture: { src, width, height }, name }, i) => {
+  const traces = pair.map(/** @returns {Plot} */ ({ picture: { src, width, height }, name }, i) => {
     const n = i ? "2" : "";
     const [xref, yref, domain] = [`x${n}`, `y${n}`, i ? [0.51, 1] : [0, 0.49]];
     layout[`xaxis${n}`] = { domain, range: [0, width], anchor: yref, visible: false, fixedrange: true, constrain: "domain" };
@@ -85,7 +93,7 @@ function images(pair, region) {
   return [traces, layout];
 }
 
-/** A sensor that has changed its kind of scan is shown by the last of the pair. */
+/** A sensor that has changed its kind of scan is shown by the last of the pair. @param {WholeScan[]} pair @param {number[]} region */
 export function scans(pair, region) {
   const alike = pair.filter((scan) => (pair.at(-1).samples ? scan.samples : scan.picture));
   return pair.at(-1).samples ? profiles(alike) : images(alike, region);

@@ -1,25 +1,26 @@
 // One watch in detail: displacement over time, a scan against the reference, and the evidence of a movement.
 
 import { draw } from "../../core/chart.js";
-import { KeyedList, html, setAttributes, setText } from "../../core/dom.js";
+import { KeyedList, html, part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
+import { getJson } from "../../core/requests.js";
 import * as figures from "./figures.js";
 import { RESULTS, centimetres } from "./words.js";
 
-const part = (id) => document.getElementById(id);
+/** @param {Scan} scan */
 const reading = ({ watching, distance }) => (!watching ? t("not watching") : distance === null ? t("no figure") : centimetres(distance));
 
+/** @param {string} area @param {number} id @returns {Promise<WholeScan>} */
 async function load(area, id) {
-  const response = await fetch(`/areas/${area}/yard/scans/${id}/`, { redirect: "error", signal: AbortSignal.timeout(15000) });
-  if (!response.ok) throw new Error(response.statusText);
-  const scan = await response.json();
+  const scan = await getJson(`/areas/${area}/yard/scans/${id}/`, 15000);
   if (scan.samples) return scan;
   const picture = new Image();
   picture.src = `data:image/${scan.image.startsWith("/9j/") ? "jpeg" : "png"};base64,${scan.image}`;
   return picture.decode().then(() => ({ ...scan, picture }), () => scan);
 }
 
+/** @param {Story} story @param {number} now */
 function finding({ sensor, since, moved_at, movement, ended_at, result, verdicts }, now) {
   return [
     sensor
@@ -31,6 +32,7 @@ function finding({ sensor, since, moved_at, movement, ended_at, result, verdicts
   ].filter(Boolean).join(" ");
 }
 
+/** @param {Scan} scan @param {Scan} reference @param {boolean} picked @param {number} now */
 function scanTitle(scan, reference, picked, now) {
   const facts = { time: format.time(scan.at, now), reference: reference && format.time(reference.at, now), reading: reading(scan) };
   if (!reference) return picked ? t("Scan at {time}: {reading}", facts) : t("Latest scan at {time}: {reading}", facts);
@@ -40,13 +42,18 @@ function scanTitle(scan, reference, picked, now) {
 }
 
 export class WatchPanel {
+  /** @type {number} */
   #picked = null; // a scan of the evidence, shown instead of the latest
+  /** @type {Map<number, WholeScan>} */
   #loaded = new Map();
+  /** @type {Record<string, string>} */
   #drawn = {};
   #turn = 0;
 
+  /** @param {string} area @param {() => void} redraw */
   constructor(area, redraw) {
     this.area = area;
+    /** @param {{key: number, text: string, pressed: boolean, tone?: Tone}} given */
     const create = ({ key }) => {
       const button = html("button");
       button.addEventListener("click", () => {
@@ -61,6 +68,7 @@ export class WatchPanel {
     });
   }
 
+  /** @param {Yard} yard @param {number} now */
   async show({ story, movement, sensors }, now) {
     const turn = ++this.#turn;
     part("watch").hidden = !story;
@@ -80,22 +88,26 @@ export class WatchPanel {
       { key: null, text: t("Latest"), pressed: !picked },
     ]);
     const scan = picked ?? story.latest;
-    if (!scan) return void (part("compared").hidden = true);
+    if (!scan) {
+      part("compared").hidden = true;
+      return;
+    }
 
-    const wanted = [story.reference && [story.reference.id, t("Reference")], scan.id !== story.reference?.id && [scan.id, picked ? t("This scan") : t("Latest scan")]].filter(Boolean);
-    const pair = await Promise.all(wanted.map(async ([id, name]) => ({ ...(this.#loaded.get(id) ?? (await load(this.area, id))), id, name, isReference: id === story.reference?.id })));
+    const wanted = [story.reference && { id: story.reference.id, name: t("Reference") }, scan.id !== story.reference?.id && { id: scan.id, name: picked ? t("This scan") : t("Latest scan") }].filter(Boolean);
+    const pair = await Promise.all(wanted.map(async ({ id, name }) => ({ ...(this.#loaded.get(id) ?? (await load(this.area, id))), id, name, isReference: id === story.reference?.id })));
     if (turn !== this.#turn) return;
     this.#loaded = new Map(pair.map((each) => [each.id, each]));
     part("compared").hidden = false;
     const title = scanTitle(scan, story.reference, Boolean(picked), now);
     setText(part("compared").firstElementChild, scan.remark ? `${title}. ${sentence(scan.remark)}` : title, scan.watching ? null : "warning");
     const region = sensors.find(({ id }) => id === story.sensor)?.region;
-    this.#draw("scans", String(wanted), () => {
+    this.#draw("scans", JSON.stringify(wanted), () => {
       const [traces, layout] = figures.scans(pair, region);
       return [traces, { ...layout, uirevision: story.number }]; // a zoom outlasts the next scan
     });
   }
 
+  /** @param {string} id @param {string} content @param {() => Figure} figure */
   #draw(id, content, figure) {
     if (this.#drawn[id] !== content) draw(part(id), ...figure());
     this.#drawn[id] = content;

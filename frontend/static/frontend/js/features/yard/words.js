@@ -3,17 +3,19 @@
 import * as format from "../../core/format.js";
 import { sentence, t } from "../../core/i18n.js";
 
+/** @param {number} metres */
 export function centimetres(metres) {
   const size = Number(Math.abs(metres * 100).toFixed(1));
   return `${size === 0 ? "" : metres < 0 ? "−" : "+"}${format.number(size, 1)} cm`;
 }
 
+/** @param {number} seconds */
 export function span(seconds) {
   const minutes = Math.floor(seconds / 60);
   return minutes < 60 ? format.duration(seconds) : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** How a train that is, or was, stabled reads in a list. Null for any other. */
+/** How a train that is, or was, stabled reads in a list. Null for any other. @param {Train} train */
 export function yardStanding({ moved, stabled, source, stale }) {
   if (moved) return { text: t("Moved while stabled"), tone: "danger" };
   if (!stabled) return source === "stabled" && stale ? { text: t("Must relocalise"), tone: "warning" } : null;
@@ -22,7 +24,7 @@ export function yardStanding({ moved, stabled, source, stale }) {
   return stabled.outlook === "ready" ? { text: t("Stabled, watched"), tone: "sure" } : { text: t("Stabled, sensor to be asked"), tone: "unsure" };
 }
 
-/** `[list, why]` on the morning list, or null. `watch` is the train's last, if it is known. */
+/** `[list, why]` on the morning list, or null. `watch` is the train's last, if it is known. @param {Train} train @param {Watch} watch @param {number} now */
 export function outlook(train, watch, now) {
   const { stabled } = train;
   if (!yardStanding(train)) return null;
@@ -38,6 +40,7 @@ export function outlook(train, watch, now) {
   return ["relocalise", seen_at ? t("Sensor {sensor} has not watched it throughout.", { sensor }) : t("Sensor {sensor} has not seen it.", { sensor })];
 }
 
+/** @param {Train["stabled"]} given @param {number} now */
 export function watching({ since, sensor, seen_at, distance }, now) {
   const facts = [t("Stabled at {time}", { time: format.time(since, now) })];
   if (!sensor) facts.push(t("{duration} with no sensor", { duration: span(now - since) }));
@@ -46,6 +49,7 @@ export function watching({ since, sensor, seen_at, distance }, now) {
   return [...facts, ...(distance == null ? [] : [centimetres(distance)])].join(" · ");
 }
 
+/** @type {Record<string, string>} */
 export const RESULTS = {
   restored: t("its position was restored"),
   moved: t("told to relocalise, having moved"),
@@ -54,6 +58,7 @@ export const RESULTS = {
   removed: t("it was coupled to another train, or taken off the line"),
 };
 
+/** @param {string[]} options @returns {Command} */
 export const stable = (options) => ({
   title: options.length === 1 ? t("Stable train {train}", { train: options[0] }) : t("Stable a train"),
   explanation: t("Its place and direction are stored, and the nearest sensor that has it in range starts to watch. It must be standing, with a confirmed position."),
@@ -62,11 +67,13 @@ export const stable = (options) => ({
   event: ({ train = options[0] }) => ({ type: "stable", train }),
 });
 
+/** @type {Record<string, string>} */
 const ON_WAKING = {
   ready: t("As things stand, it will be given its stored place and direction."),
   to_ask: t("Its sensor is asked first. If that has watched throughout and saw no movement, the train is given its stored place."),
 };
 
+/** @param {string} train @param {Train["stabled"]} given @returns {Command} */
 export const wake = (train, { outlook }) => ({
   title: t("Wake train {train}", { train }),
   explanation: [t("The watch ends."), ON_WAKING[outlook] ?? t("The train will be told to relocalise, and has no confirmed position until it has.")].join(" "),
@@ -80,6 +87,7 @@ const MODES = {
   query: t("It keeps its verdict until the train wakes, so a movement raises no alarm before then."),
 };
 
+/** @param {YardSensor} sensor @param {Sensor["mode"]} mode @returns {Command} */
 export const setMode = ({ id, rule }, mode) => ({
   title: mode === "push" ? t("Switch sensor {id} to push", { id }) : t("Switch sensor {id} to query", { id }),
   explanation: [MODES[mode], rule && t("Your choice holds until its rule next changes its answer ({rule}).", { rule: sentence(rule) })].filter(Boolean).join(" "),

@@ -1,37 +1,41 @@
 // The yard page: trains and sensors from the feed, and the stored watches fetched beside it.
 
 import { CommandDialog } from "../../core/command-dialog.js";
-import { KeyedList, html, setText } from "../../core/dom.js";
+import { KeyedList, html, part, setText } from "../../core/dom.js";
 import { Feed } from "../../core/feed.js";
 import * as format from "../../core/format.js";
 import { t, tx } from "../../core/i18n.js";
 import { Poll } from "../../core/poll.js";
 import { showStatus } from "../../core/status.js";
 import { runAreaBar } from "../../pages/area-bar.js";
-import { MorningList, Sidings } from "./sidings.js";
+import { Sidings, showMorningList } from "./sidings.js";
 import { WatchPanel } from "./watch.js";
 import * as words from "./words.js";
 
 const STALE_AFTER_MS = 10000;
 const { area } = document.body.dataset;
-const part = (id) => document.getElementById(id);
 const feed = new Feed(area);
 runAreaBar(feed);
 const dialog = new CommandDialog(part("command"), area);
-const morning = new MorningList(part("morning"));
 const sidings = new Sidings(part("sidings"), (command) => dialog.open(command), choose);
 const panel = new WatchPanel(area, () => poll.now());
+/** @type {KeyedList<{key: number, text: string}, HTMLOptionElement>} */
 const watches = new KeyedList(part("watches"), ({ key }) => html("option", { value: key }), (option, { text }) => setText(option, text));
 // Until one is chosen, the page follows whichever most needs looking at.
 let chosen = Number(new URLSearchParams(location.search).get("watch")?.match(/^\d{1,15}$/)) || null;
 let shown = chosen;
+/** @type {Yard} */
 let data = null;
+/** @type {number} */
 let fetchedAt = null;
+/** @type {number} */
 let drawnAt = null;
 let due = false;
 let broken = false;
+/** @type {string} */
 let outline = null;
 
+/** @type {Poll<Yard>} */
 const poll = new Poll(() => `/areas/${area}/yard/data/?watch=${shown ?? ""}`, async (fresh) => {
   data = fresh;
   fetchedAt = performance.now();
@@ -50,10 +54,11 @@ const poll = new Poll(() => `/areas/${area}/yard/data/?watch=${shown ?? ""}`, as
     text: [t("{train}, from {time}", { train: watch.train, time: format.time(watch.since, now) }), watch.moved_at && tx("watch", "moved"), watch.ended_at && tx("watch", "ended")]
       .filter(Boolean).join(", "),
   })));
-  if (part("watches").value !== String(shown)) part("watches").value = shown;
+  if (part("watches").value !== String(shown)) part("watches").value = String(shown);
   await panel.show(data, now);
 }, 2000);
 
+/** @param {number | null} number */
 function choose(number) {
   shown = chosen = number;
   history.replaceState(null, "", number ? `?watch=${number}` : location.pathname);
@@ -66,7 +71,7 @@ function draw() {
   due = false;
   if (!feed.drawable || !data) return;
   broken = true;
-  morning.show(feed, data);
+  showMorningList(part("morning"), feed, data);
   part("no-sidings").hidden = sidings.show(feed, data, shown) > 0;
   part("stable").hidden = !awake().length;
   drawnAt = feed.state.at;
@@ -89,9 +94,8 @@ feed.addEventListener("status", () => {
   const trouble = feed.trouble ?? own;
   showStatus({ trouble, drawnAt, now: feed.clock.now() });
   dialog.enabled = trouble === null;
-  for (const button of document.querySelectorAll(`button.command:${trouble ? "enabled" : "disabled"}`)) button.disabled = trouble !== null;
 });
-part("watches").addEventListener("change", ({ target }) => choose(Number(target.value)));
+part("watches").addEventListener("change", () => choose(Number(part("watches").value)));
 part("stable").addEventListener("click", () => dialog.open(words.stable(awake())));
 part("print").addEventListener("click", () => print());
 poll.now();

@@ -1,6 +1,6 @@
 // Finding one's way on the dashboard: search, the keyboard's ring, following a train, the map, and the keys for them.
 
-import { setAttributes, setText } from "../../core/dom.js";
+import { part, setAttributes, setText } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { onKey } from "../../core/keys.js";
 import { extentOf } from "../../core/things.js";
@@ -9,24 +9,31 @@ import { Ring } from "./ring.js";
 import { Search } from "./search.js";
 import { targets } from "./targets.js";
 
-const part = (id) => document.getElementById(id);
 const JUMPS = {
   d: "#diagram", a: "#alarms button", t: "#trains .row", i: "#details:not([hidden]) .close", w: "#radio:not([hidden]) button:enabled", s: "#stop-all",
 };
 
+/** @param {boolean} open */
 function showLegend(open) {
   part("legend").hidden = !open;
   setAttributes(part("show-legend"), { "aria-expanded": open });
 }
 
 export class Finder {
+  /** @type {string} */
   #chosen = null;
+  /** @type {string} */
   #followed = null;
   #searchAtOnce = new URLSearchParams(location.search).has("search"); // "/" was pressed on another page
 
-  /** `load(layout)` draws everything afresh, and `pickLimit(id)` says whether a warrant was waiting for one. */
+  /**
+   * `load(layout)` draws everything afresh, and `pickLimit(id)` says whether a warrant was waiting for one.
+   * @param {Looking & {load(layout: Layout): void, pickLimit(id: string): boolean | void}} given
+   */
   constructor({ area, feed, diagram, load, pickLimit }) {
-    Object.assign(this, { feed, diagram, pickLimit });
+    this.feed = feed;
+    this.diagram = diagram;
+    this.pickLimit = pickLimit;
     const all = () => (feed.drawable ? targets(feed.state, feed.layout, diagram.geometry) : []);
     this.ring = new Ring(diagram, part("ringed"), { all, pick: (target) => this.#pick(target) });
     this.search = new Search(part("search"), { area, feed, diagram, all, choose: (target) => this.#found(target) });
@@ -34,7 +41,7 @@ export class Finder {
 
     part("show-search").addEventListener("click", () => feed.drawable && this.search.open());
     part("follow").addEventListener("click", () => this.#follow(this.#followed === null ? this.#chosen : null));
-    part("show-legend").addEventListener("click", () => showLegend(part("legend").hidden));
+    part("show-legend").addEventListener("click", () => showLegend(Boolean(part("legend").hidden)));
     showLegend(matchMedia("(min-width: 1600px) and (min-height: 920px)").matches);
     for (const [key, id] of Object.entries({ "/": "show-search", f: "follow", m: "show-map", l: "show-legend" })) onKey(key, () => part(id).hidden || part(id).click());
     for (const [key, selector] of Object.entries(JUMPS)) onKey(key, () => [...document.querySelectorAll(selector)].find((node) => node.checkVisibility())?.focus());
@@ -47,6 +54,7 @@ export class Finder {
     this.map.revised();
   }
 
+  /** @param {State} state @param {Thing | null} selected */
   show(state, selected) {
     this.#chosen = selected?.kind === "train" && state.trains.has(selected.id) ? selected.id : null;
     this.ring.draw(state);
@@ -58,6 +66,7 @@ export class Finder {
     this.search.open();
   }
 
+  /** @param {Target} target */
   #found(target) {
     // Before picking, which may hand the keyboard on to a form.
     this.diagram.element.focus();
@@ -66,11 +75,13 @@ export class Finder {
     if (target.kind !== "Station") this.#pick(target);
   }
 
+  /** @param {Target} target */
   #pick({ thing, location, limit }) {
     if (limit !== undefined && this.pickLimit(limit)) return;
-    this.diagram.dispatchEvent(new CustomEvent("pick", { detail: { thing, location } }));
+    this.diagram.pick({ thing, location });
   }
 
+  /** @param {string} train */
   #follow(train) {
     this.#followed = train;
     const { viewport } = this.diagram;
@@ -79,6 +90,7 @@ export class Finder {
     this.#keepUp(this.feed.state);
   }
 
+  /** @param {State} state */
   #keepUp(state) {
     const { viewport, geometry } = this.diagram;
     const train = viewport.following && state.trains.get(this.#followed);

@@ -3,17 +3,25 @@
 import { setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
 import { t, tn } from "../../core/i18n.js";
+import { getJson } from "../../core/requests.js";
 
 const LONGEST_BAR_PX = 140;
 
 export class GroundMap {
+  /** @type {Layout} */
   #ground = null; // the layout on the ground, once fetched
+  /** @type {Set<string>} */
   #unmapped = new Set();
   #shown = false;
 
-  /** `load(layout)` draws everything afresh. */
+  /** `load(layout)` draws everything afresh. @param {HTMLElement} button @param {HTMLElement} note @param {Looking & {load(layout: Layout): void}} given */
   constructor(button, note, { area, feed, diagram, load }) {
-    Object.assign(this, { button, note, area, feed, diagram, load });
+    this.button = button;
+    this.note = note;
+    this.area = area;
+    this.feed = feed;
+    this.diagram = diagram;
+    this.load = load;
     button.addEventListener("click", () => this.#turn(!this.#shown));
     diagram.addEventListener("view", () => this.#shown && this.#drawScale());
   }
@@ -27,9 +35,10 @@ export class GroundMap {
     if (wanted) this.#turn(true);
   }
 
-  /** A map that leaves a train out must say so. */
+  /** A map that leaves a train out must say so. @param {State} state */
   show(state) {
     if (!this.#shown) return;
+    /** @param {Interval} interval */
     const off = (interval) => interval?.some(({ track }) => this.#unmapped.has(track));
     const hidden = [...state.trains].filter(([, train]) => off(train.s2)).map(([id]) => id).sort(format.byName);
     if (state.unidentified.some((each) => off(each.s2))) hidden.unshift(t("something unidentified"));
@@ -37,12 +46,11 @@ export class GroundMap {
     setText(this.note.querySelector("p"), hidden.length ? t("{missing} May be there: {trains}.", { missing, trains: format.names(hidden) }) : missing, hidden.length ? "warning" : null);
   }
 
+  /** @param {boolean} on */
   async #turn(on) {
     const { layout } = this.feed;
     if (on && !this.#ground) {
-      const answer = await fetch(`/areas/${this.area}/map/${layout.revision}/`, { redirect: "error", signal: AbortSignal.timeout(30000) })
-        .then((response) => response.json())
-        .catch(() => null);
+      const answer = await getJson(`/areas/${this.area}/map/${layout.revision}/`, 30000).catch(/** @returns {null} */ () => null);
       if (layout !== this.feed.layout) return;
       if (!answer) return setText(this.note.querySelector("p"), t("The map could not be loaded. Try again."), "warning");
       this.#ground = grounded(layout, answer);
@@ -52,6 +60,7 @@ export class GroundMap {
     this.load(on ? this.#ground : layout);
   }
 
+  /** @param {boolean} on */
   #mark(on) {
     this.#shown = on;
     setAttributes(this.button, { "aria-pressed": on });
@@ -69,6 +78,7 @@ export class GroundMap {
   }
 }
 
+/** @param {Layout} layout @param {{width: number, height: number, metres_per_unit: number, lines: Knot[][][]}} given @returns {Layout} */
 function grounded(layout, { lines, ...size }) {
   const tracks = layout.tracks.map((track, i) => ({ ...track, lines: lines[i] }));
   const drawn = new Set(tracks.filter((track) => track.lines.length).map(({ id }) => id));

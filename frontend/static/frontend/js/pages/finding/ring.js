@@ -1,19 +1,28 @@
 // The keyboard's pointer: a ring that marks what was found, steps from one thing on the track to the next, and picks it.
 
 import { setText } from "../../core/dom.js";
+import { spot } from "../../core/things.js";
 import { TAG } from "../../features/positioning/marks.js";
+import { circle } from "../../features/track/geometry.js";
 import { KINDS, whereIs } from "./targets.js";
 
-const RING = "M-15 0a15 15 0 1 0 30 0a15 15 0 1 0 -30 0";
+const RING = circle(15);
+/** @type {Record<string, number[]>} */
 const WAYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SIDEWAYS = 6; // how much further a thing seems for lying off the arrow's line: the ring keeps to its track
 
 export class Ring {
+  /** @type {Target} */
   #target = null;
 
-  /** `all()` gives the targets, and `spoken` is a live region. The diagram needs a layer "ring". */
+  /**
+   * `all()` gives the targets, and `spoken` is a live region. The diagram needs a layer "ring".
+   * @param {Diagram} diagram @param {HTMLElement} spoken @param {{all(): Target[], pick(target: Target): void}} given
+   */
   constructor(diagram, spoken, { all, pick }) {
-    Object.assign(this, { diagram, spoken, all });
+    this.diagram = diagram;
+    this.spoken = spoken;
+    this.all = all;
     diagram.element.addEventListener("pointerdown", () => this.put(null));
     diagram.element.addEventListener("keydown", (event) => {
       if (event.shiftKey && Object.hasOwn(WAYS, event.key)) this.#step(WAYS[event.key]);
@@ -23,13 +32,14 @@ export class Ring {
     });
   }
 
+  /** @param {Target} target */
   put(target) {
     this.#target = target?.location ? target : null;
     setText(this.spoken, target ? `${KINDS[target.kind]} ${target.name}, ${whereIs(target, this.diagram.geometry)}` : "");
     this.draw();
   }
 
-  /** Given the state, a ring on a train goes with it. */
+  /** Given the state, a ring on a train goes with it. @param {State} [state] */
   draw(state) {
     const { diagram } = this;
     if (!diagram.geometry) return;
@@ -44,6 +54,7 @@ export class Ring {
     })));
   }
 
+  /** @param {number[]} given */
   #step([dx, dy]) {
     const { geometry, viewport } = this.diagram;
     const all = this.all().filter(({ kind, location }) => location && kind !== "Station");
@@ -51,6 +62,7 @@ export class Ring {
     const from = this.#target ? geometry.point(all[own]?.location ?? this.#target.location) : null;
     const lost = !from || Number.isNaN(from.x);
     const start = lost ? viewport.toLayout({ x: viewport.width / 2, y: viewport.height / 2 }) : from;
+    /** @type {[Target, number]} */
     let [best, least] = [null, Infinity];
     for (const [i, target] of all.entries()) {
       const { x, y } = geometry.point(target.location);
@@ -62,7 +74,6 @@ export class Ring {
     }
     if (!best) return;
     this.put(best);
-    const { track, offset } = best.location;
-    this.diagram.focus([{ track, from: offset, to: offset }]);
+    this.diagram.focus(spot(best.location));
   }
 }

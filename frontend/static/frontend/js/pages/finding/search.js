@@ -4,21 +4,32 @@ import { setAttributes, setText } from "../../core/dom.js";
 import { sentence, t } from "../../core/i18n.js";
 import { dismissible } from "../../core/keys.js";
 import { h, render } from "../../core/render.js";
-import { kmPoint } from "../../features/track/places.js";
+import { kmPoint, lookUp } from "../../features/track/places.js";
 import { KINDS, matching, placeTarget, whereIs } from "./targets.js";
 
 const MOST = 30;
 const KILOMETRE = /^(?:km|pk)?\s*(-?\d+(?:[+.,]\d+)?)$/i;
 
 export class Search {
+  /** @type {Target[]} */
   #found = [];
   #active = 0;
   #asked = 0;
+  /** @type {Promise<void>} */
   #lookingUp = null;
 
-  /** `all()` gives the targets, and `choose(target)` is called once the box has closed. */
+  /**
+   * `all()` gives the targets, and `choose(target)` is called once the box has closed.
+   * @param {HTMLDialogElement} dialog @param {Looking & {all(): Target[], choose(target: Target): void}} given
+   */
   constructor(dialog, { area, feed, diagram, all, choose }) {
-    Object.assign(this, { dialog, area, feed, diagram, all, choose, input: dialog.querySelector("input") });
+    this.dialog = dialog;
+    this.area = area;
+    this.feed = feed;
+    this.diagram = diagram;
+    this.all = all;
+    this.choose = choose;
+    this.input = dialog.querySelector("input");
     dismissible(dialog);
     this.input.addEventListener("input", () => this.#find());
     this.input.addEventListener("keydown", async (event) => {
@@ -37,6 +48,7 @@ export class Search {
     this.#find();
   }
 
+  /** @param {Target} target */
   #take(target) {
     if (!target || !this.dialog.open) return;
     this.dialog.close();
@@ -52,16 +64,16 @@ export class Search {
     this.#lookingUp = km && this.#addPlaces(km, named);
   }
 
+  /** @param {string} km @param {Target[]} named */
   async #addPlaces(km, named) {
     const asked = this.#asked;
-    const answer = await fetch(`/areas/${this.area}/places/${this.feed.layout.revision}/?${new URLSearchParams({ km })}`, { redirect: "error", signal: AbortSignal.timeout(10000) })
-      .then((response) => response.json())
-      .catch(() => ({ detail: t("The server did not answer. Try again.") }));
+    const answer = await lookUp(this.area, this.feed.layout.revision, { km });
     if (asked !== this.#asked) return;
     const places = (answer.places ?? []).map(({ front }) => placeTarget("Kilometre", kmPoint(front, this.diagram.geometry) ?? km, front));
     this.#list([...named.filter(({ rank }) => rank === 0), ...places, ...named.filter(({ rank }) => rank > 0)], sentence(answer.detail));
   }
 
+  /** @param {Target[]} found @param {string} whyNone */
   #list(found, whyNone = t("Nothing here has that name.")) {
     this.#found = found.slice(0, MOST);
     const more = found.length > MOST ? t("The first {shown} of {all}. Type more to narrow them.", { shown: MOST, all: found.length }) : "";
@@ -69,6 +81,7 @@ export class Search {
     this.#show(0);
   }
 
+  /** @param {number} active */
   #show(active) {
     this.#active = active;
     const list = this.dialog.querySelector("[role=listbox]");

@@ -1,6 +1,6 @@
 // Adjusting the automatic layout by pointer or keyboard, and saving it.
 
-import { KeyedList, html, setAttributes, setText } from "../../../core/dom.js";
+import { KeyedList, html, part, setAttributes, setText } from "../../../core/dom.js";
 import { t } from "../../../core/i18n.js";
 import { Geometry } from "../geometry.js";
 import { diagram, drawTrack, drawing } from "./canvas.js";
@@ -8,19 +8,22 @@ import { Handles } from "./handles.js";
 
 const GRID = 9.5; // a quarter of the space between tracks, so that moved track lines up
 const MOST_SHOWN = 600;
+/** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-const byId = (id) => document.getElementById(id);
+/** @param {number} value */
 const snap = (value) => Math.round(value / GRID) * GRID;
 const { layout } = drawing;
 const { viewport } = diagram;
 const model = new Handles(drawing.automatic, layout.tracks);
+/** @type {Set<Handle>} */
 const chosen = new Set();
+/** @type {number[][][]} */
 const earlier = [];
 let stored = JSON.stringify(model.saved());
 
 const unsaved = () => JSON.stringify(model.saved()) !== stored;
-const buttons = new KeyedList(diagram.element.parentNode.appendChild(html("div")), button, (node, handle) => {
+const buttons = new KeyedList(diagram.element.parentElement.appendChild(html("div")), button, (node, handle) => {
   const { x, y } = viewport.toScreen(handle.at());
   node.style.translate = `${x}px ${y}px`;
   setAttributes(node, { "aria-pressed": chosen.has(handle) });
@@ -29,25 +32,28 @@ const buttons = new KeyedList(diagram.element.parentNode.appendChild(html("div")
 function showHandles() {
   const visible = model.handles.filter((handle) => chosen.has(handle) || viewport.shows(viewport.toScreen(handle.at())));
   buttons.show(visible.length > MOST_SHOWN ? [...chosen] : visible);
-  setText(byId("said"), visible.length > MOST_SHOWN ? t("Zoom in to see the handles.") : unsaved() ? t("Not saved yet.") : "");
+  setText(part("said"), visible.length > MOST_SHOWN ? t("Zoom in to see the handles.") : unsaved() ? t("Not saved yet.") : "");
 }
 
 function redraw() {
   diagram.geometry = new Geometry(layout);
   drawTrack(layout);
   showHandles();
-  byId("undo").disabled = !earlier.length;
-  byId("save").disabled = !unsaved();
+  part("undo").disabled = !earlier.length;
+  part("save").disabled = !unsaved();
 }
 
+/** @param {Handle} handle @param {boolean} adding */
 function choose(handle, adding) {
   if (!adding && !chosen.has(handle)) chosen.clear();
   chosen.add(handle);
   showHandles();
 }
 
+/** @param {Handle} handle */
 function button(handle) {
   const node = html("button", { type: "button", class: handle.whole ? "handle whole" : "handle", "aria-label": handle.name, title: handle.name });
+  /** @type {{from: Point, before: number[][]}} */
   let drag = null;
   node.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
@@ -69,21 +75,23 @@ function button(handle) {
     event.preventDefault();
     choose(handle, false);
     earlier.push(model.shifts);
-    model.move([...chosen], earlier.at(-1), ...ARROWS[event.key].map((sign) => sign * GRID * (event.shiftKey ? 4 : 1)));
+    const [dx, dy] = ARROWS[event.key].map((sign) => sign * GRID * (event.shiftKey ? 4 : 1));
+    model.move([...chosen], earlier.at(-1), dx, dy);
     redraw();
   });
   return node;
 }
 
+/** @param {SubmitEvent} event */
 async function save(event) {
   event.preventDefault();
   const body = JSON.stringify(model.saved());
-  const headers = { "Content-Type": "application/json", "X-CSRFToken": event.target.csrfmiddlewaretoken.value };
-  const response = await fetch(location.pathname, { method: "POST", headers, body, redirect: "error" }).catch(() => null);
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": event.target.elements.csrfmiddlewaretoken.value };
+  const response = await fetch(location.pathname, { method: "POST", headers, body, redirect: "error" }).catch(/** @returns {null} */ () => null);
   if (response?.ok) stored = body;
   redraw();
   const failure = t("Not saved: the server did not take it. Check that you are still logged in, and try again.");
-  setText(byId("said"), response?.ok ? t("Saved. Dashboards show it when next loaded.") : failure, response?.ok ? null : "danger");
+  setText(part("said"), response?.ok ? t("Saved. Dashboards show it when next loaded.") : failure, response?.ok ? null : "danger");
 }
 
 const repaint = viewport.onChange;
@@ -91,19 +99,19 @@ viewport.onChange = () => {
   repaint();
   showHandles();
 };
-diagram.addEventListener("pick", () => {
+diagram.onPick(() => {
   chosen.clear();
   showHandles();
 });
-byId("undo").addEventListener("click", () => {
+part("undo").addEventListener("click", () => {
   model.shifts = earlier.pop();
   redraw();
 });
-byId("reset").addEventListener("click", () => {
+part("reset").addEventListener("click", () => {
   earlier.push(model.shifts);
   model.shifts = model.shifts.map(() => [0, 0]);
   redraw();
 });
-byId("tools").addEventListener("submit", save);
+part("tools").addEventListener("submit", save);
 addEventListener("beforeunload", (event) => unsaved() && event.preventDefault());
 redraw();

@@ -1,11 +1,14 @@
 // A diagram of bare track, with no live state.
 
+import { embedded, part } from "../../../core/dom.js";
 import { Diagram } from "../diagram.js";
 import { drawScenery } from "../scenery.js";
 
-export const drawing = JSON.parse(document.getElementById("drawing").textContent);
-export const diagram = new Diagram(document.getElementById("diagram"), ["ground", "chosen", "blocks", "marks"]);
+/** @type {{layout: Layout, automatic: LaidTrack[], chosen: Interval, findings: Finding[]}} */
+export const drawing = embedded("drawing");
+export const diagram = new Diagram(part("diagram"), ["ground", "chosen", "blocks", "marks"]);
 
+/** @param {Layout} layout */
 export function drawTrack(layout) {
   drawScenery(diagram, layout);
   diagram.drawIntervals("blocks", layout.blocks.map(({ id, spans, detection }) => ({

@@ -2,31 +2,44 @@
 
 import { t } from "../../../core/i18n.js";
 
+/** @typedef {{k: number, point: Joint}} End */
+
+/** @param {Knot} a @param {Knot} b */
 const distance = (a, b) => Math.hypot(a[1] - b[1], a[2] - b[2]);
-const bends = (a, b, c) => distance(a, b) + distance(b, c) - distance(a, c) > 0.02;
+/** @param {Knot[]} knots */
+const bends = ([a, b, c]) => distance(a, b) + distance(b, c) - distance(a, c) > 0.02;
+/** @param {number} value */
 const round = (value) => Math.round(value * 100) / 100;
 
 /** A point is a joint, an end or a bend, with its shift `dx`, `dy` from the automatic layout. Track is straight between points. */
 export class Handles {
+  /** @type {Joint[]} */
   points = [];
-  handles = []; // {key, name, whole, points, at()}
+  /** @type {Handle[]} */
+  handles = [];
+  /** @type {{line: Knot[], drawn: Knot[], from: End, to: End}[]} */
   #stretches = [];
 
-  /** `tracks` are changed in place. */
+  /** `tracks` are changed in place. @param {LaidTrack[]} automatic @param {LaidTrack[]} tracks */
   constructor(automatic, tracks) {
-    Object.assign(this, { automatic, tracks });
+    this.automatic = automatic;
+    this.tracks = tracks;
+    /** @type {Map<string, Joint>} */
     const joints = new Map();
     automatic.forEach((track, n) => {
+      /** @type {Set<Joint>} */
       const own = new Set();
       track.lines.forEach((line, l) => {
         const drawn = tracks[n].lines[l];
+        /** @type {End} */
         let last = null;
         line.forEach(([offset, x, y], k) => {
           const inner = k > 0 && k < line.length - 1;
-          if (inner && !bends(...line.slice(k - 1, k + 2)) && !bends(...drawn.slice(k - 1, k + 2))) return;
+          if (inner && !bends(line.slice(k - 1, k + 2)) && !bends(drawn.slice(k - 1, k + 2))) return;
           const end = !inner && (k === 0 ? l === 0 : l === track.lines.length - 1);
           const key = end ? `${x} ${y}` : `${n}@${offset}`;
           if (!joints.has(key)) {
+            /** @type {Joint} */
             const point = { x, y, dx: drawn[k][1] - x, dy: drawn[k][2] - y };
             const name = end ? (k ? t("End of {track}", { track: track.id }) : t("Start of {track}", { track: track.id }))
               : t("Bend of {track} at {metres} m", { track: track.id, metres: Math.round(offset) });
@@ -50,6 +63,7 @@ export class Handles {
     return this.points.map(({ dx, dy }) => [dx, dy]);
   }
 
+  /** @param {number[][]} shifts */
   set shifts(shifts) {
     this.points.forEach((point, i) => ([point.dx, point.dy] = shifts[i]));
     for (const { line, drawn, from, to } of this.#stretches) {
@@ -61,7 +75,7 @@ export class Handles {
     }
   }
 
-  /** Move some handles by (dx, dy) from where they were in `before`. */
+  /** Move some handles by (dx, dy) from where they were in `before`. @param {Handle[]} handles @param {number[][]} before @param {number} dx @param {number} dy */
   move(handles, before, dx, dy) {
     const moving = new Set(handles.flatMap((handle) => handle.points));
     this.shifts = before.map(([x, y], i) => (moving.has(this.points[i]) ? [x + dx, y + dy] : [x, y]));
@@ -69,6 +83,7 @@ export class Handles {
 
   /** As the network file's `diagram`. */
   saved() {
+    /** @type {[string, number[][]][]} */
     const entries = this.automatic.map((track, t) => {
       const drawn = this.tracks[t].lines.flat();
       return [track.id, track.lines.flat().map(([offset, x, y], k) => [Math.min(offset / track.length, 1), round(drawn[k][1] - x), round(drawn[k][2] - y)])];
@@ -77,6 +92,7 @@ export class Handles {
   }
 }
 
+/** @param {LaidTrack} track */
 function middle({ lines }) {
   const [first, last] = [lines[0][0], lines[0].at(-1)];
   const half = (first[1] + last[1]) / 2;

@@ -1,12 +1,15 @@
 // The diagram inside an admin page: the element being edited, and what the checks found.
 
-import { setText } from "../../../core/dom.js";
+import { part, setText } from "../../../core/dom.js";
 import { sentence } from "../../../core/i18n.js";
+import { spot } from "../../../core/things.js";
+import { circle } from "../geometry.js";
 import { diagram, drawing } from "./canvas.js";
 
-const RING = "M-11 0a11 11 0 1 0 22 0a11 11 0 1 0 -22 0";
+const RING = circle(11);
 const SHAPES = { warning: "M0 -6L6 0L0 6L-6 0Z", error: "M-5 -5H5V5H-5Z" };
 
+/** @param {Interval} spans */
 function choose(spans) {
   const points = spans.filter((span) => span.from === span.to);
   diagram.drawIntervals("chosen", [{ key: "chosen", interval: spans, class: "selection chosen" }]);
@@ -14,20 +17,21 @@ function choose(spans) {
   diagram.focus(spans);
 }
 
-const tell = (findings) => setText(document.getElementById("said"), findings.slice(0, 2).map(({ text }) => sentence(text)).join(" "), "found");
+/** @param {Finding[]} findings */
+const tell = (findings) => setText(part("said"), findings.slice(0, 2).map(({ text }) => sentence(text)).join(" "), "found");
 
 /** The admin's "Show" links name a place in the address. */
 function followAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const [track, offset] = [asked.get("track"), Number(asked.get("offset"))];
   if (!diagram.geometry.tracks.has(track)) return choose(drawing.chosen);
-  choose([{ track, from: offset, to: offset }]);
+  choose(spot({ track, offset }));
   tell(drawing.findings.filter((finding) => finding.track === track && Math.abs(finding.offset - offset) < 0.01));
 }
 
 diagram.drawMarkers("marks", drawing.findings.map((finding, key) => ({
-  key, location: finding, class: `finding ${finding.severity}`, d: SHAPES[finding.severity], thing: { finding },
+  key, location: finding, class: `finding ${finding.severity}`, d: SHAPES[finding.severity], thing: { kind: "finding", id: String(key) },
 })));
-diagram.addEventListener("pick", ({ detail }) => detail.thing?.finding && tell([detail.thing.finding]));
+diagram.onPick(({ thing }) => thing?.kind === "finding" && tell([drawing.findings[Number(thing.id)]]));
 addEventListener("hashchange", followAddress);
 followAddress();
