@@ -10,6 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
+from twin.kernel.texts import say, say_n
+
 Columns = Mapping[str, Collection[str]]  # each column's name, and its other spellings
 
 _SEPARATORS = ",;\t|"
@@ -32,7 +34,7 @@ class Row:
         return self.cells.get(column, "")
 
     def error(self, column: str, problem: str) -> TableError:
-        return TableError(f"row {self.number}, column {column}: {problem}")
+        return TableError(say("row {row}, column {column}: {problem}", row=self.number, column=column, problem=problem))
 
 
 def fold(text: str) -> str:
@@ -50,14 +52,16 @@ def decode(data: bytes, warn: Callable[[str], None]) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
-            raise TableError("the text is damaged. Save the file again as CSV in UTF-8.") from None
+            raise TableError(say("the text is damaged. Save the file again as CSV in UTF-8.")) from None
         if _mostly_utf8(data):
             line = data[: error.start].count(b"\n") + 1
-            raise TableError(f"line {line} has a byte that is not UTF-8, unlike the rest. Type it again.") from None
-        warn("The text is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.")
+            raise TableError(
+                say("line {line} has a byte that is not UTF-8, unlike the rest. Type it again.", line=line)
+            ) from None
+        warn(say("The text is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8."))
         text = data.decode("cp1252", "replace")
     if "\0" in text:
-        raise TableError("this is not a text file. Save the sheet as CSV.")
+        raise TableError(say("this is not a text file. Save the sheet as CSV."))
     return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
@@ -95,19 +99,38 @@ def read_rows(
     opening = list(islice(rest, _HEADER_WITHIN))
     start, header = find_header(opening, columns)
     if missing := [name for name in required if name not in header]:
-        where = f"row {start}: the header lacks" if any(header) else "there is no header row with"
-        raise TableError(f"{where} the column{'s' * (len(missing) > 1)} {', '.join(missing)}.")
+        n, names = len(missing), ", ".join(missing)
+        if any(header):
+            raise TableError(
+                say_n(
+                    "row {row}: the header lacks the column {name}.",
+                    "row {row}: the header lacks the columns {name}.",
+                    n,
+                    row=start,
+                    name=names,
+                )
+            )
+        raise TableError(
+            say_n(
+                "there is no header row with the column {name}.",
+                "there is no header row with the columns {name}.",
+                n,
+                name=names,
+            )
+        )
     if twice := next((name for name in header if name and header.count(name) > 1), None):
-        raise TableError(f"row {start}: the column {twice} is there twice.")
+        raise TableError(say("row {row}: the column {name} is there twice.", row=start, name=twice))
     titles = list(zip(header, map(_trim, opening[start - 1] if start else ()), strict=True))
     if others := [title for name, title in titles if title and not name]:
-        warn(f"Columns that were not read: {', '.join(others)}.")
+        warn(say("Columns that were not read: {names}.", names=", ".join(others)))
     headings = {name: title for name, title in titles if name}
     for number, cells in enumerate(chain(opening[start:], rest), start + 1):
         if cells and cells[0].startswith("#") and not any(cells[1:]):
             continue
         if any(cell.strip() for cell in cells[len(header) :]):
-            raise TableError(f"row {number} has more cells than the header. Put text with a separator in quotes.")
+            raise TableError(
+                say("row {row} has more cells than the header. Put text with a separator in quotes.", row=number)
+            )
         row = Row(number, {name: _trim(cell) for name, cell in zip(header, cells, strict=False) if name}, headings)
         again = all(fold(cell) in (fold(name), fold(headings[name])) for name, cell in row.cells.items())
         if any(row.cells.values()) and not again:
@@ -121,7 +144,9 @@ def split(text: str, separator: str) -> Iterator[list[str]]:
             number += 1
             yield cells
     except csv.Error as error:
-        raise TableError(f"row {number + 1} cannot be read ({error}). Check its quotation marks.") from None
+        raise TableError(
+            say("row {row} cannot be read ({reason}). Check its quotation marks.", row=number + 1, reason=error)
+        ) from None
 
 
 def find_separator(text: str, columns: Columns) -> str:

@@ -15,6 +15,7 @@ from deploy.storage.folder import DataFolder
 from ops.importers import parse_bbox
 from ops.sheets.xlsx import is_workbook_file
 from ops.uploads.incoming import Incoming
+from twin.kernel.texts import say
 from twin.track.file import load_network
 from twin.track.network import Network
 
@@ -86,14 +87,15 @@ def put_in_force(
                     f"The draft of {slug} has unpublished edits, which this table would put in force too. "
                     "Publish them first, or import the table in the admin."
                 )
-        area = store.save_draft(network, by="command line", what=f"Imported {file.name}")
+        area = store.save_draft(network, by="command line", what=say("Imported {name}", name=file.name))
         if area.live_revision and not is_waiting(area) and live_network(area) == store.draft_network(area):
             return network, f"Area {area.slug} is unchanged: revision {area.live_revision.number} stays in force."
         revision = publish(area, by)
     outcome = verdict(revision, wait=PATIENCE if served else 0)
     if outcome and not outcome["ok"]:
         if before:
-            store.save_draft(before, by="command line", what=f"Undid the refused import of {file.name}")
+            undid = say("Undid the refused import of {name}", name=file.name)
+            store.save_draft(before, by="command line", what=undid)
         raise Refused(f"{file} was not put in force, and nothing has changed. {outcome['detail']}")
     counts = ", ".join(f"{key}: {len(getattr(network, key))}" for key in ("tracks", "switches", "blocks", "vehicles"))
     status = "is in force" if outcome else "is waiting for the twin, which will refuse it if it changes occupied track"

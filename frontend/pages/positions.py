@@ -18,7 +18,7 @@ from frontend.pages.periods import Days, Times
 from ops.history import diagnosis
 from ops.history.agreement import Row, agreement
 from ops.history.positions import History, trains_with_history
-from ops.history.verdict import findings, verdict
+from ops.history.trust import findings, trust
 from ops.people.guard import needs
 from ops.track.models import Area
 from ops.track.store import live_graph
@@ -86,7 +86,7 @@ def statistics(request: HttpRequest, slug: str) -> HttpResponse:
             "day": [_bar(_day(day, count)) for day, count in sorted(found.days.items())],
         }
         context |= {
-            "verdict": verdict(found),
+            "verdict": trust(found),
             "findings": findings(found, live_graph(area)),
             "charts": charts if found.days else None,
             "charted": [(by, _CHARTS[by], rows) for by, rows in charts.items()],

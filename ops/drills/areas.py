@@ -18,6 +18,7 @@ from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
 from ops.track.store import live_graph, save_draft, with_diagram
 from ops.wording.models import Wording
+from twin.kernel.texts import say
 from twin.simulator import equip
 from twin.simulator.world.berths import berths, with_depot_beacons
 from twin.simulator.world.fleet import trains_of
@@ -92,7 +93,7 @@ def _wording(area: Area) -> Wording | None:
 
 
 def _lay(network: Network, wording: Wording | None, by: str) -> Area:
-    area = save_draft(network, by=by, what="Made for training")
+    area = save_draft(network, by=by, what=say("Made for training"))
     area.simulated = True
     area.save(update_fields=["simulated"])
     if wording:

@@ -15,6 +15,7 @@ from ops.drills.orders import PATIENCE
 from ops.journal.entries import append
 from ops.journal.live import current_state
 from ops.journal.models import Record
+from twin.kernel.texts import to_json
 from twin.simulator.drills.debrief import Debrief
 from twin.simulator.world.world import Whereabouts
 
@@ -89,7 +90,11 @@ class Desk:
         for number, answer in word.answers.items():
             Order.objects.filter(pk=number).update(answer=answer)
         for debrief in word.debriefs:
-            report = {"area": self._area, "ending": debrief.ending, "report": msgspec.json.encode(debrief).decode()}
+            report = {
+                "area": self._area,
+                "ending": debrief.ending,
+                "report": msgspec.json.encode(debrief, enc_hook=to_json).decode(),
+            }
             Drill.objects.update_or_create(
                 training=self._training, name=debrief.drill, started=debrief.started, defaults=report
             )

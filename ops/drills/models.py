@@ -3,6 +3,7 @@ import time
 import msgspec
 from django.db import models
 
+from ops.language.stored import revive
 from ops.track.models import Area
 from twin.simulator.drills.debrief import Debrief
 
@@ -64,4 +65,4 @@ class Drill(models.Model):
 
     @property
     def debrief(self) -> Debrief:
-        return msgspec.json.decode(self.report, type=Debrief)
+        return msgspec.json.decode(self.report, type=Debrief, dec_hook=revive)

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from ops.exports import Cell
 from ops.history.models import Position, Tally
 from ops.track.models import Area
+from twin.kernel.texts import say
 from twin.track.kilometres import format_km
 
 _FIELDS = (
@@ -95,4 +96,4 @@ def _read_bookmark(text: str) -> tuple[float, int]:
             return float(at), int(pk)
     except ValueError:
         pass
-    raise ValueError("`after` must be the `next` of an earlier page.")
+    raise ValueError(say("`after` must be the `next` of an earlier page."))

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from ops.importers.findings import Notes
 from ops.importers.names import Names
+from twin.kernel.texts import say
 from twin.track.graph import leaving_by
 from twin.track.network import Block, Detection, Network, Signal, Span, TrackEnd
 
@@ -53,7 +54,7 @@ def settle_signals(signals: Iterable[Signal], limits: Iterable[Limit], notes: No
         sense = 1 if signal.direction == "up" else -1
         nearest = min(offsets[signal.track], key=lambda at: abs(at - signal.offset), default=signal.offset)
         if 0 < sense * (signal.offset - nearest) <= BESIDE:
-            notes.add(f"Signals up to {BESIDE:g} m past a detector were moved back to it", signal.id)
+            notes.add(say("Signals up to {metres:g} m past a detector were moved back to it", metres=BESIDE), signal.id)
             signal = replace(signal, offset=nearest)
         settled.append(signal)
     return tuple(settled)
@@ -85,19 +86,27 @@ def derive_blocks(
     blocks = tuple(Block(name, r.detection, tuple(r.spans)) for name, r in zip(_names(regions), regions, strict=True))
     if not any_detection:
         notes.add(
-            "The file has no train detection, so blocks were cut at signals and around switches and are undetected; "
-            "no train can be discriminated on them"
+            say(
+                "The file has no train detection, so blocks were cut at signals and around switches and are "
+                "undetected; no train can be discriminated on them"
+            )
         )
         return blocks
     for block, region in zip(blocks, regions, strict=True):
         if block.detection == "none":
-            notes.add("Track that detectors do not close off is undetected; set its detection if it has any", block.id)
+            notes.add(
+                say("Track that detectors do not close off is undetected; set its detection if it has any"), block.id
+            )
         elif block.detection == "track_circuit" and not all("track_circuit" in limit for limit in region.limits):
-            notes.add("Blocks with an axle counter at only some of their ends are taken as track circuits", block.id)
+            notes.add(
+                say("Blocks with an axle counter at only some of their ends are taken as track circuits"), block.id
+            )
         edges = Counter((span.track, at) for span in block.spans for at in (span.start, span.end))
         for (track, at), times in edges.items():
             if times > 1 and cuts[track].get(at):
-                notes.add("A detector has the same block on both sides, so another may be missing", f"{track}@{at:g}")
+                notes.add(
+                    say("A detector has the same block on both sides, so another may be missing"), f"{track}@{at:g}"
+                )
     return blocks
 
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from ops.importers.findings import Notes
+from twin.kernel.texts import say
 
 Point = tuple[float, float]
 Course = list[tuple[float, Point]]  # by offset along the track
@@ -75,10 +76,13 @@ def fit_courses(
         if length * 0.7 - 10 <= ground_length(course) <= length * 1.1 + 10:
             kept[key] = course
         else:
-            notes.add("Coordinates left out, because as degrees they do not fit the track's length", name)
+            notes.add(say("Coordinates left out, because as degrees they do not fit the track's length"), name)
     if kept and turned:
-        order = "latitude then longitude" if lon_first else "longitude then latitude"
-        notes.add(f"Coordinates were read as {order}, because that fits the tracks' lengths")
+        notes.add(
+            say("Coordinates were read as latitude then longitude, because that fits the tracks' lengths")
+            if lon_first
+            else say("Coordinates were read as longitude then latitude, because that fits the tracks' lengths")
+        )
     return kept
 
 

@@ -14,11 +14,12 @@ from ops.importers.findings import Notes, Warn
 from ops.importers.names import Names, slug
 from ops.importers.source import Source
 from ops.importers.speeds import Zone, flatten, lowest_limit, with_speed_cuts
+from twin.kernel.texts import say
 from twin.track.file import dump_network, load_network
 from twin.track.graph import leaving_by
 from twin.track.network import FORMAT, Beacon, Joint, Network, Signal, Station, Switch, Track, TrackEnd
 
-NO_TIME_ZONE = "The time zone is set to UTC and no vehicles are read; add both before going live"
+NO_TIME_ZONE = say("The time zone is set to UTC and no vehicles are read; add both before going live")
 _OVERRUN = 50.0  # this much dead-end track behind a buffer stop is of no use to anyone
 
 
@@ -70,7 +71,7 @@ class Draft:
         )
 
     def finish(self, source: Source, warn: Warn) -> Network:
-        source.progress(0.7, "Making blocks")
+        source.progress(0.7, say("Making blocks"))
         joined = {end for joint in self.joints() for end in joint}
         ranges, stops = self._ranges(joined)
         name = re.sub(r"(\.(osm|overpass|xml|json|geojson|railjson))+$", "", source.path.stem, flags=re.IGNORECASE)
@@ -94,10 +95,10 @@ class Draft:
         crossings = [[cutter.end(end) for end in ends] for ends in self.crossings]
         network = replace(network, blocks=derive_blocks(network, limits, crossings, self.notes))
         if any(speeds.values()) and (unlimited := [track for track, limit in speeds.items() if not limit]):
-            self.notes.add("Tracks for which the file gives no speed limit have none", *unlimited)
+            self.notes.add(say("Tracks for which the file gives no speed limit have none"), *unlimited)
         self._note_pieces()
         self.notes.add(NO_TIME_ZONE)
-        source.progress(0.8, "Checking the network")
+        source.progress(0.8, say("Checking the network"))
         self.notes.tell(warn)
         return load_network(dump_network(network), warn)
 
@@ -108,10 +109,10 @@ class Draft:
             length = self.tracks[track].length
             side, edge = ("start", 0.0) if offset < length / 2 else ("end", length)
             if abs(offset - edge) > BESIDE:
-                self.notes.add("Tracks were cut at a buffer stop that is not at their end", f"{track}@{offset:g}")
+                self.notes.add(say("Tracks were cut at a buffer stop that is not at their end"), f"{track}@{offset:g}")
                 stops[track].add(offset)
             elif f"{track}:{side}" in joined:
-                self.notes.add("Buffer stops left out, because the track goes on there", f"{track}:{side}")
+                self.notes.add(say("Buffer stops left out, because the track goes on there"), f"{track}:{side}")
             else:
                 stops[track].add(edge)
         ranges = {}
@@ -121,7 +122,7 @@ class Draft:
             for index, side, stop in ((0, "start", parts[0][1]), (-1, "end", parts[-1][0])):
                 short = parts[index][1] - parts[index][0] <= min(_OVERRUN, length / 2)
                 if len(parts) > 1 and short and stop in here and f"{track}:{side}" not in joined:
-                    self.notes.add("Short ends behind a buffer stop are left out", f"{track}:{side}")
+                    self.notes.add(say("Short ends behind a buffer stop are left out"), f"{track}:{side}")
                     del parts[index]
             ranges[track] = parts
         return ranges, stops
@@ -132,8 +133,10 @@ class Draft:
         for track in self.tracks.values():
             metres[groups[track.id]] += round(track.length)
         if len(metres) > 1:
-            pieces = (f"{length / 1000:.1f} km with {track}" for track, length in metres.most_common())
-            self.notes.add(f"The track is in {len(metres)} pieces with no way between them", *pieces)
+            pieces = (
+                say("{km:.1f} km with {track}", km=length / 1000, track=track) for track, length in metres.most_common()
+            )
+            self.notes.add(say("The track is in {n} pieces with no way between them", n=len(metres)), *pieces)
 
 
 def gather(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:

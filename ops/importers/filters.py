@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ops.importers.blocks import THROAT
 from ops.importers.cutting import Cutter, Range, vertex_offsets
 from ops.importers.findings import Notes, TrackFileError
+from twin.kernel.texts import in_a_row, say
 from twin.track.graph import leaving_by
 from twin.track.network import Block, Joint, Network, Track
 
@@ -21,41 +22,51 @@ def parse_bbox(text: str) -> Box:
     try:
         west, south, east, north = map(float, text.replace(",", " ").split())
     except ValueError:
-        raise TrackFileError("a bounding box is four numbers in degrees: WEST,SOUTH,EAST,NORTH.") from None
+        raise TrackFileError(say("a bounding box is four numbers in degrees: WEST,SOUTH,EAST,NORTH.")) from None
     return check_bbox((west, south, east, north))
 
 
 def check_bbox(box: Box) -> Box:
     west, south, east, north = box
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-        raise TrackFileError("a bounding box is WEST,SOUTH,EAST,NORTH in degrees, the lower of each pair first.")
+        raise TrackFileError(say("a bounding box is WEST,SOUTH,EAST,NORTH in degrees, the lower of each pair first."))
     return box
 
 
 def keep_only(network: Network, lines: Sequence[str], box: Box | None, notes: Notes) -> Network:
     wanted = _of_lines(network, lines) if lines else {track.id for track in network.tracks}
     if box and not any(track.geometry for track in network.tracks):
-        raise TrackFileError("the file has no coordinates, so a bounding box cannot be applied.")
+        raise TrackFileError(say("the file has no coordinates, so a bounding box cannot be applied."))
     ranges: dict[str, list[Range]] = {track.id: [] for track in network.tracks}
     for track in network.tracks:
         if track.id in wanted:
             ranges[track.id] = _merged(list(_inside(track, box))) if box else [(0.0, track.length)]
             if box and not track.geometry:
-                notes.add("Tracks with no coordinates count as outside the bounding box", track.id)
+                notes.add(say("Tracks with no coordinates count as outside the bounding box"), track.id)
     if not any(ranges.values()):
         lons, lats = zip(*(point for track in network.tracks for point in track.geometry), strict=True)
         whole = f"{min(lons):.4f},{min(lats):.4f},{max(lons):.4f},{max(lats):.4f}"
-        raise TrackFileError(f"none of the track asked for lies in the bounding box. The file covers {whole}.")
+        raise TrackFileError(
+            say("none of the track asked for lies in the bounding box. The file covers {box}.", box=whole)
+        )
     _keep_legs(network, ranges)
     cutter = Cutter(network, ranges)
     kept = cutter.network()
     before, after = (sum(track.length for track in n.tracks) / 1000 for n in (network, kept))
-    notes.add(f"The filter kept {after:.1f} of {before:.1f} km; where it cut the track there are borders")
+    notes.add(
+        say(
+            "The filter kept {kept:.1f} of {all:.1f} km; where it cut the track there are borders",
+            kept=after,
+            all=before,
+        )
+    )
 
     sizes = {block.id: _size(block) for block in network.blocks}
     opened = {b.id for b in kept.blocks if b.detection != "none" and _size(b) < sizes[b.id] - 0.01}
     if opened:
-        notes.add("Blocks that the filter cut are undetected, as a vehicle could come in uncounted", *sorted(opened))
+        notes.add(
+            say("Blocks that the filter cut are undetected, as a vehicle could come in uncounted"), *sorted(opened)
+        )
     return replace(kept, blocks=tuple(replace(b, detection="none") if b.id in opened else b for b in kept.blocks))
 
 
@@ -72,8 +83,13 @@ def _of_lines(network: Network, lines: Sequence[str]) -> set[str]:
     known = sorted({track.line for track in network.tracks if track.line})
     for line in lines:
         if plain(line) not in map(plain, known):
-            listed = ", ".join(known[:60]) + (", …" if len(known) > 60 else "")
-            raise TrackFileError(f"there is no line {line!r}. " + (f"It has: {listed}." if known else "It names none."))
+            names = ", ".join(known[:60]) + (", …" if len(known) > 60 else "")
+            raise TrackFileError(
+                in_a_row(
+                    say("there is no line {line!r}.", line=line),
+                    say("It has: {names}.", names=names) if known else say("It names none."),
+                )
+            )
     meets = defaultdict(list)
     for joint in (*network.links, *(j for s in network.switches for made in s.positions.values() for j in made)):
         one, other = (leaving_by(end)[0] for end in joint)

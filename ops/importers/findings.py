@@ -1,6 +1,9 @@
 """What an importer has to say about a file: a refusal, or notes on what it guessed and left out."""
 
 from collections.abc import Callable
+from pathlib import Path
+
+from twin.kernel.texts import a_few, joined, say
 
 Warn = Callable[[str], None]
 Progress = Callable[[float, str], None]  # the fraction done, and what is being done
@@ -9,6 +12,14 @@ _NAMED = 8
 
 class TrackFileError(ValueError):
     """The file cannot be used. The message is a sentence naming the place and the cause."""
+
+    problem = ""  # the same without the file's path, if it has that
+
+
+def in_file(path: Path, error: Exception) -> TrackFileError:
+    refusal = TrackFileError(say("{file}: {problem}", file=path, problem=error))
+    refusal.problem = say("{problem}", problem=error)
+    return refusal
 
 
 class Notes:
@@ -22,5 +33,14 @@ class Notes:
 
     def tell(self, warn: Warn) -> None:
         for finding, subjects in self._subjects.items():
-            more = f" and {len(subjects) - _NAMED} more" if len(subjects) > _NAMED else ""
-            warn(f"{finding}: {', '.join(list(subjects)[:_NAMED])}{more}." if subjects else f"{finding}.")
+            cases = joined(": ", (finding, a_few(subjects, _NAMED))) if subjects else finding
+            warn(say("{text}.", text=cases))
+
+
+def signals_of(kind: str) -> str:
+    known = {
+        "distant": say("distant signals"),
+        "shunting": say("shunting signals"),
+        "repeater": say("repeater signals"),
+    }
+    return known.get(kind) or say("{kind} signals", kind=kind)

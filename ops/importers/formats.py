@@ -7,7 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ops.importers.filters import Box, check_bbox, keep_only
-from ops.importers.findings import Notes, Progress, TrackFileError, Warn
+from ops.importers.findings import Notes, Progress, TrackFileError, Warn, in_file
 from ops.importers.names import slug
 from ops.importers.osm import read_osm
 from ops.importers.railjson import read_railjson
@@ -16,6 +16,7 @@ from ops.importers.railml3 import read_railml3
 from ops.importers.source import Source, open_source
 from ops.sheets.reading import Spreadsheet, is_spreadsheet
 from ops.tables import TableError
+from twin.kernel.texts import joined, say
 from twin.track.file import NetworkError, dump_network, load_network
 from twin.track.network import Network
 
@@ -41,23 +42,25 @@ def read_track_file(
     progress = progress or (lambda fraction, words: None)
     try:
         bbox = check_bbox(bbox) if bbox else None
-        progress(0.0, "Reading the file")
+        progress(0.0, say("Reading the file"))
         # A workbook is a zip file and CSV may be in Windows-1252, both of which `open_source` refuses.
         source = Source(path, b"") if is_spreadsheet(path) else replace(open_source(path), progress=progress)
         found = next((entry for entry in FORMATS if entry.recognises(source)), None)
         if not found:
-            known = ", ".join(entry.name for entry in FORMATS)
-            raise TrackFileError(f"this is not a track file that Blockpost recognises. It reads: {known}.")
-        progress(0.1, f"Reading {found.name}")
+            known = joined(", ", (entry.name for entry in FORMATS))
+            raise TrackFileError(
+                say("this is not a track file that Blockpost recognises. It reads: {formats}.", formats=known)
+            )
+        progress(0.1, say("Reading {format}", format=found.name))
         network = found.read(source, warn)
         if lines or bbox:
-            progress(0.9, "Applying the filter")
+            progress(0.9, say("Applying the filter"))
             notes = Notes()
             network = load_network(dump_network(keep_only(network, lines, bbox, notes)))
             notes.tell(warn)
     except (TrackFileError, NetworkError, TableError) as error:
-        raise TrackFileError(f"{path}: {error}") from None
-    progress(1.0, "Done")
+        raise in_file(path, error) from None
+    progress(1.0, say("Done"))
     return network
 
 
@@ -66,7 +69,9 @@ def _read_network_file(source: Source, warn: Warn) -> Network:
     try:
         ZoneInfo(network.timezone)
     except (KeyError, ValueError, OSError):
-        raise TrackFileError(f"`timezone` is {network.timezone!r}, not an IANA zone such as Europe/Madrid.") from None
+        raise TrackFileError(
+            say("`timezone` is {name!r}, not an IANA zone such as Europe/Madrid.", name=network.timezone)
+        ) from None
     return network
 
 
@@ -96,11 +101,11 @@ def _is_geojson(source: Source) -> bool:
 
 # The first row that recognises a file takes it.
 FORMATS = (
-    Format("spreadsheets (CSV, XLSX)", lambda source: is_spreadsheet(source.path), _read_spreadsheet),
+    Format(say("spreadsheets (CSV, XLSX)"), lambda source: is_spreadsheet(source.path), _read_spreadsheet),
     Format("RailJSON", lambda source: source.has_keys("track_sections"), read_railjson),
-    Format("OpenStreetMap data", _is_osm, read_osm),
+    Format(say("OpenStreetMap data"), _is_osm, read_osm),
     Format("GeoJSON", _is_geojson, read_osm),
-    Format("the network file (JSON)", lambda source: source.json is not None, _read_network_file),
+    Format(say("the network file (JSON)"), lambda source: source.json is not None, _read_network_file),
     Format("railML 3", _is_railml3, read_railml3),
     Format("railML 2", _is_railml, read_railml2),
 )

@@ -8,6 +8,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from ops.importers.draft import Draft
+from twin.kernel.texts import say
 from twin.track.graph import leaving_by
 
 Marks = Mapping[str, list[tuple[float, float]]]  # track -> (offset, km)
@@ -29,7 +30,7 @@ def spread_kilometres(draft: Draft, marks: Marks) -> None:
         if not votes:
             if along:
                 marked = (track for track in run if marks.get(track))
-                draft.notes.add("No kilometres where no two marks agree on which way they run", *marked)
+                draft.notes.add(say("No kilometres where no two marks agree on which way they run"), *marked)
             continue
         rising = 1 if votes > 0 else -1
         # What must be added to the distance along the run to give the mileage. It steps at a break.
@@ -41,7 +42,7 @@ def spread_kilometres(draft: Draft, marks: Marks) -> None:
         ]
         for at, shift in sorted(set(every) - set(shifts)):
             draft.notes.add(
-                "Kilometre marks that no neighbour agrees with are left out", f"{(shift + rising * at) / 1000:g}"
+                say("Kilometre marks that no neighbour agrees with are left out"), f"{(shift + rising * at) / 1000:g}"
             )
         if shifts:
             _give(draft, run, rising, shifts)
@@ -64,7 +65,7 @@ def _give(draft: Draft, run: Laid, rising: int, shifts: list[tuple[float, float]
             if 0 < (offset := round((at - base) * sense, 3)) < track.length:
                 before, after = (round((rising * at + shift) / 1000, 4) for shift in sides[::sense])
                 breaks.append((offset, before, after))
-                draft.notes.add("Where kilometre marks jump, a break was put halfway between them", name)
+                draft.notes.add(say("Where kilometre marks jump, a break was put halfway between them"), name)
         ends = (km(base), km(base + sense * track.length))
         draft.tracks[name] = replace(track, km=ends, km_breaks=tuple(sorted(breaks)))
 

@@ -14,6 +14,7 @@ from typing import Any
 from ops.importers.findings import Progress, TrackFileError
 from ops.importers.text import decode_text
 from ops.importers.xml_tree import Element, parse_xml
+from twin.kernel.texts import say
 
 LARGEST = 100 * 2**20
 MOST_PARTS = 3_000_000  # tags or brackets; what parsing costs goes by these and not by bytes
@@ -44,27 +45,29 @@ def open_source(path: Path) -> Source:
         with path.open("rb") as file:
             data = file.read(LARGEST + 1)
     except OSError as error:
-        raise TrackFileError(f"cannot be read ({error.strerror}).") from None
+        raise TrackFileError(say("cannot be read ({reason}).", reason=error.strerror)) from None
     if len(data) > LARGEST:
-        raise TrackFileError(f"the file is larger than {LARGEST // 2**20} MB. Export only the area that you supervise.")
+        raise TrackFileError(
+            say("the file is larger than {size} MB. Export only the area that you supervise.", size=LARGEST // 2**20)
+        )
     if data.startswith((b"\x1f\x8b", b"BZh")):
         data = _unpack(data)
     if data.startswith(_PACKED):
-        raise TrackFileError("this is a compressed archive. Unpack it and give the track file inside.")
+        raise TrackFileError(say("this is a compressed archive. Unpack it and give the track file inside."))
     if (source := Source(path, data)).is_pbf:
         return source
     text = decode_text(data)
     if sum(map(text.count, "<{[")) > MOST_PARTS or text.count(",") > 5 * MOST_PARTS:
         raise TrackFileError(
-            f"the file has more than {MOST_PARTS:,} elements. Export only the area that you supervise."
+            say("the file has more than {n:,} elements. Export only the area that you supervise.", n=MOST_PARTS)
         )
     match text.lstrip()[:1]:
         case "":
-            raise TrackFileError("the file is empty.")
+            raise TrackFileError(say("the file is empty."))
         case "<":
             return Source(path, data, xml=parse_xml(text))
         case "/" | "#" if re.search(r"(?m)^[ \t]*\{", text):
-            raise TrackFileError("the file begins with a comment, which JSON does not allow.")
+            raise TrackFileError(say("the file begins with a comment, which JSON does not allow."))
         case "{":
             return Source(path, data, json=_parse_json(text))
     return source
@@ -76,9 +79,11 @@ def _unpack(data: bytes) -> bytes:
         with bz2.BZ2File(packed) if data.startswith(b"BZh") else gzip.GzipFile(fileobj=packed) as file:
             data = file.read(LARGEST + 1)
     except (OSError, EOFError, zlib.error):
-        raise TrackFileError("this compressed file is damaged or cut short.") from None
+        raise TrackFileError(say("this compressed file is damaged or cut short.")) from None
     if len(data) > LARGEST:
-        raise TrackFileError(f"it unpacks to more than {LARGEST // 2**20} MB. Export only the area that you supervise.")
+        raise TrackFileError(
+            say("it unpacks to more than {size} MB. Export only the area that you supervise.", size=LARGEST // 2**20)
+        )
     return data
 
 
@@ -86,11 +91,20 @@ def _parse_json(text: str) -> dict[str, Any]:
     try:
         parsed: dict[str, Any] = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
-        raise TrackFileError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}).") from None
+        raise TrackFileError(
+            say(
+                "line {line}, column {column}: not valid JSON ({reason}).",
+                line=error.lineno,
+                column=error.colno,
+                reason=error.msg,
+            )
+        ) from None
     except TrackFileError:
         raise
     except (RecursionError, ValueError):
-        raise TrackFileError("the JSON is nested too deeply, or holds a number with thousands of digits.") from None
+        raise TrackFileError(
+            say("the JSON is nested too deeply, or holds a number with thousands of digits.")
+        ) from None
     return parsed
 
 
@@ -105,6 +119,11 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        place = f"the object with id {found['id']!r}" if "id" in found else "one object"
-        raise TrackFileError(f"the key `{key}` is given more than once in {place}.")
+        if "id" in found:
+            raise TrackFileError(
+                say(
+                    "the key `{key}` is given more than once in the object with id {name!r}.", key=key, name=found["id"]
+                )
+            )
+        raise TrackFileError(say("the key `{key}` is given more than once in one object.", key=key))
     return found

@@ -4,6 +4,7 @@ import json
 import re
 
 from ops.importers.findings import TrackFileError
+from twin.kernel.texts import say
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?\sencoding\s*=\s*["']([\w.:-]+)["']""")
 
@@ -19,8 +20,14 @@ def decode_text(data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
         raise TrackFileError(
-            f"line {line}: byte 0x{error.object[error.start]:02X} is not {encoding.removesuffix('-sig').upper()} text. "
-            "Save the file as UTF-8."
+            say(
+                "line {line}: byte 0x{byte:02X} is not {encoding} text. Save the file as UTF-8.",
+                line=line,
+                byte=error.object[error.start],
+                encoding=encoding.removesuffix("-sig").upper(),
+            )
         ) from None
     except (LookupError, UnicodeError):
-        raise TrackFileError(f"line 1: the encoding {encoding} is not known. Save the file as UTF-8.") from None
+        raise TrackFileError(
+            say("line 1: the encoding {encoding} is not known. Save the file as UTF-8.", encoding=encoding)
+        ) from None

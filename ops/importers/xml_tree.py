@@ -13,6 +13,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
 from ops.importers.findings import TrackFileError
+from twin.kernel.texts import say
 
 _DEEPEST = 100
 
@@ -26,7 +27,11 @@ class Element:
     children: list["Element"] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return f"{' '.join(filter(None, (self.tag, self.get('id'))))} (line {self.line})"
+        return say("{element} (line {line})", element=self.name, line=self.line)
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.tag, self.get("id"))))
 
     def get(self, name: str, default: str = "") -> str:
         return self.attributes.get(name, "").strip() or default
@@ -38,14 +43,21 @@ class Element:
         text = self.get(name)
         if not text:
             if default is None:
-                raise self.error(f"has no `{name}`")
+                raise self.error(say("{element} has no `{name}`", element=self.name, name=name))
             return default
         try:
             if math.isfinite(value := float(text)):
                 return value
         except ValueError:
             pass
-        raise self.error(f'has {name}="{text[:40]}", which is not a number such as 1234.5')
+        raise self.error(
+            say(
+                '{element} has {name}="{text}", which is not a number such as 1234.5',
+                element=self.name,
+                name=name,
+                text=text[:40],
+            )
+        )
 
     def all(self, path: str) -> list["Element"]:
         """The elements at a path of tags such as `signals/signal`; `*` is any tag. Extensions do not match."""
@@ -63,7 +75,7 @@ class Element:
             yield from child.descendants()
 
     def error(self, fault: str) -> TrackFileError:
-        return TrackFileError(f"line {self.line}: {' '.join(filter(None, (self.tag, self.get('id'))))} {fault}.")
+        return TrackFileError(say("line {line}: {problem}.", line=self.line, problem=fault))
 
     def _own_children(self) -> Iterator["Element"]:
         return (c for c in self.children if c.namespace == self.namespace or not (c.namespace and self.namespace))
@@ -83,12 +95,18 @@ def parse_xml(text: str) -> Element:
     try:
         parser.parse(source)
     except SAXParseException as error:
-        place = f"line {error.getLineNumber()}, column {(error.getColumnNumber() or 0) + 1}"
-        raise TrackFileError(f"{place}: not well-formed XML ({error.getMessage()}).") from None
+        problem = say("not well-formed XML ({reason}).", reason=error.getMessage())
+        line, column = error.getLineNumber(), (error.getColumnNumber() or 0) + 1
+        raise TrackFileError(
+            say("line {line}, column {column}: {problem}", line=line, column=column, problem=problem)
+        ) from None
     except DefusedXmlException:
         raise TrackFileError(
-            f"line {parser.getLineNumber()}: XML entities and external definitions are not accepted. "
-            "Export the file without its DOCTYPE."
+            say(
+                "line {line}: XML entities and external definitions are not accepted. Export the file without its "
+                "DOCTYPE.",
+                line=parser.getLineNumber(),
+            )
         ) from None
     return builder.open[0].children[0]
 
@@ -103,7 +121,7 @@ class _Builder(ContentHandler):
         attributes = {key: value for (namespace, key), value in attrs.items() if not namespace}
         element = Element(name[1], name[0] or "", self.parser.getLineNumber() or 0, attributes)
         if len(self.open) > _DEEPEST:
-            raise element.error(f"is nested more than {_DEEPEST} deep")
+            raise element.error(say("{element} is nested more than {n} deep", element=element.name, n=_DEEPEST))
         self.open[-1].children.append(element)
         self.open.append(element)
 

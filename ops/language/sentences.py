@@ -29,6 +29,8 @@ def _filled(data: Any) -> str:
     if "number" in data:
         marks = {".": get_format("DECIMAL_SEPARATOR"), ",": get_format("THOUSAND_SEPARATOR")}
         return str(data["number"]).translate(str.maketrans(marks))
+    if MATCH_ANY_ENGLISH and isinstance(problem := data["values"].get("problem"), str):
+        data = data | {"values": data["values"] | {"problem": to_json(recognised(problem))}}
     values = {
         name: data["joint"].join(map(_filled, value)) if isinstance(value, list) else _filled(value)
         for name, value in data["values"].items()

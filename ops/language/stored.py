@@ -7,9 +7,10 @@ stored.txt has what that release could say, one `context|pattern` on a line. In 
 import re
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from twin.kernel.texts import Number, Sentence, changed, joined, listed, say, say_as, verbatim
+from twin.kernel import texts
+from twin.kernel.texts import Number, Sentence, changed, gather, joined, listed, say, say_as, verbatim
 
 BLANK = re.compile(r"\{([*#]?\w+)\}")
 BETWEEN_SENTENCES = re.compile(r"((?<=[.?]) +|\n)")
@@ -51,6 +52,17 @@ def recognised(text: str) -> Sentence:
         done += [_phrase(whole, False) or whole, *pieces[size : size + 1]]
         del pieces[: size + 1]
     return verbatim(done[0]) if len(done) == 1 else joined("", done)
+
+
+def recall(document: dict[str, Any], key: str) -> Any:
+    """The sentence, or list of them, that `spread` left under this key, or that 0.1.0 stored there."""
+    value = gather({key: document[key], "screen": document.get("screen")})[key]
+    return list(map(recognised, value)) if isinstance(value, list) else value and recognised(value)
+
+
+def revive(kind: type, data: Any) -> Any:
+    """msgspec's `dec_hook` for a field whose type is `Sentence`, and in which 0.1.0 stored bare English."""
+    return recognised(data) if kind is Sentence and isinstance(data, str) else texts.revive(kind, data)
 
 
 def _span(pieces: list[str]) -> int:

@@ -7,8 +7,9 @@ from typing import Any
 from django.db.models import QuerySet
 
 from ops.people.models import Grant
-from ops.people.roles import MAY, RIGHTS, ROLES, Right
+from ops.people.roles import MAY, RIGHTS, ROLE_WORDS, ROLES, Right
 from ops.track.models import Area
+from twin.kernel.texts import chained, in_a_row, say
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,19 @@ class Access:
     def why_not(self, right: Right, area: str | None) -> str:
         for role, own in self.held:
             if role not in ROLES:
-                return f"This token may not {RIGHTS[right]}." if own == area else f"This token belongs to area {own}."
-        mine = [name.lower() for role, name in ROLES.items() if role in self._roles_in(area)]
-        able = [name.lower() for role, name in ROLES.items() if right in MAY[role]]
-        have = f"Your role here is {' and '.join(mine)}." if mine else "You have no role here."
-        return f"{have} To {RIGHTS[right]} you need the role {' or '.join(able)}{'' if area else ' in all areas'}."
+                return (
+                    say("This token may not {right}.", right=RIGHTS[right])
+                    if own == area
+                    else say("This token belongs to area {area}.", area=own)
+                )
+        mine = [words for role, words in ROLE_WORDS.items() if role in self._roles_in(area)]
+        able = chained((words for role, words in ROLE_WORDS.items() if right in MAY[role]), "or")
+        return in_a_row(
+            say("Your role here is {roles}.", roles=chained(mine)) if mine else say("You have no role here."),
+            say("To {right} you need the role {roles}.", right=RIGHTS[right], roles=able)
+            if area
+            else say("To {right} you need the role {roles} in all areas.", right=RIGHTS[right], roles=able),
+        )
 
     def _roles_in(self, area: str | None) -> set[str]:
         return {role for role, where in self.held if where in (None, area)}

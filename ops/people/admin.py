@@ -17,7 +17,8 @@ from ops.people import guard
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
 from ops.people.models import Grant
-from ops.people.roles import MAY, RIGHTS, ROLES
+from ops.people.roles import MAY, RIGHTS, ROLE_WORDS
+from twin.kernel.texts import capital
 
 admin.site.unregister([User, Group])  # Django's groups and permissions count for nothing here
 
@@ -26,7 +27,7 @@ def _what_roles_may() -> str:
     def rights(role: str) -> str:
         return "; ".join(sentence(words) for right, words in RIGHTS.items() if right in MAY[role] - {"locate"})
 
-    return "<br>".join(f"<b>{sentence(name)}</b>: {rights(role)}." for role, name in ROLES.items())
+    return "<br>".join(f"<b>{sentence(capital(name))}</b>: {rights(role)}." for role, name in ROLE_WORDS.items())
 
 
 class Granting(ByArea):

@@ -13,11 +13,12 @@ from django.utils.functional import SimpleLazyObject
 
 from ops.people.access import access_of
 from ops.people.roles import RIGHTS, Right
+from twin.kernel.texts import say
 
 View = TypeVar("View", bound=Callable[..., Any])
 FindArea = Callable[[dict[str, Any]], str | None]
 
-UNDECLARED = "This address does not say who may use it, so nobody may."
+UNDECLARED = say("This address does not say who may use it, so nobody may.")
 
 
 def _in_the_address(arguments: dict[str, Any]) -> str | None:
@@ -43,7 +44,7 @@ def needs(right: Right, area: FindArea | Literal["any"] = _in_the_address) -> Ca
                 return redirect_to_login(request.get_full_path())
             if area == "any":
                 if not access_of(request).may_somewhere(right):
-                    raise PermissionDenied(f"You have no role that may {RIGHTS[right]}.")
+                    raise PermissionDenied(say("You have no role that may {right}.", right=RIGHTS[right]))
             else:
                 request.area_in_hand = area(arguments)
                 require(request, right, request.area_in_hand)

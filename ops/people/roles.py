@@ -2,18 +2,20 @@
 
 from typing import Literal
 
+from twin.kernel.texts import say
+
 Right = Literal["watch", "locate", "dispatch", "timetable", "drive", "track", "manage", "instruct", "report"]
 
 RIGHTS: dict[Right, str] = {
-    "watch": "see the diagram and its records",
-    "locate": "look a place up",
-    "dispatch": "give orders",
-    "timetable": "change the timetable",
-    "drive": "use the cab page",
-    "track": "edit and publish track data",
-    "manage": "manage people, gateways and wording",
-    "instruct": "run drills",
-    "report": "send reports from the field",
+    "watch": say("see the diagram and its records"),
+    "locate": say("look a place up"),
+    "dispatch": say("give orders"),
+    "timetable": say("change the timetable"),
+    "drive": say("use the cab page"),
+    "track": say("edit and publish track data"),
+    "manage": say("manage people, gateways and wording"),
+    "instruct": say("run drills"),
+    "report": say("send reports from the field"),
 }
 
 MAY: dict[str, set[Right]] = {
@@ -29,11 +31,12 @@ MAY: dict[str, set[Right]] = {
     "timetable gateway": {"timetable"},
 }
 
-ROLES = {
-    "viewer": "Viewer",
-    "dispatcher": "Dispatcher",
-    "driver": "Driver",
-    "engineer": "Track engineer",
-    "instructor": "Instructor",
-    "administrator": "Administrator",
+ROLE_WORDS = {
+    "viewer": say("viewer"),
+    "dispatcher": say("dispatcher"),
+    "driver": say("driver"),
+    "engineer": say("track engineer"),
+    "instructor": say("instructor"),
+    "administrator": say("administrator"),
 }
+ROLES = {role: words.capitalize() for role, words in ROLE_WORDS.items()}

@@ -8,6 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 
+from twin.kernel.texts import say
+
 
 class Site(admin.AdminSite):
     def has_permission(self, request: HttpRequest) -> bool:
@@ -20,7 +22,7 @@ class Site(admin.AdminSite):
         from ops.people.login import LoginForm
 
         if request.user.is_authenticated and not self.has_permission(request):
-            raise PermissionDenied("The admin pages are for track engineers and administrators.")
+            raise PermissionDenied(say("The admin pages are for track engineers and administrators."))
         self.login_form = LoginForm  # the admin's own asks for the staff flag
         return super().login(request, extra_context)
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 
 from ops.sheets.xlsx import Date, Number, Unusable
 from ops.tables import Row, fold
+from twin.kernel.texts import in_a_row, say
 
 # For each unit that the twin uses, what one of each other unit is worth in it.
 UNITS = {
@@ -72,23 +73,25 @@ class Figures:
         cell = text(row, column).translate(_PLAIN_SIGNS)
         if isinstance(row[column], Date):
             raise row.error(
-                column, f"the spreadsheet has made this a date ({cell}). Format it as a number and retype it."
+                column,
+                say("the spreadsheet has made this a date ({cell}). Format it as a number and retype it.", cell=cell),
             )
         if not (found := _FIGURE.fullmatch(cell)):
-            raise row.error(column, f"{cell[:40]!r} is not a number." if cell else "it is empty.")
+            raise row.error(column, say("{cell!r} is not a number.", cell=cell[:40]) if cell else say("it is empty."))
         figure, known = found[1].strip(), UNITS.get(unit, {})
         heading = fold(row.headings.get(column, ""))
         named = fold(found[2]) or next((each for each in known if f" {heading}".endswith(f" {each}")), "")
         if foreign := _FOREIGN.search(heading):
             named = foreign[1]
         if named and named not in known and named != fold(unit):
-            raise row.error(
-                column, f"the unit {found[2] or named} is not understood" + (f". Use {unit}." if unit else ".")
-            )
+            unknown = say("the unit {unit} is not understood.", unit=found[2] or named)
+            raise row.error(column, in_a_row(unknown, unit and say("Use {unit}.", unit=unit)))
         if unit == "km" and (point := re.fullmatch(r"(-?)(\d{1,6})\s*\+\s*(\d{3}(?:[.,]\d+)?)", figure)):
             return round(float(f"{point[1]}1") * (int(point[2]) + float(point[3].replace(",", ".")) / 1000), 9)
         if unit == "km" and "+" in figure[1:] and "e" not in figure.lower():
-            raise row.error(column, f"{cell[:40]!r} is ambiguous. Give three digits of metres, as in 12+050.")
+            raise row.error(
+                column, say("{cell!r} is ambiguous. Give three digits of metres, as in 12+050.", cell=cell[:40])
+            )
         factor = known.get(named or usual, 1.0)
         if not isinstance(row[column], Number):
             figure = self._plain(row, column, figure, fine=unit == "°" or (unit == "km" and factor == 1))
@@ -97,7 +100,7 @@ class Figures:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise row.error(column, f"{cell[:40]!r} is not a number.")
+            raise row.error(column, say("{cell!r} is not a number.", cell=cell[:40]))
         return value if factor == 1 else round(value, 6)
 
     def _plain(self, row: Row, column: str, figure: str, *, fine: bool) -> str:
@@ -111,7 +114,10 @@ class Figures:
                 mark = own
             elif fine or len(marks) != 1:
                 whole = figure.replace(own, "")
-                raise row.error(column, f"{figure} is ambiguous. Write {whole} or {figure}0, whichever is meant.")
+                raise row.error(
+                    column,
+                    say("{cell} is ambiguous. Write {whole} or {cell}0, whichever is meant.", cell=figure, whole=whole),
+                )
         whole, _, decimals = figure.rpartition(mark) if mark else (figure, "", "")
         if re.fullmatch(_GROUPED % "[.,]", whole) and not (mark and mark in whole):
             whole = re.sub("[.,]", "", whole)

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from ops.sheets.cells import Figures
 from ops.tables import Row
+from twin.kernel.texts import say
 from twin.track.builder import CrossingStation, Halt
 from twin.track.network import Network, Track
 
@@ -27,17 +28,23 @@ def with_course(
     ]
     if len(known) < len(rows):
         if known:
-            warn("The coordinates were left out, because not every station has them.")
+            warn(say("The coordinates were left out, because not every station has them."))
         return network
     for (km, (lon, lat), before), (next_km, (next_lon, next_lat), row) in pairwise(known):
         direct = math.hypot((next_lon - lon) * math.cos(math.radians(lat)), next_lat - lat) * KM_PER_DEGREE
         if not 0 < direct <= abs(next_km - km) * 1.2 + 0.3:
             warn(
-                f"The coordinates were left out. Those of rows {before.number} and {row.number} are {direct:.1f} km "
-                f"apart, but their kilometres {abs(next_km - km):.1f}. Are lat and lon the right way round?"
+                say(
+                    "The coordinates were left out. Those of rows {one} and {other} are {direct:.1f} km apart, but "
+                    "their kilometres {along:.1f}. Are lat and lon the right way round?",
+                    one=before.number,
+                    other=row.number,
+                    direct=direct,
+                    along=abs(next_km - km),
+                )
             )
             return network
-    warn("The track is taken to run straight between the stations' coordinates. GNSS needs its true course.")
+    warn(say("The track is taken to run straight between the stations' coordinates. GNSS needs its true course."))
     kms, points = zip(*sorted((km, point) for km, point, _ in known), strict=True)
 
     def at(km: float) -> tuple[float, float]:
@@ -58,5 +65,7 @@ def _point(row: Row, figures: Figures) -> tuple[float, float]:
     lon, lat = figures.read(row, "lon", "°"), figures.read(row, "lat", "°")
     for column, value, most in (("lon", lon, 180), ("lat", lat, 90)):
         if abs(value) > most:
-            raise row.error(column, f"{row[column]} is not in degrees from -{most} to {most}.")
+            raise row.error(
+                column, say("{cell} is not in degrees from -{least} to {least}.", cell=row[column], least=most)
+            )
     return lon, lat

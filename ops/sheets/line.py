@@ -8,6 +8,7 @@ from itertools import chain, count, pairwise
 from ops.sheets.cells import Figures, text
 from ops.sheets.course import with_course
 from ops.tables import Row, TableError, fold
+from twin.kernel.texts import a_few, in_a_row, say
 from twin.track.builder import CrossingStation, Halt, lay_line, room_needed, shortest_loop
 from twin.track.layout import Layout
 from twin.track.network import Network
@@ -54,10 +55,16 @@ Warn = Callable[[str], None]
 
 def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bool) -> Network:
     if rows and any(fold(cell) in _TOTAL for cell in rows[-1].cells.values()):
-        warn(f"Row {rows[-1].number} was left out, as a row of totals.")
+        warn(say("Row {row} was left out, as a row of totals.", row=rows[-1].number))
         rows = rows[:-1]
     if not 2 <= len(rows) <= MOST_STATIONS:
-        raise TableError(f"a line needs from 2 to {MOST_STATIONS} stations, one in each row; this has {len(rows)}.")
+        raise TableError(
+            say(
+                "a line needs from 2 to {most} stations, one in each row; this has {n}.",
+                most=MOST_STATIONS,
+                n=len(rows),
+            )
+        )
     figures = Figures(rows, ("km", "loop length", "speed", "lat", "lon"), commas_separate=commas_separate)
     names, codes = _names_and_codes(rows)
     stops: list[Stop] = []
@@ -65,9 +72,9 @@ def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bo
     for row, name, code in zip(rows, names, codes, strict=True):
         km = round(figures.read(row, "km", "km"), 3)
         if abs(km) > 99_000:
-            raise row.error("km", f"{row['km']} is too large for a kilometre point.")
+            raise row.error("km", say("{cell} is too large for a kilometre point.", cell=row["km"]))
         if row["speed"] and not 1 <= (speed := round(figures.read(row, "speed", "m/s", "km h"), 3)) <= 140:
-            raise row.error("speed", f"{row['speed']} is not a line speed in km/h.")
+            raise row.error("speed", say("{cell} is not a line speed in km/h.", cell=row["speed"]))
         roads, length = _loops(row, figures)
         if roads > 1:
             stops.append(CrossingStation(code, name, km, length or shortest_loop(roads), roads, speed))
@@ -77,12 +84,14 @@ def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bo
     _check_spacing(rows, stops)
     _lengthen_loops(stops, free, warn)
     if not {"loop", "tracks", "loop length"} & set(rows[0].headings):
-        warn("There is no loop column, so no station was given a loop.")
+        warn(say("There is no loop column, so no station was given a loop."))
     if stops[0].speed is None:
-        warn(f"Where no speed is given, it is taken as {SPEED * 3.6:.0f} km/h.")
+        warn(say("Where no speed is given, it is taken as {speed:.0f} km/h.", speed=SPEED * 3.6))
     warn(
-        "Switches, axle counters, signals, beacons and platforms were put in the usual places, with each station's "
-        "middle at its kilometre. Compare them with the ground before you rely on them."
+        say(
+            "Switches, axle counters, signals, beacons and platforms were put in the usual places, with each station's "
+            "middle at its kilometre. Compare them with the ground before you rely on them."
+        )
     )
     layout = Layout()
     lay_line(layout, _line_name(rows), stops, round(SPEED, 3))
@@ -99,13 +108,15 @@ def _names_and_codes(rows: Sequence[Row]) -> tuple[list[str], list[str]]:
         names.append(" ".join(text(row, name_column).split()))
         codes.append("-".join(text(row, id_column).split()))
         if not names[-1]:
-            raise row.error(name_column, "it is empty.")
+            raise row.error(name_column, say("it is empty."))
         if len(names[-1]) > 200 or re.search(r"[\x00-\x1f\x7f]", names[-1]):
-            raise row.error(name_column, "give a name of up to 200 printable characters.")
+            raise row.error(name_column, say("give a name of up to 200 printable characters."))
         if codes[-1] and not re.fullmatch(r"[\w.-]{1,30}", codes[-1]):
-            raise row.error(id_column, f"{codes[-1][:40]!r} is not an id: use up to 30 letters, digits, - and _.")
+            raise row.error(
+                id_column, say("{cell!r} is not an id: use up to 30 letters, digits, - and _.", cell=codes[-1][:40])
+            )
         if codes[-1] and taken.setdefault(codes[-1], row) is not row:
-            raise row.error(id_column, f"{codes[-1]} is in row {taken[codes[-1]].number} too.")
+            raise row.error(id_column, say("{cell} is in row {row} too.", cell=codes[-1], row=taken[codes[-1]].number))
     for index, name in enumerate(names):
         if not codes[index]:
             letters = fold(name).replace(" ", "").upper() or "STN"
@@ -128,21 +139,33 @@ def _loops(row: Row, figures: Figures) -> tuple[int, float | None]:
         elif word in _NO:
             said |= {column: 1} if cell else {}
         elif not cell[0].isdecimal():
-            raise row.error(column, f"{cell[:40]!r} is not understood. Write yes, no or a number.")
+            raise row.error(column, say("{cell!r} is not understood. Write yes, no or a number.", cell=cell[:40]))
         elif (number := figures.read(row, column, "m")) >= 50 and column == "loop" and length is None:
             said[column], length, where = None, number, column  # nobody has fifty loops
         elif number.is_integer() and number + main <= MOST_ROADS:
             said[column] = max(int(number) + main, 1)
         else:
-            raise row.error(column, f"{cell[:40]} is not a whole number up to {MOST_ROADS - main}.")
+            raise row.error(
+                column, say("{cell} is not a whole number up to {most}.", cell=cell[:40], most=MOST_ROADS - main)
+            )
     roads = max((each or 2 for each in said.values()), default=2 if length else 1)
     if roads > 1 and 1 in said.values():
-        raise row.error("tracks", f"{row['tracks']} contradicts {row['loop']!r} in the loop column.")
+        raise row.error(
+            "tracks", say("{cell} contradicts {other!r} in the loop column.", cell=row["tracks"], other=row["loop"])
+        )
     if length and roads == 1:
-        raise row.error(where, "there is a length, but the station has no loop.")
+        raise row.error(where, say("there is a length, but the station has no loop."))
     if length and length < shortest_loop(roads):
         least = shortest_loop(roads)
-        raise row.error(where, f"{length:g} m is too short. With {roads} tracks, give at least {least:g} m.")
+        raise row.error(
+            where,
+            say(
+                "{length:g} m is too short. With {n} tracks, give at least {least:g} m.",
+                length=length,
+                n=roads,
+                least=least,
+            ),
+        )
     return roads, length and float(round(length))
 
 
@@ -151,19 +174,33 @@ def _check_spacing(rows: Sequence[Row], stops: Sequence[Stop]) -> None:
     rising = sum(step > 0 for step in steps) * 2 >= len(steps)
     for row, (one, other), step in zip(rows[1:], pairwise(stops), steps, strict=True):
         if step and (step > 0) != rising:
-            raise row.error(
-                "km",
-                f"{other.name} at km {other.km:g} follows {one.name} at km {one.km:g}, but the kilometres "
-                f"{'rise' if rising else 'fall'} elsewhere. List the stations in running order.",
+            stations = {"station": other.name, "km": other.km, "other": one.name, "before": one.km}
+            turn = (
+                say(
+                    "{station} at km {km:g} follows {other} at km {before:g}, but the kilometres rise elsewhere.",
+                    **stations,
+                )
+                if rising
+                else say(
+                    "{station} at km {km:g} follows {other} at km {before:g}, but the kilometres fall elsewhere.",
+                    **stations,
+                )
             )
+            raise row.error("km", in_a_row(turn, say("List the stations in running order.")))
         if (gap := round(abs(step) * 1000)) < (needed := room_needed(one) + room_needed(other)):
             raise row.error(
                 "km",
-                f"{other.name} is only {gap} m from {one.name}, and the two need {needed:g} m between their middles. "
-                "Check the kilometres, shorten a loop or leave one station out.",
+                say(
+                    "{station} is only {gap} m from {other}, and the two need {needed:g} m between their middles. "
+                    "Check the kilometres, shorten a loop or leave one station out.",
+                    station=other.name,
+                    gap=gap,
+                    other=one.name,
+                    needed=needed,
+                ),
             )
         if abs(other.km - stops[0].km) > LONGEST_LINE:
-            raise row.error("km", f"the line would be over {LONGEST_LINE} km long. Are these metres?")
+            raise row.error("km", say("the line would be over {km} km long. Are these metres?", km=LONGEST_LINE))
 
 
 def _lengthen_loops(stops: list[Stop], free: Sequence[int], warn: Warn) -> None:
@@ -179,14 +216,19 @@ def _lengthen_loops(stops: list[Stop], free: Sequence[int], warn: Warn) -> None:
             stops[index] = replace(stop, loop=stop.loop + extra)
             lengths.setdefault(stop.loop + extra, []).append(stop.name)
     for length, names in lengths.items():
-        more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-        warn(f"Loops with no length were taken as {length:g} m from switch to switch: {', '.join(names[:8])}{more}.")
+        warn(
+            say(
+                "Loops with no length were taken as {length:g} m from switch to switch: {stations}.",
+                length=length,
+                stations=a_few(names, 8),
+            )
+        )
 
 
 def _line_name(rows: Sequence[Row]) -> str:
     line = ""
     for row in rows:
         if line and text(row, "line") not in ("", line):
-            raise row.error("line", f"a sheet holds one line, and this one began as {line}.")
+            raise row.error("line", say("a sheet holds one line, and this one began as {line}.", line=line))
         line = line or text(row, "line")
     return line or "L1"

@@ -14,6 +14,7 @@ from ops.sheets.records import check_names, drop_orphans, merge, read_records
 from ops.sheets.schema import TABLES, from_tables, to_tables
 from ops.sheets.xlsx import is_workbook, is_workbook_file, read_workbook
 from ops.tables import Columns, Row, TableError, find_header, fold, read_rows
+from twin.kernel.texts import chained, say
 from twin.track.file import NetworkError, load_network
 from twin.track.network import FORMAT, Network
 
@@ -24,7 +25,7 @@ _ANY_COLUMN: Columns = {
     spelling: () for columns in _KINDS.values() for name, others in columns.items() for spelling in (name, *others)
 }
 _OLD_OR_OPEN = (b"\xd0\xcf\x11\xe0", b"opendocument.spreadsheet")
-_HEADERS = "A line needs the columns station, km and loop. For any other table, export it to see its header."
+_HEADERS = say("A line needs the columns station, km and loop. For any other table, export it to see its header.")
 Warn = Callable[[str], None]
 
 
@@ -54,9 +55,9 @@ class Spreadsheet:
         with path.open("rb") as file:
             data = file.read(LARGEST + 1)
         if len(data) > LARGEST:
-            raise TableError(f"a spreadsheet may be up to {LARGEST >> 20} MB, and this is larger.")
+            raise TableError(say("a spreadsheet may be up to {size} MB, and this is larger.", size=LARGEST >> 20))
         if any(mark in data[:100] for mark in _OLD_OR_OPEN):
-            raise TableError("this is an XLS or ODS file, or one with a password. Save it as plain XLSX or CSV.")
+            raise TableError(say("this is an XLS or ODS file, or one with a password. Save it as plain XLSX or CSV."))
         if is_workbook(data):
             grids = read_workbook(data)
         else:
@@ -67,7 +68,7 @@ class Spreadsheet:
             with _on_sheet(title):
                 self._add(title, grid, _kind(grid, f"{title} {path.stem if len(grids) == 1 else ''}"))
         if not self._sheets:
-            raise TableError(f"there is no header row that Blockpost knows. {_HEADERS}")
+            raise TableError(say("there is no header row that Blockpost knows. {headers}", headers=_HEADERS))
 
     @property
     def has_tracks(self) -> bool:
@@ -95,8 +96,13 @@ class Spreadsheet:
                 laid = line.read_line(rows, area, self._warn, commas_separate=self._commas)
             base = structs.replace(with_local_knowledge(laid, base), name=base.name or laid.name) if base else laid
         elif base is None and not self.has_tracks:
-            names = " and ".join(TABLES[kind].title for kind in self._sheets)
-            raise TableError(f"a table of {names} is not a whole network. Import it into an area that has its tracks.")
+            names = chained(TABLES[kind].title for kind in self._sheets)
+            raise TableError(
+                say(
+                    "a table of {tables} is not a whole network. Import it into an area that has its tracks.",
+                    tables=names,
+                )
+            )
         base = base or Network(FORMAT, area, ())
         merged, read = to_tables(base), []
         for kind, (title, rows) in self._sheets.items():
@@ -119,12 +125,14 @@ class Spreadsheet:
     def _add(self, title: str, grid: list[list[str]], kind: str | None) -> None:
         if kind is None:
             if title and fold(title) in map(fold, TABLES):
-                raise TableError(f"there is no header row that Blockpost knows. {_HEADERS}")
+                raise TableError(say("there is no header row that Blockpost knows. {headers}", headers=_HEADERS))
             if title and any(map(any, grid)):
-                self._warn(f"Sheet {title} was not read: its header is not known.")
+                self._warn(say("Sheet {title} was not read: its header is not known.", title=title))
             return
         if kind in self._sheets:
-            raise TableError(f"sheet {self._sheets[kind][0]} holds the same table. Keep only one of them.")
+            raise TableError(
+                say("sheet {title} holds the same table. Keep only one of them.", title=self._sheets[kind][0])
+            )
         required = list(TABLES[kind].required) if kind != LINE else ["km"]
         if kind == LINE and not {"name", "id"} & set(find_header(grid, line.COLUMNS)[1]):
             required.insert(0, "station")
@@ -159,7 +167,9 @@ def _kind(grid: Sequence[Sequence[str]], name: str | None = None) -> str | None:
         return None
     rivals = [kind for kind in TABLES if fit(kind)[:3] == fit(best)[:3] and fit(best)[2]]
     if name is not None and len(rivals) > 1 and best != "buffer_stops":
-        raise TableError(f"this could be {' or '.join(rivals)}. Give the file or sheet the table's name.")
+        raise TableError(
+            say("this could be {tables}. Give the file or sheet the table's name.", tables=chained(rivals, "or"))
+        )
     return best
 
 
@@ -168,4 +178,4 @@ def _on_sheet(title: str) -> Iterator[None]:
     try:
         yield
     except TableError as error:
-        raise TableError(f"sheet {title}, {error}" if title else str(error)) from None
+        raise TableError(say("sheet {title}, {problem}", title=title, problem=error) if title else str(error)) from None

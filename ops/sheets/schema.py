@@ -8,6 +8,7 @@ from typing import Any, Literal
 import msgspec
 from msgspec.structs import asdict
 
+from ops import track_words
 from ops.tables import Columns
 from twin.track import network as n
 
@@ -45,7 +46,7 @@ class Table:
 
     @property
     def title(self) -> str:
-        return self.name.replace("_", " ")
+        return track_words.noun(self.name)
 
     @property
     def types(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ops.tables import TableError
+from twin.kernel.texts import say
 
 LARGEST_UNPACKED = 60 * 2**20
 MOST_CELLS = 3_000_000  # a blank row counts as one
@@ -53,7 +54,7 @@ def read_workbook(data: bytes) -> dict[str, list[list[str]]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             # zipfile never unpacks more of a part than its stated size.
             if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
-                raise TableError(f"the workbook unpacks to more than {LARGEST_UNPACKED >> 20} MB.")
+                raise TableError(say("the workbook unpacks to more than {size} MB.", size=LARGEST_UNPACKED >> 20))
             parts = (archive.read(part) for part in archive.infolist())
             has_formulas = any(re.search(rb"<(\w+:)?f[ >/]", part) for part in parts)
         sheets = _grids(data, values=True)
@@ -64,7 +65,7 @@ def read_workbook(data: bytes) -> dict[str, list[list[str]]]:
     except TableError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part happens to cause
-        raise TableError("the workbook is damaged, or declares XML entities. Save it again as XLSX.") from error
+        raise TableError(say("the workbook is damaged, or declares XML entities. Save it again as XLSX.")) from error
     for grid in sheets.values():
         width = max((place for row in grid for place, cell in enumerate(row, 1) if cell), default=0)
         if width * len(grid) > MOST_CELLS:
@@ -80,7 +81,7 @@ def _grids(data: bytes, *, values: bool) -> dict[str, list[list[str]]]:
     warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it leaves out
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
     if len(book.worksheets) > MOST_SHEETS:
-        raise TableError(f"the workbook has more than {MOST_SHEETS} sheets.")
+        raise TableError(say("the workbook has more than {n} sheets.", n=MOST_SHEETS))
     left = MOST_CELLS
 
     def rows(sheet: Any) -> Iterator[list[str]]:
@@ -95,12 +96,14 @@ def _grids(data: bytes, *, values: bool) -> dict[str, list[list[str]]]:
 
 
 def _too_many() -> TableError:
-    return TableError(f"the workbook has more than {MOST_CELLS:,} cells. Delete what is not track data.")
+    return TableError(say("the workbook has more than {n:,} cells. Delete what is not track data.", n=MOST_CELLS))
 
 
 def _formula(cell: Any) -> str:
     return (
-        Unusable("its formula was saved without a value. Open the file and save it.") if cell.data_type == "f" else ""
+        Unusable(say("its formula was saved without a value. Open the file and save it."))
+        if cell.data_type == "f"
+        else ""
     )
 
 
@@ -117,5 +120,7 @@ def _text(cell: Any) -> str:
         case date() | time() | timedelta():
             return Date(str(value).removesuffix(" 00:00:00"))
     return (
-        Unusable(f"it shows the error {value}.") if cell.data_type == "e" else unicodedata.normalize("NFC", str(value))
+        Unusable(say("it shows the error {error}.", error=value))
+        if cell.data_type == "e"
+        else unicodedata.normalize("NFC", str(value))
     )

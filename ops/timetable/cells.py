@@ -5,13 +5,14 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ops.tables import Row
+from twin.kernel.texts import say
 
 T = TypeVar("T")
 
 
 def needed(row: Row, column: str, read: Callable[[str], T]) -> T:
     if not row[column]:
-        raise row.error(column, "it is empty.")
+        raise row.error(column, say("it is empty."))
     try:
         return read(row[column])
     except ValueError as error:
@@ -24,12 +25,12 @@ def optional(row: Row, column: str, read: Callable[[str], T]) -> T | None:
 
 def whole(text: str) -> int:
     if not (text.isdecimal() and len(text) < 12):
-        raise ValueError(f"{text[:40]!r} is not a whole number.")
+        raise ValueError(say("{cell!r} is not a whole number.", cell=text[:40]))
     return int(text)
 
 
 def label(text: str) -> str:
     """Fit to name a service."""
     if len(text := " ".join(text.split())) > 90 or any(unicodedata.category(letter) == "Cc" for letter in text):
-        raise ValueError(f"{text[:40]!r} must be at most 90 printable characters.")
+        raise ValueError(say("{cell!r} must be at most 90 printable characters.", cell=text[:40]))
     return text

@@ -17,6 +17,7 @@ from ops.timetable.times import read_time
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.events import Note, PlannedCall
+from twin.kernel.texts import say
 from twin.outcome import Refusal
 from twin.services.plan import Call, checked_calls
 from twin.track.network import Id
@@ -36,22 +37,30 @@ def change(area: Area, order: Order, by: str) -> Service | None:
     """The service as it now stands. Raises Refusal. To repeat an order does no harm."""
     lock(area)
     if not 1971 <= order.day.year <= 9000:
-        raise Refusal("invalid", "`day` is out of range.")
+        raise Refusal("invalid", say("`day` is out of range."))
     before, calls = _find(area, order), _calls(area, order)
     key = {"area": area, "day": order.day, "service": order.service}
     row = Change.objects.filter(**key).first() or Change(**key)
     if order.action == "add":
         if calls is None:
-            raise Refusal("invalid", "To add a service, give its `calls`.")
+            raise Refusal("invalid", say("To add a service, give its `calls`."))
         if before and before.status != "cancelled" and before.calls != calls:
-            raise Refusal("conflict", f"Service {order.service} already runs on {order.day}. Retime it instead.")
+            raise Refusal(
+                "conflict",
+                say(
+                    "Service {service} already runs on {day}. Retime it instead.", service=order.service, day=order.day
+                ),
+            )
     elif before is None:
-        raise Refusal("not_found", f"There is no service {order.service} on {order.day}.")
+        raise Refusal("not_found", say("There is no service {service} on {day}.", service=order.service, day=order.day))
     elif order.action == "retime":
         if (calls is None) == (order.shift is None):
-            raise Refusal("invalid", "To retime a service, give either all its `calls` or a `shift` in seconds.")
+            raise Refusal("invalid", say("To retime a service, give either all its `calls` or a `shift` in seconds."))
         if row.cancelled:
-            raise Refusal("conflict", f"Service {order.service} is cancelled on {order.day}. Restore it first.")
+            raise Refusal(
+                "conflict",
+                say("Service {service} is cancelled on {day}. Restore it first.", service=order.service, day=order.day),
+            )
     row.note, row.by, row.cancelled = order.note, by, order.action == "cancel"
     if order.action in ("add", "retime"):
         row.calls, row.shift = msgspec.to_builtins(calls) or row.calls, order.shift or 0
@@ -99,5 +108,5 @@ def _calls(area: Area, order: Order) -> list[Call] | None:
     planned = [PlannedCall(station(c.station), instant(c.arrival), instant(c.departure)) for c in order.calls]
     calls = checked_calls(graph, planned)
     if not -DAY <= calls[0].departure - on_the_clock(order.day, 0, ZoneInfo(area.timezone)) <= 2 * DAY:
-        raise Refusal("invalid", f"The first call is not on or near {order.day}.")
+        raise Refusal("invalid", say("The first call is not on or near {day}.", day=order.day))
     return calls

@@ -6,6 +6,7 @@ from ops.tables import TableError
 from ops.timetable.gtfs import read_gtfs
 from ops.timetable.plain import is_plain, read_plain
 from ops.timetable.schedule import Schedule, TimetableError
+from twin.kernel.texts import say
 
 LARGEST_FILE = 100 * 2**20
 
@@ -18,7 +19,7 @@ def is_timetable(start: bytes) -> bool:
 
 def read_timetable(data: bytes, warn: Callable[[str], None] = lambda warning: None) -> Schedule:
     if len(data) > LARGEST_FILE:
-        raise TimetableError(f"the file is over {LARGEST_FILE >> 20} MB. Cut it down to your lines.")
+        raise TimetableError(say("the file is over {size} MB. Cut it down to your lines.", size=LARGEST_FILE >> 20))
     try:
         return read_gtfs(data, warn) if data.startswith(b"PK\3\4") else read_plain(data, warn)
     except TableError as error:

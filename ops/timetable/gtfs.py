@@ -16,6 +16,7 @@ from ops.tables import Row, TableError, read_table
 from ops.timetable.cells import label, needed, optional, whole
 from ops.timetable.schedule import Calendar, Schedule, Stop, StopTime, TimetableError, Trip
 from ops.timetable.times import WEEKDAYS, read_date, read_time
+from twin.kernel.texts import in_a_row, say
 
 LARGEST_MEMBER = 200 * 2**20  # unpacked
 MOST_CALLS = 1_000_000
@@ -38,23 +39,33 @@ class _Feed:
         paths = {PurePosixPath(info.filename.replace("\\", "/").lower()): info for info in self._zip.infolist()}
         folders = [path.parent for path in paths if path.name == "stop_times.txt"]
         if len(folders) != 1:
-            problem = "holds several feeds" if folders else "has no stop_times.txt, so it is not a GTFS feed"
-            raise TimetableError(f"the zip file {problem}. Give one GTFS feed, or a sheet saved as CSV.")
+            problem = (
+                say("the zip file holds several feeds.")
+                if folders
+                else say("the zip file has no stop_times.txt, so it is not a GTFS feed.")
+            )
+            raise TimetableError(in_a_row(problem, say("Give one GTFS feed, or a sheet saved as CSV.")))
         self.files = {path.name: info for path, info in paths.items() if path.parent == folders[0]}
 
     @contextmanager
     def table(self, name: str, required: str, others: str = "", *, needed: bool = True) -> Iterator[Iterator[Row]]:
         info = self.files.get(name)
         if info is None and needed:
-            raise TimetableError(f"the feed has no {name}.")
+            raise TimetableError(say("the feed has no {file}.", file=name))
         data = b""
         if info:
             if info.file_size > LARGEST_MEMBER:
                 raise TimetableError(
-                    f"{name} unpacks to over {LARGEST_MEMBER >> 20} MB. Cut the feed down to your lines."
+                    say(
+                        "{file} unpacks to over {size} MB. Cut the feed down to your lines.",
+                        file=name,
+                        size=LARGEST_MEMBER >> 20,
+                    )
                 )
             if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # others unpack without a bound
-                raise TimetableError(f"{name} is packed in an unusual way. Make the zip file again, with Deflate.")
+                raise TimetableError(
+                    say("{file} is packed in an unusual way. Make the zip file again, with Deflate.", file=name)
+                )
             with self._zip.open(info) as member:
                 data = member.read(info.file_size + 1)
         columns = dict.fromkeys(f"{required} {others}".split(), ())
@@ -63,7 +74,7 @@ class _Feed:
                 read_table(data, columns, required.split()) if b"\n" in data.strip().replace(b"\r", b"\n") else iter(())
             )
         except TableError as error:
-            raise TimetableError(f"{name}, {error}") from None
+            raise TimetableError(say("{file}, {problem}", file=name, problem=error)) from None
 
 
 def read_gtfs(data: bytes, warn: Callable[[str], None]) -> Schedule:
@@ -73,15 +84,23 @@ def read_gtfs(data: bytes, warn: Callable[[str], None]) -> Schedule:
         trips = _trips(feed, warn)
         _add_times(feed, trips, stops)
         if short := [name for name, trip in trips.items() if len(trip.times) < 2]:
-            warn(f"Trips left out for having fewer than two calls: {len(short)}, such as {short[0]}.")
+            warn(
+                say("Trips left out for having fewer than two calls: {n}, such as {trip}.", n=len(short), trip=short[0])
+            )
         if undated := [name for name, trip in trips.items() if trip.calendar not in calendars]:
-            warn(f"Trips that never run, since no calendar has their service_id: {len(undated)}, such as {undated[0]}.")
+            warn(
+                say(
+                    "Trips that never run, since no calendar has their service_id: {n}, such as {trip}.",
+                    n=len(undated),
+                    trip=undated[0],
+                )
+            )
         found = _repeated(feed, {name: trip for name, trip in trips.items() if len(trip.times) > 1})
         if not found:
-            raise TimetableError("the feed has no rail, tram or metro trips with two or more calls.")
+            raise TimetableError(say("the feed has no rail, tram or metro trips with two or more calls."))
         return Schedule(stops, calendars, found, *_agency(feed), from_noon=True)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise TimetableError(f"the zip file is damaged or locked ({str(error)[:100]}).") from None
+        raise TimetableError(say("the zip file is damaged or locked ({reason}).", reason=str(error)[:100])) from None
 
 
 def _agency(feed: _Feed) -> tuple[str, str]:
@@ -91,8 +110,8 @@ def _agency(feed: _Feed) -> tuple[str, str]:
             try:
                 return ZoneInfo(row["agency_timezone"]).key, row["agency_name"]
             except (KeyError, ValueError, OSError):
-                raise row.error("agency_timezone", "it is not an IANA zone such as Europe/Madrid.") from None
-    raise TimetableError("agency.txt names no agency, so the time zone is not known.")
+                raise row.error("agency_timezone", say("it is not an IANA zone such as Europe/Madrid.")) from None
+    raise TimetableError(say("agency.txt names no agency, so the time zone is not known."))
 
 
 def _number(text: str) -> float:
@@ -101,7 +120,7 @@ def _number(text: str) -> float:
             return number
     except ValueError:
         pass
-    raise ValueError(f"{text[:40]!r} is not a number.")
+    raise ValueError(say("{cell!r} is not a number.", cell=text[:40]))
 
 
 def _stops(feed: _Feed) -> dict[str, Stop]:
@@ -129,11 +148,11 @@ def _calendars(feed: _Feed) -> dict[str, Calendar]:
     with feed.table("calendar_dates.txt", "service_id date exception_type", needed=False) as rows:
         for row in rows:
             if row["exception_type"] not in ("1", "2"):
-                raise row.error("exception_type", "it must be 1 (added) or 2 (removed).")
+                raise row.error("exception_type", say("it must be 1 (added) or 2 (removed)."))
             exceptions = found.setdefault(row["service_id"], Calendar()).exceptions
             exceptions[needed(row, "date", read_date)] = row["exception_type"] == "1"
     if not found:
-        raise TimetableError("neither calendar.txt nor calendar_dates.txt says on which days anything runs.")
+        raise TimetableError(say("neither calendar.txt nor calendar_dates.txt says on which days anything runs."))
     return found
 
 
@@ -144,9 +163,9 @@ def _trips(feed: _Feed, warn: Callable[[str], None]) -> dict[str, Trip]:
     with feed.table("trips.txt", "route_id service_id trip_id", "trip_short_name") as rows:
         for row in rows:
             if row["route_id"] not in types:
-                raise row.error("route_id", f"routes.txt has no route {row['route_id']!r}.")
+                raise row.error("route_id", say("routes.txt has no route {name!r}.", name=row["route_id"]))
             if row["trip_id"] in found:
-                raise row.error("trip_id", f"{row['trip_id']!r} is used twice.")
+                raise row.error("trip_id", say("{name!r} is used twice.", name=row["trip_id"]))
             if types[row["route_id"]] in _RAIL:
                 name = needed(row, "trip_id", label)
                 found[row["trip_id"]] = Trip(
@@ -155,7 +174,7 @@ def _trips(feed: _Feed, warn: Callable[[str], None]) -> dict[str, Trip]:
             else:
                 others += 1
     if others:
-        warn(f"Trips left out for not being by rail: {others}.")
+        warn(say("Trips left out for not being by rail: {n}.", n=others))
     return found
 
 
@@ -166,7 +185,7 @@ def _add_times(feed: _Feed, trips: dict[str, Trip], stops: dict[str, Stop]) -> N
         for count, row in enumerate(row for row in rows if row["trip_id"] in trips):
             _need_room(count)
             if row["stop_id"] not in stops:
-                raise row.error("stop_id", f"stops.txt has no stop {row['stop_id']!r}.")
+                raise row.error("stop_id", say("stops.txt has no stop {name!r}.", name=row["stop_id"]))
             arrival, departure = (optional(row, column, read_time) for column in ("arrival_time", "departure_time"))
             times = departure if arrival is None else arrival, arrival if departure is None else departure
             sequence, travelled = needed(row, "stop_sequence", whole), optional(row, "shape_dist_traveled", _number)
@@ -179,14 +198,14 @@ def _filled_in(calls: list[_Call]) -> list[StopTime]:
     """A blank time is set between its neighbours: by distance if the feed gives that, and otherwise evenly."""
     for call in (calls[0], calls[-1]):
         if call.arrival is None:
-            raise Row(call.row, {}).error("arrival_time", "the first and last calls of a trip need times.")
+            raise Row(call.row, {}).error("arrival_time", say("the first and last calls of a trip need times."))
     timed = [
         (n, c.arrival, c.departure) for n, c in enumerate(calls) if c.arrival is not None and c.departure is not None
     ]
     times = [(calls[0].stop, *timed[0][1:])]
     for (low, came, left), (high, arrival, departure) in pairwise(timed):
         if not came <= left <= arrival <= departure:
-            raise Row(calls[high].row, {}).error("arrival_time", "the trip's times run backwards here.")
+            raise Row(calls[high].row, {}).error("arrival_time", say("the trip's times run backwards here."))
         along = [call.travelled for call in calls[low : high + 1] if call.travelled is not None]
         if len(along) <= high - low or along != sorted(along) or along[0] == along[-1]:
             along = list(range(high - low + 1))
@@ -206,7 +225,7 @@ def _repeated(feed: _Feed, trips: dict[str, Trip]) -> list[Trip]:
             if (trip := trips.get(row["trip_id"])) is None:
                 continue
             if not (headway := needed(row, "headway_secs", whole)):
-                raise row.error("headway_secs", "it must be above zero.")
+                raise row.error("headway_secs", say("it must be above zero."))
             starts = range(needed(row, "start_time", read_time), needed(row, "end_time", read_time), headway)
             _need_room(count := count + len(starts) * len(trip.times))
             for start in starts:
@@ -219,4 +238,4 @@ def _repeated(feed: _Feed, trips: dict[str, Trip]) -> list[Trip]:
 
 def _need_room(calls: int) -> None:
     if calls > MOST_CALLS:
-        raise TimetableError(f"the feed has over {MOST_CALLS:,} rail calls. Cut it down to your lines.")
+        raise TimetableError(say("the feed has over {n:,} rail calls. Cut it down to your lines.", n=MOST_CALLS))

@@ -16,6 +16,7 @@ from ops.timetable.models import Timetable
 from ops.timetable.schedule import DAY, Calendar, Schedule, Stop, TimetableError, Trip
 from ops.track.models import Area
 from ops.track.store import live_graph
+from twin.kernel.texts import in_a_row, say
 from twin.simulator.world.timetable import made_up_timetable
 
 
@@ -27,16 +28,26 @@ def import_timetable(area: Area, file: IO[bytes], name: str, by: str) -> tuple[s
     unmatched = unmatched_names(schedule, matches)
     here = sum(len({matches[stop] for stop, _, _ in trip.times} - {None}) > 1 for trip in schedule.trips)
     if unmatched:
-        warnings.append(f"Stops that match no station, and are left out: {', '.join(unmatched)}.")
+        warnings.append(say("Stops that match no station, and are left out: {stops}.", stops=", ".join(unmatched)))
     if not here:
-        problem = f"none of its trips calls at two stations of area {area.slug}"
         if Timetable.objects.filter(area=area).exists():
-            raise TimetableError(f"{problem}, so the timetable in force is kept. {' '.join(warnings)}")
-        warnings.append(f"It gives no services yet: {problem}. Add them to the track data.")
+            kept = say(
+                "none of its trips calls at two stations of area {area}, so the timetable in force is kept.",
+                area=area.slug,
+            )
+            raise TimetableError(say("{problem} {more}", problem=kept, more=in_a_row(*warnings)))
+        idle = say("It gives no services yet: none of its trips calls at two stations of area {area}.", area=area.slug)
+        warnings.append(in_a_row(idle, say("Add them to the track data.")))
     _store(area, schedule, name, by)
     today = local_day(area, time.time())
-    counts = f"trips: {len(schedule.trips)}, in this area: {here}, today: {len(services_on(area, today))}"
-    return f"Imported {name} as the timetable of area {area.slug} ({counts}).", warnings
+    return say(
+        "Imported {file} as the timetable of area {area} (trips: {trips}, in this area: {here}, today: {today}).",
+        file=name,
+        area=area.slug,
+        trips=len(schedule.trips),
+        here=here,
+        today=len(services_on(area, today)),
+    ), warnings
 
 
 def make_up_timetable(area: Area) -> None:
@@ -45,7 +56,7 @@ def make_up_timetable(area: Area) -> None:
     trips = [Trip(working.service, working.service, "daily", working.calls) for working in made_up_timetable(graph)]
     if trips:
         stops = {station.id: Stop(station.id) for station in graph.network.stations}
-        _store(area, Schedule(stops, {"daily": Calendar(list(range(7)))}, trips), "a made-up timetable", "demo")
+        _store(area, Schedule(stops, {"daily": Calendar(list(range(7)))}, trips), say("a made-up timetable"), "demo")
 
 
 @transaction.atomic

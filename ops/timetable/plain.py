@@ -8,6 +8,7 @@ from ops.tables import Row, TableError, has_header, read_table
 from ops.timetable.cells import label, needed, optional
 from ops.timetable.schedule import DAY, Calendar, Schedule, Stop, Trip
 from ops.timetable.times import read_date, read_time, read_weekdays
+from twin.kernel.texts import say
 
 _COLUMNS = {
     "service": ("service id", "train", "train number", "trip", "servicio", "tren"),
@@ -38,7 +39,7 @@ def read_plain(data: bytes, warn: Callable[[str], None]) -> Schedule:
         key = repr(calendar) if any(row[column] for column in _WHEN) or not versions else list(versions)[-1]
         if key not in versions:
             if any(_overlap(calendar, schedule.calendars[other]) for other in versions):
-                raise row.error("days", f"service {name} already runs on some of these days.")
+                raise row.error("days", say("service {service} already runs on some of these days.", service=name))
             schedule.calendars[key] = calendar
             versions[key] = Trip(f"{name}/{len(versions) + 1}", name, key, [])
             schedule.trips.append(versions[key])
@@ -48,9 +49,9 @@ def read_plain(data: bytes, warn: Callable[[str], None]) -> Schedule:
         _add_call(versions[key], stop, row)
     for trip in schedule.trips:
         if len(trip.times) < 2:
-            raise first_rows[trip.id].error("service", f"service {trip.name} has only one call.")
+            raise first_rows[trip.id].error("service", say("service {service} has only one call.", service=trip.name))
     if not schedule.trips:
-        raise TableError("there are no rows below the header.")
+        raise TableError(say("there are no rows below the header."))
     return schedule
 
 
@@ -58,7 +59,7 @@ def _calendar(row: Row) -> Calendar:
     only = optional(row, "date", read_date)
     start, end = optional(row, "from", read_date) or date.min, optional(row, "until", read_date) or date.max
     if end < start:
-        raise row.error("until", f"{end} is before {start}.")
+        raise row.error("until", say("{end} is before {start}.", end=end, start=start))
     return Calendar(optional(row, "days", read_weekdays) or list(range(7)), only or start, only or end)
 
 
@@ -77,8 +78,15 @@ def _add_call(trip: Trip, stop: str, row: Row) -> None:
             if latest - time > DAY / 2:  # 23:58, then 00:03
                 time += DAY
             if time < latest:
-                raise row.error(column, f"{row[column]} is earlier than the time before it in service {trip.name}.")
+                raise row.error(
+                    column,
+                    say(
+                        "{cell} is earlier than the time before it in service {service}.",
+                        cell=row[column],
+                        service=trip.name,
+                    ),
+                )
             times.append(latest := time)
     if not times:
-        raise row.error("departure", "a call needs an arrival or a departure.")
+        raise row.error("departure", say("a call needs an arrival or a departure."))
     trip.times.append((stop, times[0], times[-1]))

@@ -6,6 +6,7 @@ from datetime import date
 
 from ops.tables import fold
 from ops.timetable.schedule import LATEST
+from twin.kernel.texts import say
 
 _TIME = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/.]?(\d\d|\d(?=\D))[-/.]?(\d\d?)(?:[ T]0?0:00(?::00)?)?")
@@ -27,10 +28,12 @@ _GROUPS = {
 def read_time(text: str) -> int:
     """Seconds after midnight."""
     if not (found := _TIME.fullmatch(text)) or (found[4] and int(found[1]) > 12):
-        raise ValueError(f"{text[:40]!r} is not a time. Write it as 08:05, 08:05:30 or, after midnight, 24:10.")
+        raise ValueError(
+            say("{cell!r} is not a time. Write it as 08:05, 08:05:30 or, after midnight, 24:10.", cell=text[:40])
+        )
     hours = int(found[1]) % 12 + 12 * (found[4].lower() == "p") if found[4] else int(found[1])
     if hours * 3600 >= LATEST:
-        raise ValueError(f"{text!r} is more than a week after the start of its day.")
+        raise ValueError(say("{cell!r} is more than a week after the start of its day.", cell=text))
     return hours * 3600 + int(found[2]) * 60 + int(found[3] or 0)
 
 
@@ -49,7 +52,9 @@ def read_date(text: str) -> date:
                 return date(year, one, other)
     except ValueError:
         pass
-    raise ValueError(f"{text[:40]!r} is not a date, or could be two. Write it with the year first, as 2027-01-31.")
+    raise ValueError(
+        say("{cell!r} is not a date, or could be two. Write it with the year first, as 2027-01-31.", cell=text[:40])
+    )
 
 
 def _named(start: str, languages: Iterable[Sequence[str]]) -> int | None:
@@ -61,7 +66,7 @@ def read_day(text: str) -> date:
     """A service day to be worked with: the calendar's first and last years leave no room for that."""
     day = read_date(text)
     if not 1971 <= day.year <= 9000:
-        raise ValueError(f"{text!r} is out of range.")
+        raise ValueError(say("{cell!r} is out of range.", cell=text))
     return day
 
 
@@ -74,6 +79,6 @@ def read_weekdays(text: str) -> list[int]:
         ends = [fold(word) for word in part.split("-")]
         days = [day for word in ends if len(word) > 1 and (day := _named(word, _DAYS)) is not None]
         if len(days) != len(ends) or len(ends) > 2:
-            raise ValueError(f"{text[:40]!r} names no days. Write daily, Mon-Fri or Sat Sun.")
+            raise ValueError(say("{cell!r} names no days. Write daily, Mon-Fri or Sat Sun.", cell=text[:40]))
         found.update((days[0] + step) % 7 for step in range((days[-1] - days[0]) % 7 + 1))
     return sorted(found)

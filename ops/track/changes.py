@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from ops import track_words
 from ops.track.models import Area
+from twin.kernel.texts import Sentence, a_few, capital, joined, say
 from twin.track import network as file
 from twin.track.checks import link_name
 from twin.track.file import dump_network, load_network
@@ -64,17 +66,18 @@ def compare(old: Plain, new: Plain) -> list[Row]:
 
 def summary(rows: list[Row]) -> list[str]:
     """One line for each kind of change."""
-    lines = []
+    lines: list[str] = []
     groups: dict[str, list[str]] = {}
     for row in rows:
         if row.table == "rules":
-            lines += [f"{name.capitalize()}: {was or '(empty)'} → {now or '(empty)'}" for name, was, now in row.fields]
+            for name, *values in row.fields:
+                was, now = (value or say("(empty)") for value in values)
+                lines.append(say("{name}: {was} → {now}", name=capital(track_words.noun(name)), was=was, now=now))
         else:
-            groups.setdefault(f"{row.table.replace('_', ' ').capitalize()} {row.verb}", []).append(row.subject)
-    for title, names in groups.items():
-        more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
-        lines.append(f"{title}: {', '.join(names[:SHOWN])}{more}")
-    return lines
+            groups.setdefault(
+                track_words.HEADINGS[f"{row.table.replace('_', ' ').capitalize()} {row.verb}"], []
+            ).append(row.subject)
+    return lines + [joined(": ", (title, a_few(names, SHOWN))) for title, names in groups.items()]
 
 
 def differences(old: Network, new: Network) -> list[str]:
@@ -119,17 +122,22 @@ def _shown(key: str, value: Any) -> str:
     if key in ("spans", "platforms"):
         lines = [f"{s['id'] + ': ' if 'id' in s else ''}{s['track']} {s['from']:.10g}–{s['to']:.10g} m" for s in value]
     elif key == "positions":
-        lines = [f"{name}: {', '.join(map(link_name, joints)) or 'nowhere'}" for name, joints in value.items()]
+        lines = [
+            joined(": ", (name, ", ".join(map(link_name, joints)) or say("nowhere"))) for name, joints in value.items()
+        ]
     elif key == "flank":
         lines = [f"{name}: {other} {lie}" for name, needs in value.items() for other, lie in needs.items()]
     elif key == "location":
         lines = [f"{value['track']} {value['offset']:.10g} m"]
     elif key == "geometry":
-        lines = [f"{len(value)} points, from {value[0]} to {value[-1]}"]
+        lines = [say("{n} points, from {first} to {last}", n=len(value), first=value[0], last=value[-1])]
     elif key == "km":
-        lines = [f"{value[0]:.10g} to {value[1]:.10g}"]
+        lines = [say("{first:.10g} to {last:.10g}", first=value[0], last=value[1])]
     elif key == "km_breaks":
-        lines = [f"at {at:.10g} m, km {before:.10g} = km {after:.10g}" for at, before, after in value]
+        lines = [
+            say("at {at:.10g} m, km {before:.10g} = km {after:.10g}", at=at, before=before, after=after)
+            for at, before, after in value
+        ]
     else:
         lines = [f"{value:.10g}{_UNIT.get(key, '')}" if isinstance(value, int | float) else str(value)]
-    return "\n".join(lines)
+    return joined("\n", lines) if any(isinstance(line, Sentence) for line in lines) else "\n".join(lines)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import msgspec
 
 from ops.track.changes import Plain
+from twin.kernel.texts import say
 from twin.track import checks
 from twin.track.doubts import doubts
 from twin.track.findings import Finding
@@ -24,9 +25,11 @@ def check(plain: Plain) -> Checked:
         words = in_plain_words(error)
         table, _, rest = words.partition("`$.")[2].partition("[")
         subject = plain[table][int(rest.partition("]")[0])]["id"] if rest else ""
-        text = f"{subject or 'The area'}: {words}."
+        text = say("{subject}: {problem}.", subject=subject or say("The area"), problem=words)
         return Checked(
-            None, [Finding("Values out of range", table if rest else "rules", subject, text, "Correct it.")], []
+            None,
+            [Finding(say("Values out of range"), table if rest else "rules", subject, text, say("Correct it."))],
+            [],
         )
     errors = list(checks.errors(network))
     return Checked(network, errors, [] if errors else doubts(network))

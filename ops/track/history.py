@@ -8,6 +8,7 @@ from django.db import transaction
 from ops.track import rows
 from ops.track.changes import Plain, Row, compare, summary
 from ops.track.models import Area, Change
+from twin.kernel.texts import joined, spread
 
 KEPT_ROWS = 500
 
@@ -21,9 +22,13 @@ def enter(area: Area, found: list[Row], by: str, what: str) -> None:
         Change.objects.create(
             area=area,
             by=by[:200],
-            what=what[:300],
-            summary="\n".join(summary(found)),
-            rows=found[:KEPT_ROWS],
+            **spread(
+                {
+                    "what": what if len(what) <= 300 else what[:300],
+                    "summary": joined("\n", summary(found)),
+                    "rows": found[:KEPT_ROWS],
+                }
+            ),
             count=len(found),
             elements="\n" + "".join(f"{row.table}:{row.subject}\n" for row in found),
         )

@@ -11,13 +11,16 @@ from msgspec.structs import asdict, replace
 from ops.track import history, rows
 from ops.track.changes import Row, compare, summary
 from ops.track.models import Area, Revision
+from twin.kernel.texts import joined, say, spread
 from twin.track.file import dump_network, load_network
 from twin.track.graph import Graph
 from twin.track.network import Network, Shifts
 
+_IMPORTED = say("Imported")
+
 
 @transaction.atomic
-def save_draft(network: Network, slug: str | None = None, by: str = "", what: str = "Imported") -> Area:
+def save_draft(network: Network, slug: str | None = None, by: str = "", what: str = _IMPORTED) -> Area:
     """Replace an area's draft with a checked network, creating the area if need be. It is one entry in the history."""
     old = Area.objects.filter(slug=slug or network.id).first()
     before = rows.read(old) if old else {}
@@ -47,7 +50,7 @@ def save_diagram(area: Area, shifts: Shifts, by: str) -> None:
     area.diagram = msgspec.json.decode(msgspec.json.encode(shifts))
     Area.objects.filter(pk=area.pk).update(diagram=area.diagram)
     moved = [name for name in {**before, **shifts} if before.get(name) != shifts.get(name)]
-    what = "Adjusted the diagram" if shifts else "Reset the diagram"
+    what = say("Adjusted the diagram") if shifts else say("Reset the diagram")
     history.enter(area, [Row("tracks", "Track", name, "redrawn", []) for name in moved], by, what)
 
 
@@ -70,14 +73,14 @@ def new_revision(area: Area, by: str = "", instead: Network | None = None) -> Re
     locked = Area.objects.select_for_update().get(pk=area.pk)
     last = locked.revisions.aggregate(last=Max("number"))["last"] or 0
     network, live = dump_network(instead or draft_network(locked)), locked.live_revision
-    lines = summary(compare(live.network, network)) if live else ["The first revision."]
+    lines = summary(compare(live.network, network)) if live else [say("The first revision.")]
     return Revision.objects.create(
         area=area,
         number=last + 1,
         network=network,
         by=by,
         based_on=live.number if live else None,
-        summary="\n".join(lines),
+        **spread({"summary": joined("\n", lines)}),
     )
 
 

@@ -15,15 +15,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from ops.language.sentences import sentence
+from ops.language.stored import recall
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs, require
 from ops.sheets.schema import TABLES, to_tables
 from ops.track.models import Area
 from ops.track.store import unchecked_draft
+from ops.track_words import noun
 from ops.uploads import steps
 from ops.uploads.forms import UploadForm
 from ops.uploads.models import State, Upload
+from twin.kernel.texts import say
 
 _FORM = r"(?P<form>csv|xlsx)"
 
@@ -88,7 +91,10 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
             return self._act(request, upload)
         page = "review" if upload.state == State.READY else "progress"
         again = {"area": area.pk if area else "", "slug": "" if area else upload.area, "timezone": upload.timezone}
-        context = {"upload": upload, "area": area, "again": again, "progress": _progress(upload)}
+        context: dict[str, Any] = {"upload": upload, "area": area, "again": again, "progress": _progress(upload)}
+        if upload.preview:
+            context["told"] = {key: recall(upload.preview, key) for key in ("changes", "notes", "doubts")}
+            context["counts"] = [(noun(key), count) for key, count in upload.preview["counts"]]
         return self._page(request, page, str(upload), step=3 if upload.preview else 2, **context)
 
     def _act(self, request: HttpRequest, upload: Upload) -> HttpResponse:
@@ -153,12 +159,12 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
 
 
 def _progress(upload: Upload) -> dict[str, object]:
-    words = upload.words or "Waiting for the worker"
+    words = upload.said("words") or say("Waiting for the worker")
     if upload.is_silent:
         words = (
-            "The worker stopped while reading this file, perhaps for lack of memory. Nothing was stored."
+            say("The worker stopped while reading this file, perhaps for lack of memory. Nothing was stored.")
             if upload.state == State.READING
-            else "No worker has taken this file yet. Check that Blockpost’s slow worker is running."
+            else say("No worker has taken this file yet. Check that Blockpost’s slow worker is running.")
         )
     busy = upload.state in (State.WAITING, State.READING)
     return {"busy": busy, "done": upload.done, "words": sentence(words), "silent": upload.is_silent}

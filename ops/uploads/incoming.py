@@ -7,9 +7,9 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from ops.importers import TrackFileError, decode_text, read_track_file
+from ops.importers import decode_text, read_track_file
 from ops.importers.filters import Box
-from ops.importers.findings import Progress, Warn
+from ops.importers.findings import Progress, Warn, in_file
 from ops.importers.names import slug
 from ops.sheets.reading import Spreadsheet, is_spreadsheet, with_local_knowledge
 from ops.tables import TableError
@@ -63,7 +63,7 @@ class Incoming:
         try:
             yield
         except TableError as error:
-            raise TrackFileError(f"{self.path}: {error}") from None
+            raise in_file(self.path, error) from None
 
 
 class _NetworkFile(msgspec.Struct):

@@ -9,6 +9,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from ops.language.rows import Speaking
+
 SILENCE = timedelta(seconds=30)  # after this long without a word, the worker is taken to have died
 
 
@@ -20,7 +22,7 @@ class State(models.TextChoices):
     STORED = "stored", "In the draft"
 
 
-class Upload(models.Model):
+class Upload(Speaking):
     name = models.CharField("file", max_length=200)
     folder = models.UUIDField(default=uuid.uuid4, editable=False)
     by = models.CharField(max_length=200)  # text, so that it outlives the account

@@ -12,6 +12,7 @@ from ops.track.store import unchecked_draft
 from ops.uploads.incoming import Incoming
 from ops.uploads.models import Upload
 from ops.uploads.steps import digest
+from twin.kernel.texts import say
 from twin.track.doubts import doubts
 from twin.track.file import dump_network
 from twin.track.findings import in_brief
@@ -30,26 +31,28 @@ def prepare(upload: Upload, progress: Progress) -> dict[str, Any]:
         bbox=tuple(upload.bbox) if upload.bbox else None,
         progress=lambda done, words: progress(done * _READING, words),
     )
-    progress(_READING, "Comparing it with the draft")
+    progress(_READING, say("Comparing it with the draft"))
     slug = upload.area or incoming.area or ""  # a table gives none, and is refused below for a new area
     area = Area.objects.filter(slug=slug).first()
     if area and upload.is_new:
-        raise TrackFileError(f"there is already an area {slug}. Choose it as the area, or give the new one another id.")
+        raise TrackFileError(
+            say("there is already an area {area}. Choose it as the area, or give the new one another id.", area=slug)
+        )
     if not area and not upload.is_new:
-        raise TrackFileError(f"the area {slug} has been deleted or renamed.")
+        raise TrackFileError(say("the area {area} has been deleted or renamed.", area=slug))
     seen = digest(area)  # first: an edit from now on must show as a change
     draft = unchecked_draft(area) if area else None
     network = incoming.onto(slug, draft, remove_missing=upload.remove_missing)
     network = replace(network, name=upload.area_name or network.name, timezone=upload.timezone or network.timezone)
-    progress(0.92, "Checking the network")
+    progress(0.92, say("Checking the network"))
     preview = {
         "name": network.name or slug,
         "timezone": network.timezone,
         "km": sum(track.length for track in network.tracks) / 1000,
         "counts": [(key, len(getattr(network, key))) for key in _COUNTED],
         "has_vehicles": bool(network.vehicles),
-        "notes": list(dict.fromkeys(note.replace("\0", "") for note in notes)),
+        "notes": list(dict.fromkeys(notes)),
         "doubts": list(in_brief(doubts(network))),
-        "changes": differences(draft, network) if draft else ["The whole draft is replaced."],
+        "changes": differences(draft, network) if draft else [say("The whole draft is replaced.")],
     }
     return {"area": slug, "network": dump_network(network), "preview": preview, "draft_seen": seen}

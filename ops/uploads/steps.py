@@ -15,6 +15,7 @@ from ops.track.models import Area
 from ops.track.store import save_draft
 from ops.uploads.models import State, Upload
 from ops.yard.calls import call
+from twin.kernel.texts import say
 from twin.track.file import load_network
 
 KEPT = timedelta(days=7)
@@ -41,7 +42,15 @@ def nudge(upload: Upload) -> None:
 
 
 def read_again(upload: Upload) -> None:
-    fresh = {"state": State.WAITING, "heard": timezone.now(), "done": 0, "words": "", "network": None, "preview": None}
+    fresh = {
+        "state": State.WAITING,
+        "heard": timezone.now(),
+        "done": 0,
+        "words": "",
+        "screen": {},
+        "network": None,
+        "preview": None,
+    }
     Upload.objects.filter(pk=upload.pk).exclude(state=State.STORED).update(attempt=F("attempt") + 1, **fresh)
     upload.refresh_from_db()
     nudge(upload)
@@ -56,7 +65,7 @@ def store(upload: Upload, attempt: int, by: str) -> Area | None:
             return area  # a double click
         if upload.state != State.READY or upload.attempt != attempt or digest(area) != upload.draft_seen:
             return None
-        area = save_draft(load_network(upload.network), by=by, what=f"Imported {upload.name}")
+        area = save_draft(load_network(upload.network), by=by, what=say("Imported {name}", name=upload.name))
         upload.state, upload.network = State.STORED, None
         upload.save()
     shutil.rmtree(upload.path.parent, ignore_errors=True)

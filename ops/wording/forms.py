@@ -14,6 +14,7 @@ from ops.language.sentences import sentence
 from ops.wording import guide
 from ops.wording.models import LANGUAGES, Wording
 from twin.events import Template
+from twin.kernel.texts import say
 from twin.radio_block.templates import problems
 from twin.radio_block.wording import BUILT_IN
 from twin.track.network import in_plain_words
@@ -80,7 +81,7 @@ class Row(forms.Form):
         try:
             template = msgspec.convert(plain, Template)
         except msgspec.ValidationError as error:
-            self.add_error(language, sentence(f"{in_plain_words(error)}."))
+            self.add_error(language, sentence(say("{problem}.", problem=in_plain_words(error))))
             return
         if found := list(problems(template)):
             self.add_error(language, forms.ValidationError([sentence(problem) for problem in found]))

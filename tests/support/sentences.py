@@ -19,25 +19,17 @@ ROOT = Path(__file__).parents[2]
 # Every phrase in these can reach a page.
 SPEAKING = (
     "twin/**/*.py",
-    "ops/history/verdict.py",
-    "ops/importers/**/*.py",
-    "ops/uploads/preview.py",
-    "ops/uploads/tasks.py",
     "ops/journal/entries.py",
-    "ops/people/access.py",
-    "ops/people/roles.py",
     "ops/playback/moments.py",
     "ops/playback/player.py",
     "ops/playback/timeline.py",
     "ops/register/chain.py",
-    "ops/tables.py",
-    *(f"ops/timetable/{name}.py" for name in ("cells", "changes", "files", "importing", "times")),
     "ops/yard/judging.py",
     "ops/yard/modes.py",
 )
 # In these, only whole sentences: the rest is the API's reference, or the names of columns.
 _ROUTES = ("admission", "cab_socket", "credentials", "intake", "logins", "questions", "refusals", "rest")
-ANSWERING = (*(f"api/{name}.py" for name in _ROUTES), "ops/sheets/*.py", "ops/timetable/*.py")
+ANSWERING = (*(f"api/{name}.py" for name in _ROUTES),)
 # These speak to a programmer or on the command line, or have wording in both languages.
 SILENT = (
     "twin/kernel/texts.py",

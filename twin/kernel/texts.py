@@ -1,7 +1,7 @@
 """A sentence is its English, and remembers the template and values that a translation needs (docs/languages.md)."""
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from numbers import Integral, Real
 from string import Formatter
 from typing import Any, Literal, NotRequired, TypedDict, cast
@@ -97,6 +97,12 @@ def listed(items: Iterable[str], last: Literal["and", "or"] = "and") -> Sentence
     if last == "or":
         return say("{items} or {last}", items=joined(", ", items[:-1]), last=items[-1])
     return say("{items} and {last}", items=joined(", ", items[:-1]), last=items[-1])
+
+
+def chained(items: Iterable[str], joint: Literal["and", "or"] = "and") -> Sentence:
+    """a and b and c"""
+    first, *rest = [*items] or [""]
+    return reduce(lambda so_far, item: listed((so_far, item), joint), rest, verbatim(first))
 
 
 def a_few(items: Iterable[str], most: int) -> Sentence:

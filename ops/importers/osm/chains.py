@@ -8,6 +8,7 @@ from itertools import accumulate, groupby, pairwise
 from ops.importers.coordinates import Point
 from ops.importers.findings import TrackFileError
 from ops.importers.osm.extract import Extract, Node, Way, is_track, line_of
+from twin.kernel.texts import in_a_row, say
 from twin.track.geography import metres_between
 
 _KINK = 90.0  # degrees; plain track that turns by more is two tracks whose switch is not in the file
@@ -79,8 +80,9 @@ def _steps(extract: Extract) -> dict[Node, dict[Node, tuple[Way, bool]]]:
     ways = [way for way in extract.ways.values() if is_track(way.tags)]
     if not ways:
         kinds = Counter(way.tags["railway"][:30] for way in extract.ways.values() if "railway" in way.tags)
-        only = f" It has only: {', '.join(f'{n} {kind}' for kind, n in kinds.most_common(8))}." if kinds else ""
-        raise TrackFileError(f"no way in use is tagged railway=rail, light_rail, tram, subway or narrow_gauge.{only}")
+        only = say("It has only: {kinds}.", kinds=", ".join(f"{n} {kind}" for kind, n in kinds.most_common(8)))
+        none = say("no way in use is tagged railway=rail, light_rail, tram, subway or narrow_gauge.")
+        raise TrackFileError(in_a_row(none, only) if kinds else none)
     points = extract.points
     same: dict[Node, Node] = {}  # nodes that repeat the one before them
 
@@ -99,13 +101,13 @@ def _steps(extract: Extract) -> dict[Node, dict[Node, tuple[Way, bool]]]:
     for way in ways:
         for a, b in pairwise(node for node, _ in groupby(map(own, way.nodes))):
             if a not in points or b not in points:
-                extract.notes.add("Ways with nodes that are not in the file are broken off there", way.id)
+                extract.notes.add(say("Ways with nodes that are not in the file are broken off there"), way.id)
             elif b in steps[a]:
-                extract.notes.add("Ways that lie on top of another are counted once", way.id)
+                extract.notes.add(say("Ways that lie on top of another are counted once"), way.id)
             else:
                 steps[a][b], steps[b][a] = (way, True), (way, False)
     if not steps:
         raise TrackFileError(
-            "the railway's ways have no coordinates. In Overpass, ask for `out geom` or `(._;>;); out`."
+            say("the railway's ways have no coordinates. In Overpass, ask for `out geom` or `(._;>;); out`.")
         )
     return steps

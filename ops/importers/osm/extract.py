@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ops.importers.coordinates import Point
 from ops.importers.findings import Notes
+from twin.kernel.texts import say
 from twin.track.kilometres import parse_km
 
 Tags = dict[str, str]
@@ -86,7 +87,7 @@ def speed_of(tags: Tags, notes: Notes) -> float | None:
             if written and (number := float(written[1].replace(",", "."))) >= 1:
                 speeds.append(round(number * (_MILE if written[2] == "mph" else 1) / 3.6, 2))
             else:
-                notes.add("Speed limits that are not a number are left out", repr(value[:20]))
+                notes.add(say("Speed limits that are not a number are left out"), repr(value[:20]))
     return min(speeds, default=None)
 
 
@@ -97,5 +98,5 @@ def km_of(tags: Tags, notes: Notes) -> float | None:
         try:
             return parse_km(number) * (_MILE if miles else 1)
         except ValueError:
-            notes.add("Kilometre marks that are not one number are left out", repr(value[:20]))
+            notes.add(say("Kilometre marks that are not one number are left out"), repr(value[:20]))
     return None

@@ -7,6 +7,7 @@ from ops.importers.draft import Draft
 from ops.importers.names import Names
 from ops.importers.osm.chains import Chain, is_kink, turn
 from ops.importers.osm.extract import Extract, Node, Tags, text
+from twin.kernel.texts import say
 from twin.track.network import Joint, TrackEnd
 
 _SHARPEST = 60.0  # degrees that a train can turn through at a junction, as roughly as some are drawn
@@ -33,12 +34,15 @@ def read_junctions(extract: Extract, chains: dict[str, Chain], draft: Draft) -> 
         if joints:
             draft.join(names.get(node, ""), joints)
         if len(legs) > 1 and (loose := [end for end in legs if not any(end in joint for joint in joints)]):
-            draft.notes.add("Track ends that meet others at an angle that no train could take are borders", *loose)
+            draft.notes.add(say("Track ends that meet others at an angle that no train could take are borders"), *loose)
         elif len(legs) == 1 and tags.get("railway") != "buffer_stop":
-            draft.notes.add("Track ends with no buffer stop are borders, where vehicles may come and go", *legs)
+            draft.notes.add(say("Track ends with no buffer stop are borders, where vehicles may come and go"), *legs)
     for node, _ in extract.nodes_tagged("switch"):
         if node not in names:
-            draft.notes.add("Switches whose other leg is out of use or not in the file are plain track", f"node {node}")
+            draft.notes.add(
+                say("Switches whose other leg is out of use or not in the file are plain track"),
+                say("node {name}", name=node),
+            )
 
 
 def _ways_through(legs: Legs, tags: Tags, name: str, draft: Draft) -> list[Joint]:
@@ -57,12 +61,17 @@ def _ways_through(legs: Legs, tags: Tags, name: str, draft: Draft) -> list[Joint
         curves = [joint for joint in possible if joint not in straight]
         if not is_switch and not is_crossing:
             is_switch = len(curves) == 2 and sum(map(sharpness, curves)) / 2 < _SLIP
-            kind = (
-                f"less than {_SLIP:g}° are taken as double slips" if is_switch else "a wide angle are plain crossings"
-            )
-            draft.notes.add(f"Untagged tracks that cross at {kind}", name if is_switch else next(iter(legs)))
+            if is_switch:
+                draft.notes.add(
+                    say("Untagged tracks that cross at less than {angle:g}° are taken as double slips", angle=_SLIP),
+                    name,
+                )
+            else:
+                draft.notes.add(say("Untagged tracks that cross at a wide angle are plain crossings"), next(iter(legs)))
         elif tags.get("railway:switch") == "single_slip" and len(curves) > 1:
-            draft.notes.add("Single slips have both curves, as the map does not say which is there; remove one", name)
+            draft.notes.add(
+                say("Single slips have both curves, as the map does not say which is there; remove one"), name
+            )
         return straight + curves if is_switch else straight
     if is_crossing or (len(legs) > 4 and len(legs) % 2 == 0 and not is_switch):
         apart: list[Joint] = []
@@ -74,5 +83,5 @@ def _ways_through(legs: Legs, tags: Tags, name: str, draft: Draft) -> list[Joint
     if len(legs) == 3:
         possible = possible[:2]
     if not is_switch and len(possible) > 1:
-        draft.notes.add("Switches that are not tagged were found from the way the tracks meet", name)
+        draft.notes.add(say("Switches that are not tagged were found from the way the tracks meet"), name)
     return possible

@@ -9,6 +9,7 @@ from ops.importers.milestones import spread_kilometres
 from ops.importers.names import Names
 from ops.importers.osm.chains import Chain
 from ops.importers.osm.extract import Extract, Node, Tags, is_out_of_use, km_of, text
+from twin.kernel.texts import say
 from twin.track.geography import near
 from twin.track.graph import Graph
 from twin.track.network import Beacon, Signal
@@ -38,7 +39,10 @@ def read_lineside(extract: Extract, places: dict[Node, list[Place]], graph: Grap
         found = [(node, tags) for node, tags in extract.nodes_tagged(*kinds) if not is_out_of_use(tags)]
         for node, tags in found:
             if node not in places:
-                draft.notes.add(f"Left out, because the {tags['railway']} is no node of a track in use", f"node {node}")
+                draft.notes.add(
+                    say("Left out, because the {kind} is no node of a track in use", kind=tags["railway"]),
+                    say("node {name}", name=node),
+                )
         return [(node, tags) for node, tags in found if node in places]
 
     for node, _ in on_track("buffer_stop"):
@@ -53,7 +57,9 @@ def read_lineside(extract: Extract, places: dict[Node, list[Place]], graph: Grap
             counts = tags.get("railway:vacancy_detection") == "axle_counter"
             draft.limits.append(Limit(*places[node][0][:2], "axle_counter" if counts else "track_circuit"))
     elif detectors:
-        draft.notes.add(f"The {len(detectors)} detectors on the map are too few to close off blocks, and are left out")
+        draft.notes.add(
+            say("The {n} detectors on the map are too few to close off blocks, and are left out", n=len(detectors))
+        )
     _signals(on_track("signal"), places, draft)
     _kilometres(extract, places, graph, draft)
 
@@ -68,13 +74,18 @@ def _signals(signals: list[tuple[Node, Tags]], places: dict[Node, list[Place]], 
         facing = text(tags, "railway:signal:direction", "direction")
         if kinds and not kinds & _PLACES_TO_STOP:
             draft.notes.add(
-                "Left out, because no warrant ends at distant or shunting signals or boards", f"node {node}"
+                say("Left out, because no warrant ends at distant or shunting signals or boards"),
+                say("node {name}", name=node),
             )
         elif facing not in ("forward", "backward", "both"):
-            draft.notes.add("Signals left out, because no tag says which way they face", f"node {node}")
+            draft.notes.add(
+                say("Signals left out, because no tag says which way they face"), say("node {name}", name=node)
+            )
         else:
             if not kinds:
-                draft.notes.add("Signals of no stated kind are taken as main signals", f"node {node}")
+                draft.notes.add(
+                    say("Signals of no stated kind are taken as main signals"), say("node {name}", name=node)
+                )
             for forward in {"forward": [True], "backward": [False], "both": [True, False]}[facing]:
                 # Where tracks meet, it belongs to the one by which a train arrives.
                 place = max(places[node], key=lambda place: (place.offset > 0) == (place.forward == forward))
@@ -98,4 +109,4 @@ def _kilometres(extract: Extract, places: dict[Node, list[Place]], graph: Graph,
             marks[track].append((offset, km))
     spread_kilometres(draft, marks)
     if bare := [track.id for track in draft.tracks.values() if track.km is None]:
-        draft.notes.add("Tracks with no kilometres, for want of milestones on their line", *bare)
+        draft.notes.add(say("Tracks with no kilometres, for want of milestones on their line"), *bare)

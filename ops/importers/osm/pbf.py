@@ -6,6 +6,7 @@ import osmium
 
 from ops.importers.findings import Progress, TrackFileError
 from ops.importers.osm.extract import Extract
+from twin.kernel.texts import say
 
 LARGEST_UNPACKED = 500 * 2**20
 MOST_NODES = 1_000_000
@@ -15,12 +16,14 @@ _KEYS = ("railway", "railway:position", "public_transport")
 def read_pbf(data: bytes, extract: Extract, progress: Progress) -> None:
     try:
         if _unpacked_size(memoryview(data)) > LARGEST_UNPACKED:
-            raise TrackFileError(f"it unpacks to more than {LARGEST_UNPACKED // 2**20} MB. Cut out a smaller area.")
+            raise TrackFileError(
+                say("it unpacks to more than {size} MB. Cut out a smaller area.", size=LARGEST_UNPACKED // 2**20)
+            )
         _read(data, extract, progress)
     except TrackFileError:
         raise
     except (RuntimeError, ValueError, IndexError, KeyError):
-        raise TrackFileError("this PBF file is damaged or cut short. Download it again.") from None
+        raise TrackFileError(say("this PBF file is damaged or cut short. Download it again.")) from None
 
 
 def _read(data: bytes, extract: Extract, progress: Progress) -> None:
@@ -37,8 +40,8 @@ def _read(data: bytes, extract: Extract, progress: Progress) -> None:
             count += 1
             extract.add_node(thing.id, (thing.lon, thing.lat), dict(thing.tags))
         if count > MOST_NODES:
-            raise TrackFileError(f"it holds more than {MOST_NODES:,} railway nodes. Cut out a smaller area.")
-    progress(0.2, "Finding the railway's nodes")
+            raise TrackFileError(say("it holds more than {n:,} railway nodes. Cut out a smaller area.", n=MOST_NODES))
+    progress(0.2, say("Finding the railway's nodes"))
     # osmium's own id filter takes memory by the range of ids that it spans: hundreds of megabytes for one city.
     wanted = {node for way in extract.ways.values() for node in way.nodes}
     for thing in scan(osmium.osm.NODE):

@@ -13,6 +13,7 @@ from ops.importers.osm.stations import read_stations
 from ops.importers.osm.text_formats import read_geojson, read_overpass, read_xml
 from ops.importers.source import Source
 from ops.importers.speeds import Zone
+from twin.kernel.texts import say
 from twin.track.graph import Graph
 from twin.track.network import Network, Track
 
@@ -25,16 +26,16 @@ _READ = {
 def read_osm(source: Source, warn: Warn) -> Network:
     draft = Draft()
     extract = _extract(source, draft)
-    source.progress(0.3, "Joining ways into tracks")
+    source.progress(0.3, say("Joining ways into tracks"))
     chains = {f"T{number}": chain for number, chain in enumerate(read_chains(extract), 1)}
     for name, chain in chains.items():
         _add_track(name, chain, draft)
-    source.progress(0.4, "Finding switches and crossings")
+    source.progress(0.4, say("Finding switches and crossings"))
     read_junctions(extract, chains, draft)
-    source.progress(0.5, "Placing signals and kilometres")
+    source.progress(0.5, say("Placing signals and kilometres"))
     places, graph = places_of(chains, extract), Graph(draft.network())
     read_lineside(extract, places, graph, draft)
-    source.progress(0.6, "Placing stations")
+    source.progress(0.6, say("Placing stations"))
     read_stations(extract, places, graph, draft)
     _note_the_rest(extract, draft)
     return draft.finish(source, warn)
@@ -60,7 +61,7 @@ def _add_track(name: str, chain: Chain, draft: Draft) -> None:
     label = text(tags, "railway:track_ref", "name")
     draft.tracks[name] = Track(name, chain.offsets[-1], label, line_of(tags), geometry=tuple(chain.points))
     if ";" in tags.get("ref", ""):
-        draft.notes.add("Tracks that are in several lines were put in the first", name)
+        draft.notes.add(say("Tracks that are in several lines were put in the first"), name)
     index = 0
     for _, group in groupby(chain.steps, key=lambda step: step[0].id):
         steps = list(group)
@@ -71,10 +72,13 @@ def _add_track(name: str, chain: Chain, draft: Draft) -> None:
 
 def _note_the_rest(extract: Extract, draft: Draft) -> None:
     ways = [way.tags for way in extract.ways.values() if not is_track(way.tags)]
-    for what, every in (("Ways that are not track in use", ways), ("Nodes of other kinds", extract.tags.values())):
+    for what, every in (
+        (say("Ways that are not track in use are left out"), ways),
+        (say("Nodes of other kinds are left out"), extract.tags.values()),
+    ):
         kinds = Counter("disused" if is_out_of_use(tags) else text(tags, "railway")[:30] for tags in every)
         if unread := [f"{count} {kind}" for kind, count in kinds.most_common() if kind and kind not in _READ]:
-            draft.notes.add(f"{what} are left out", *unread)
+            draft.notes.add(what, *unread)
     draft.notes.add(
-        "OpenStreetMap is drawn by volunteers: check it against the railway's own plans, and credit it (ODbL)"
+        say("OpenStreetMap is drawn by volunteers: check it against the railway's own plans, and credit it (ODbL)")
     )

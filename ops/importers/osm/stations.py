@@ -11,6 +11,7 @@ from ops.importers.draft import Draft
 from ops.importers.names import Names
 from ops.importers.osm.extract import Extract, Node, Tags, is_by_rail, is_out_of_use, text
 from ops.importers.osm.lineside import Place
+from twin.kernel.texts import say
 from twin.track.geography import metres_between, near
 from twin.track.graph import Graph
 from twin.track.network import Location, Platform, Station
@@ -72,8 +73,12 @@ def read_stations(extract: Extract, places: dict[Node, list[Place]], graph: Grap
             ref = text(way.tags, "ref", "local_ref")
             (owner or sites.at(middle, way.tags)).platforms += [(ref, *edge) for edge in edges]
         else:
-            why = "they have no name and no station is near" if edges else "no track in use runs along them"
-            draft.notes.add(f"Platforms left out, because {why}", f"way {way.id}")
+            why = (
+                say("Platforms left out, because they have no name and no station is near")
+                if edges
+                else say("Platforms left out, because no track in use runs along them")
+            )
+            draft.notes.add(why, say("way {name}", name=way.id))
 
     candidates = [(s.code, s.name, s.name[:24] or f"ST{number}") for number, s in enumerate(sites.every, 1)]
     for site, name in zip(sites.every, Names().choose(candidates), strict=True):
@@ -84,9 +89,9 @@ def read_stations(extract: Extract, places: dict[Node, list[Place]], graph: Grap
         elif location:
             draft.stations.append(Station(name, site.name, location=location))
         else:
-            draft.notes.add("Stations left out, because no track in use is near", name)
+            draft.notes.add(say("Stations left out, because no track in use is near"), name)
     if not draft.stations:
-        draft.notes.add("The file has no stations; add them, as timetables and warrants refer to them")
+        draft.notes.add(say("The file has no stations; add them, as timetables and warrants refer to them"))
 
 
 def _rank(tags: Tags) -> int:

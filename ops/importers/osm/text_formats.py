@@ -9,6 +9,7 @@ from ops.importers.coordinates import Point, epsg_code, in_degrees, projection
 from ops.importers.findings import TrackFileError
 from ops.importers.osm.extract import Extract, Node, Tags
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Latitude, Longitude
 
 T = TypeVar("T")
@@ -56,12 +57,12 @@ def read_xml(root: Element, extract: Extract) -> None:
             return None
         lon, lat = element.number("lon"), element.number("lat")
         if abs(lon) > 180 or abs(lat) > 90:
-            raise element.error("is not on the earth")
+            raise element.error(say("{element} is not on the earth", element=element.name))
         return lon, lat
 
     def number(element: Element, key: str) -> int:
         if not re.fullmatch(r"-?[0-9]{1,19}", element.get(key)):
-            raise element.error(f"needs a whole number as its `{key}`")
+            raise element.error(say("{element} needs a whole number as its `{key}`", element=element.name, key=key))
         return int(element.get(key))
 
     for element in root.children:
@@ -78,13 +79,18 @@ def read_xml(root: Element, extract: Extract) -> None:
                 extract.add_node(nodes[-1], point)
             extract.add_way(element.get("id", f"line {element.line}"), nodes, tags)
         elif element.tag == "remark":
-            extract.notes.add("The server added a remark to the file, which may be incomplete", f"line {element.line}")
+            extract.notes.add(
+                say("The server added a remark to the file, which may be incomplete"),
+                say("line {name}", name=element.line),
+            )
 
 
 def read_overpass(json: object, extract: Extract) -> None:
     answer = _convert(json, _Overpass, "Overpass JSON")
     if answer.remark:
-        extract.notes.add("The server added a remark to the file, which may be incomplete", repr(answer.remark[:200]))
+        extract.notes.add(
+            say("The server added a remark to the file, which may be incomplete"), repr(answer.remark[:200])
+        )
     for number, element in enumerate(answer.elements):
         tags = _tags(element.tags or {})
         if element.type == "node" and element.lon is not None and element.lat is not None:
@@ -96,7 +102,14 @@ def read_overpass(json: object, extract: Extract) -> None:
             points = [(place.lon, place.lat) if place else None for place in inline]
             nodes: list[Node] = [*element.nodes] or [point or 0 for point in points]
             if points and len(points) != len(nodes):
-                raise TrackFileError(f"way {element.id} has {len(nodes)} nodes but {len(points)} points of geometry.")
+                raise TrackFileError(
+                    say(
+                        "way {way} has {nodes} nodes but {points} points of geometry.",
+                        way=element.id,
+                        nodes=len(nodes),
+                        points=len(points),
+                    )
+                )
             for node, point in zip(nodes, points, strict=False):
                 extract.add_node(node, point)
             extract.add_way(str(element.id or f"number {number}"), nodes, tags)
@@ -116,24 +129,32 @@ def read_geojson(json: dict[str, Any], extract: Extract) -> None:
     for number, (geometry, tags) in enumerate(features, 1):
         depth = {"Point": 0, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}.get(geometry.type)
         if depth is None:
-            extract.notes.add(f"Features that are a {geometry.type[:30]} are left out", f"number {number}")
+            extract.notes.add(
+                say("Features that are a {kind} are left out", kind=geometry.type[:30]),
+                say("number {name}", name=number),
+            )
             continue
         if "Polygon" in geometry.type:
             tags["area"] = "yes"
         elif untagged and depth and not tags.keys() & {"highway", "waterway", "power", "barrier", "boundary"}:
             tags["railway"] = "rail"
-            extract.notes.add("No feature has a `railway` property, so every line is taken as track")
+            extract.notes.add(say("No feature has a `railway` property, so every line is taken as track"))
         nested = geometry.coordinates
         for _ in range(3 - depth):
             nested = [nested]
-        shapes = _convert(nested, list[list[list[_Position]]], f"GeoJSON in feature {number}")
+        shapes = _convert(nested, list[list[list[_Position]]], say("GeoJSON in feature {number}", number=number))
         for part, positions in enumerate(line for shape in shapes for line in shape):
             nodes: list[Node] = []
             for x, y, *_ in positions:
                 point = project(x, y) if project else None
                 if point is None or not (abs(point[0]) <= 180 and abs(point[1]) <= 90):
                     raise TrackFileError(
-                        f"feature {number}: {x:g}, {y:g} is not a longitude and latitude. Export as WGS 84."
+                        say(
+                            "feature {n}: {x:g}, {y:g} is not a longitude and latitude. Export as WGS 84.",
+                            n=number,
+                            x=x,
+                            y=y,
+                        )
                     )
                 point = (round(point[0], 7), round(point[1], 7))
                 nodes.append(point)
@@ -155,4 +176,4 @@ def _convert(json: object, kind: type[T], what: str) -> T:
     try:
         return msgspec.convert(json, kind, strict=False)
     except (msgspec.ValidationError, UnicodeError) as error:
-        raise TrackFileError(f"not valid {what}: {str(error)[:300]}.") from None
+        raise TrackFileError(say("not valid {format}: {problem}.", format=what, problem=str(error)[:300])) from None

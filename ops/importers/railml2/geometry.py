@@ -5,6 +5,7 @@ from itertools import pairwise
 from ops.importers.coordinates import Course, Point, epsg_code, fit_courses, in_degrees, projection
 from ops.importers.findings import Notes
 from ops.importers.railml2.tracks import Piece, SourceTrack
+from twin.kernel.texts import say
 
 
 def read_courses(tracks: list[SourceTrack], notes: Notes) -> dict[SourceTrack, Course]:
@@ -30,18 +31,18 @@ def _as_written(track: SourceTrack, notes: Notes) -> Course:
         try:
             first, second = map(float, coordinate.get("coord").split()[:2])
         except ValueError:
-            notes.add("Coordinates left out, because they are not two numbers", str(coordinate))
+            notes.add(say("Coordinates left out, because they are not two numbers"), str(coordinate))
             continue
         if not (first or second):  # "0 0" is how a height is given alone
             continue
         if (code := epsg_code(coordinate.get("epsgCode"))) and not in_degrees(code):
             if not (project := projection(code)) or not (place := project(first, second)):
-                notes.add("Coordinates left out, because no known EPSG system puts them on the earth", track.id)
+                notes.add(say("Coordinates left out, because no known EPSG system puts them on the earth"), track.id)
                 return []
             second, first = place
         points[offset] = (first, second)
     if points and not (0.0 in points and track.length in points):
-        notes.add("Coordinates left out, because an end of the track has none", track.id)
+        notes.add(say("Coordinates left out, because an end of the track has none"), track.id)
         return []
     return sorted(points.items())
 

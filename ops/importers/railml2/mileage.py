@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ops.importers.findings import Notes
 from ops.importers.railml2.tracks import Piece, SourceTrack
+from twin.kernel.texts import say
 from twin.track.network import Joint, Track
 
 _AGREE = 5.0  # metres by which two mileages of one place may differ
@@ -51,12 +52,14 @@ def read_mileage(track: SourceTrack, notes: Notes) -> list[Stretch]:
         if first < last and known[first] != known[last]:
             falling = known[last] < known[first]
         elif not direction and not stretches:
-            notes.add("Mileage is given at one place only, and is taken to rise along the track", track.id)
+            notes.add(say("Mileage is given at one place only, and is taken to rise along the track"), track.id)
         slope = -1.0 if falling else 1.0
         if (first, last) == (start, end):
             slope = (known[end] - known[start]) / (end - start)
             if abs(abs(slope) - 1) * (end - start) > _AGREE + 0.02 * (end - start):
-                notes.add("Mileage and length disagree, so the kilometres are spread evenly over the track", track.id)
+                notes.add(
+                    say("Mileage and length disagree, so the kilometres are spread evenly over the track"), track.id
+                )
         stretches.append(Stretch(start, end, known[first] - slope * (first - start), slope))
     return stretches
 

@@ -19,6 +19,7 @@ from ops.importers.railml2.tracks import Piece, SourceTrack, choose_ids, label, 
 from ops.importers.source import Source
 from ops.importers.speeds import Zone, lowest_limit, with_speed_cuts
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.file import dump_network, load_network
 from twin.track.network import FORMAT, Joint, Network, Track
 
@@ -64,9 +65,9 @@ def _infrastructure(source: Source, notes: Notes) -> Element:
     roots = [source.xml, *source.xml.all("infrastructure")] if source.xml else []
     found = [root for root in roots if root.first("tracks/track")]
     if not found:
-        raise TrackFileError("this railML file has no tracks. Export its infrastructure, not only a timetable.")
+        raise TrackFileError(say("this railML file has no tracks. Export its infrastructure, not only a timetable."))
     for other in found[1:]:
-        notes.add("Only the first infrastructure was read; left out", str(other))
+        notes.add(say("Only the first infrastructure was read; left out"), str(other))
     return found[0]
 
 
@@ -85,11 +86,11 @@ def _describe(
     for group, name in zip(groups, choose_ids(groups, line_names), strict=True):
         for ref in group.all("trackRef"):
             if lines.setdefault(ref.get("ref"), name) != name:
-                notes.add("Tracks that are in several lines were put in the first", ref.get("ref"))
+                notes.add(say("Tracks that are in several lines were put in the first"), ref.get("ref"))
     spare_line = line_names.claim("L1")
     mileages = {track: read_mileage(track, notes) for track in speeds}
     if only_repeats_pos(mileages, joints):
-        notes.add("Kilometres left out, because `absPos` only repeats `pos` and every track would begin at km 0")
+        notes.add(say("Kilometres left out, because `absPos` only repeats `pos` and every track would begin at km 0"))
         mileages = {track: [] for track in speeds}
     courses = read_courses(list(speeds), notes)
 
@@ -98,7 +99,7 @@ def _describe(
         line = lines.get(track.element.get("id"))
         if mileages[track] and line is None:
             line = spare_line
-            notes.add(f"Tracks with kilometres but no line were put in line {line}", track.id)
+            notes.add(say("Tracks with kilometres but no line were put in line {line}", line=line), track.id)
         for piece in track.pieces:
             plain = Track(
                 piece.id,
@@ -111,7 +112,9 @@ def _describe(
             described.append(with_mileage(plain, piece, mileages[track]))
     unlimited = [track.id for track in described if track.speed_limit is None]
     if 0 < len(unlimited) < len(described):
-        notes.add("No speed limit, because limits are not carried over from one railML track to the next", *unlimited)
+        notes.add(
+            say("No speed limit, because limits are not carried over from one railML track to the next"), *unlimited
+        )
     return described
 
 
@@ -120,5 +123,5 @@ def _note_the_rest(tracks: list[SourceTrack], notes: Notes) -> None:
     unread = Counter(e.tag for track in tracks for path in paths for e in track.element.all(path) if e.tag not in _READ)
     if unread:
         counts = ", ".join(f"{count} {tag}" for tag, count in sorted(unread.items()))
-        notes.add(f"Left out, because the network file has no place for them: {counts}")
+        notes.add(say("Left out, because the network file has no place for them: {counts}", counts=counts))
     notes.add(NO_TIME_ZONE)

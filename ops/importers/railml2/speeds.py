@@ -6,6 +6,7 @@ from itertools import pairwise
 from ops.importers.findings import Notes
 from ops.importers.railml2.tracks import SourceTrack, in_use
 from ops.importers.speeds import Zone, flatten
+from twin.kernel.texts import say
 
 _END_OF_LIMIT = 999  # how railML wrote it before it had vMax="end"
 
@@ -32,5 +33,5 @@ def read_speeds(track: SourceTrack, notes: Notes) -> list[Zone]:
         for a in given
         for b in given
     ):
-        notes.add("Where speed limits differ by direction or kind of train, the lowest was taken", track.id)
+        notes.add(say("Where speed limits differ by direction or kind of train, the lowest was taken"), track.id)
     return flatten(given, track.length)

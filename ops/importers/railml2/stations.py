@@ -6,6 +6,7 @@ from ops.importers.findings import Notes
 from ops.importers.names import Names
 from ops.importers.railml2.tracks import SourceTrack, label
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Location, Platform, Station
 
 _SAME_STATION = 500.0  # how far from a station's cross section its platform may begin
@@ -29,7 +30,9 @@ def read_stations(infrastructure: Element, tracks: list[SourceTrack], notes: Not
             if owner is None:
                 near = sorted(known, key=lambda mark: abs(mark[1] - offset))
                 owner = near[0][0] if near and abs(near[0][1] - offset) <= _SAME_STATION else edge
-                notes.add("Platforms that name no station go to the nearest on their track, or stand alone", str(edge))
+                notes.add(
+                    say("Platforms that name no station go to the nearest on their track, or stand alone"), str(edge)
+                )
                 ocps += [edge] if owner is edge else []
             edges[owner].append((track, edge, offset))
             places.setdefault(owner, Location(*track.locate(offset)))
@@ -43,10 +46,10 @@ def read_stations(infrastructure: Element, tracks: list[SourceTrack], notes: Not
         elif ocp in places:
             stations.append(Station(name, label(ocp), location=places[ocp]))
         elif listed:
-            notes.add("Stations with no cross section were put in the middle of their first track", name)
+            notes.add(say("Stations with no cross section were put in the middle of their first track"), name)
             stations.append(Station(name, label(ocp), location=Location(*listed[0].locate(listed[0].length / 2))))
         else:
-            notes.add("Stations left out, because nothing places them on a track", str(ocp))
+            notes.add(say("Stations left out, because nothing places them on a track"), str(ocp))
     return tuple(stations)
 
 
@@ -68,9 +71,9 @@ def _platforms(edges: list[Edge], notes: Notes) -> tuple[Platform, ...]:
     for (track, edge, start), name in zip(edges, chosen, strict=True):
         end = start + edge.number("length", 0.0)
         if end <= start:
-            notes.add("Platforms with no length are left out", str(edge))
+            notes.add(say("Platforms with no length are left out"), str(edge))
         elif end > track.length:
-            notes.add("Platforms that run past the end of their track were cut short", str(edge))
+            notes.add(say("Platforms that run past the end of their track were cut short"), str(edge))
         under = [piece for piece in track.pieces if min(end, piece.end) > max(start, piece.start)]
         for number, piece in enumerate(under):
             low, high = (round(at - piece.start, 3) for at in (max(start, piece.start), min(end, piece.end)))

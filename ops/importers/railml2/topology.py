@@ -11,6 +11,7 @@ from ops.importers.findings import Notes
 from ops.importers.names import Names
 from ops.importers.railml2.tracks import CONNECTOR, SourceTrack, choose_ids
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import chained, say
 from twin.track.network import Joint, Switch, Track, TrackEnd
 
 Port = tuple["Node", int] | TrackEnd
@@ -30,7 +31,14 @@ def read_nodes(track: SourceTrack) -> list[Node]:
     for element in track.element.all("trackTopology/connections/*"):
         if element.tag in ("switch", "crossing"):
             if (offset := track.offset(element)) is None:
-                raise element.error(f"is at pos {element.get('pos')}, beyond the ends of track {track.id}")
+                raise element.error(
+                    say(
+                        "{element} is at pos {pos}, beyond the ends of track {track}",
+                        element=element.name,
+                        pos=element.get("pos"),
+                        track=track.id,
+                    )
+                )
             nodes.append(Node(element, offset, element.all("connection")))
     # Where two are at one place, the trailing one comes first, so that every way through them exists.
     return sorted(nodes, key=lambda n: (n.offset, all(b.get("orientation") != "incoming" for b in n.branches)))
@@ -60,9 +68,11 @@ class Wiring:
             elif end.first("bufferStop"):
                 self.buffers.append(port)
             elif end.first("macroscopicNode"):
-                self.notes.add("Track ends at a macroscopic node, whose layout is not given, are borders", str(end))
+                self.notes.add(
+                    say("Track ends at a macroscopic node, whose layout is not given, are borders"), str(end)
+                )
             elif not end.first("openEnd"):
-                self.notes.add("Track ends with no connection, buffer stop or open end are borders", str(end))
+                self.notes.add(say("Track ends with no connection, buffer stop or open end are borders"), str(end))
         self.connections += [(branch, (n, index)) for n in nodes for index, branch in enumerate(n.branches)]
 
     def connect(self) -> None:
@@ -74,19 +84,26 @@ class Wiring:
             targets = [t for t in by_id[connection.get("ref")] if t[1] != port] if connection.get("ref") else []
             mutual = [t for t in targets if t[0].get("ref") == connection.get("id")]
             if len(mutual or targets) > 1:
-                lines = " and ".join(str(target.line) for target, _ in targets)
-                raise connection.error(f"refers to {connection.get('ref')}, an id used on lines {lines}")
+                lines = chained(str(target.line) for target, _ in targets)
+                raise connection.error(
+                    say(
+                        "{element} refers to {name}, an id used on lines {lines}",
+                        element=connection.name,
+                        name=connection.get("ref"),
+                        lines=lines,
+                    )
+                )
             pairs.append((not mutual, connection, port, (mutual or targets)[0][1] if targets else None))
         # Two connections that name each other are believed before one that is not named back.
         for one_sided, connection, port, other in sorted(pairs, key=lambda pair: (pair[0], pair[3] is None)):
             if other is not None and port not in self.wires and other not in self.wires:
                 self.join(port, other)
                 if one_sided:
-                    self.notes.add("Connections that are not named back were joined all the same", str(connection))
+                    self.notes.add(say("Connections that are not named back were joined all the same"), str(connection))
             elif port not in self.wires:
-                self.notes.add("Connections that lead to nothing, or to a taken end, are borders", str(connection))
+                self.notes.add(say("Connections that lead to nothing, or to a taken end, are borders"), str(connection))
             elif other is not None and self.wires[port] != other:
-                self.notes.add("Left out, because that end is already joined to another", str(connection))
+                self.notes.add(say("Left out, because that end is already joined to another"), str(connection))
 
 
 class Topology:
@@ -111,7 +128,7 @@ class Topology:
             if node in self._done:
                 continue
             if not node.branches:
-                notes.add("Switches and crossings with no connection are plain track", str(node.element))
+                notes.add(say("Switches and crossings with no connection are plain track"), str(node.element))
                 self._make(node, {"normal": ((node, BELOW), (node, ABOVE))}, plain=True)
             elif node.element.tag == "switch":
                 self._switch(node)
@@ -124,7 +141,7 @@ class Topology:
             toe = BELOW if self._is_outgoing(node, index) else ABOVE
             ways.append((branch.get("course"), (node, toe), (node, index)))
             if branch.flag("passable") is False:
-                self._notes.add("Branches marked as not passable are kept, as the rails are there", str(branch))
+                self._notes.add(say("Branches marked as not passable are kept, as the rails are there"), str(branch))
         # A switch at the end of a track may list both its legs, and then the track itself does not go on.
         heel = (node, ABOVE if ways[0][1] == (node, BELOW) else BELOW)
         goes_on = heel in self._wiring.wires or heel in self._wiring.buffers
@@ -146,22 +163,30 @@ class Topology:
         branch = node.branches[index]
         if branch.get("orientation") in ("incoming", "outgoing"):
             return branch.get("orientation") == "outgoing"
-        self._notes.add("No orientation is given, so it was guessed from the branch's own direction", str(branch))
+        self._notes.add(say("No orientation is given, so it was guessed from the branch's own direction"), str(branch))
         other = self._wiring.wires.get((node, index))
         return not (isinstance(other, str) and other.endswith(":end"))
 
     def _crossing(self, node: Node) -> None:
         if len(node.branches) > 2:
-            raise node.element.error(f"has {len(node.branches)} connections; the other track can have only two")
+            raise node.element.error(
+                say(
+                    "{element} has {n} connections; the other track can have only two",
+                    element=node.element.name,
+                    n=len(node.branches),
+                )
+            )
         kind = node.element.get("type")
         slip = kind in ("simpleSwitchCrossing", "doubleSwitchCrossing")
         if not slip and kind != "simpleCrossing":
-            self._notes.add("Crossings of no known type are plain crossings", str(node.element))
+            self._notes.add(say("Crossings of no known type are plain crossings"), str(node.element))
         # The other track comes in from the side of the lower positions and goes out towards the higher.
         senses = [branch.get("orientation") for branch in node.branches]
         way_in = 1 if senses[0] == "outgoing" or senses[1:] == ["incoming"] else 0
         if slip and (len(set(senses)) < len(senses) or not {"incoming", "outgoing"} & set(senses)):
-            self._notes.add("The sides of a slip were guessed from the order of its connections", str(node.element))
+            self._notes.add(
+                say("The sides of a slip were guessed from the order of its connections"), str(node.element)
+            )
         ports: list[Port] = [(node, 0), (node, 1)]
         other = self._wiring.wires.get((node, 0))
         if isinstance(other, tuple) and self._is_same_crossing(node, *other):
@@ -181,7 +206,9 @@ class Topology:
                 rank = {name: {True: 2, None: 1, False: 0}[passable.get(index)] for name, (index, _) in curves.items()}
                 curves = {name: curve for name, curve in curves.items() if rank[name] == max(rank.values())}
                 if len(curves) == 2:
-                    self._notes.add("Single slips whose side `passable` does not tell have both", str(node.element))
+                    self._notes.add(
+                        say("Single slips whose side `passable` does not tell have both"), str(node.element)
+                    )
             positions |= {name: ((node, side), ports[index]) for name, (index, side) in curves.items()}
             if kind == "doubleSwitchCrossing" and node.element.get("trackContinueCourse") in ("left", "right"):
                 # The track that holds the slip takes one of its curves, so the straight ways are the other two.
@@ -213,7 +240,10 @@ class Topology:
             return other
         track = Track(self._names.claim(f"{node.id}-leg"), CONNECTOR)
         self.connectors.append(track)
-        self._notes.add(f"Tracks of {CONNECTOR:g} m were added where a switch or crossing meets no track", track.id)
+        self._notes.add(
+            say("Tracks of {metres:g} m were added where a switch or crossing meets no track", metres=CONNECTOR),
+            track.id,
+        )
         self._wiring.join(port, f"{track.id}:start")
         if other:
             self._wiring.join(other, f"{track.id}:end")

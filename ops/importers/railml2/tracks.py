@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ops.importers.findings import Notes
 from ops.importers.names import Names
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 
 OVERSHOOT = 1.0  # exports round positions and lengths separately
 CONNECTOR = 1.0  # the length given to track that has none in the file
@@ -42,7 +43,7 @@ class SourceTrack:
     def placed(self, path: str, notes: Notes) -> Iterator[tuple[Element, float]]:
         for element in self.element.all(path):
             if (offset := self.offset(element)) is None:
-                notes.add("Left out, because `pos` is beyond the ends of the track", str(element))
+                notes.add(say("Left out, because `pos` is beyond the ends of the track"), str(element))
             else:
                 yield element, offset
 
@@ -59,13 +60,22 @@ def read_tracks(infrastructure: Element, names: Names, notes: Notes) -> list[Sou
     for element, name in zip(elements, choose_ids(elements, names), strict=True):
         begin, end = element.first("trackTopology/trackBegin"), element.first("trackTopology/trackEnd")
         if begin is None or end is None:
-            raise element.error("needs a trackTopology with a trackBegin and a trackEnd")
+            raise element.error(
+                say("{element} needs a trackTopology with a trackBegin and a trackEnd", element=element.name)
+            )
         origin = begin.number("pos", 0.0)
         length = round(end.number("pos") - origin, 3)
         if not 0 <= length <= LONGEST:
-            raise element.error(f"runs from pos {origin:g} to pos {end.number('pos'):g}, which is no possible length")
+            raise element.error(
+                say(
+                    "{element} runs from pos {start:g} to pos {end:g}, which is no possible length",
+                    element=element.name,
+                    start=origin,
+                    end=end.number("pos"),
+                )
+            )
         if length == 0:
-            notes.add(f"Tracks of no length were made {CONNECTOR:g} m long", str(element))
+            notes.add(say("Tracks of no length were made {metres:g} m long", metres=CONNECTOR), str(element))
         in_use(element, notes)  # for its warning: a vehicle can stand on closed track too
         tracks.append(SourceTrack(element, name, begin, end, origin, length or CONNECTOR))
     return tracks
@@ -88,7 +98,7 @@ def in_use(element: Element, notes: Notes) -> bool:
     if not states or any(not state.flag("disabled") for state in standing if state not in planned):
         return True
     if planned or element.tag == "track":
-        notes.add("Kept, though marked as planned or out of use", str(element))
+        notes.add(say("Kept, though marked as planned or out of use"), str(element))
         return True
-    notes.add("Left out, because it is marked as out of use", str(element))
+    notes.add(say("Left out, because it is marked as out of use"), str(element))
     return False

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ops.importers.findings import Notes, TrackFileError
 from ops.importers.names import Names, readable
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 
 
 class Document:
@@ -12,23 +13,26 @@ class Document:
         self.root, self.notes = root, notes
         found = [e for e in (root, *root.all("infrastructure")) if e.first("topology/netElements/netElement")]
         if not found:
-            raise TrackFileError("this railML 3 file has no netElements. Export its infrastructure with the topology.")
+            raise TrackFileError(
+                say("this railML 3 file has no netElements. Export its infrastructure with the topology.")
+            )
         self.infrastructure = found[0]
         for other in found[1:]:
-            notes.add("Only the first infrastructure was read; left out", str(other))
+            notes.add(say("Only the first infrastructure was read; left out"), str(other))
         self._by_id: dict[tuple[str, str], Element] = {}
         seen = set()
         for element in root.descendants():
             if name := element.get("id"):
                 if name in seen:
-                    notes.add("Ids that are used more than once; a reference means the first of its kind", name)
+                    notes.add(say("Ids that are used more than once; a reference means the first of its kind"), name)
                 seen.add(name)
                 self._by_id.setdefault((element.tag, name), element)
         for element in self.infrastructure.descendants():
             for key, value in element.attributes.items():
                 if (key == "ref" or key.endswith("Ref")) and value.strip() not in seen:
                     notes.add(
-                        "References to ids that are not in the file are ignored", f"{value[:60]} (line {element.line})"
+                        say("References to ids that are not in the file are ignored"),
+                        say("{element} (line {line})", element=value[:60], line=element.line),
                     )
         states = self.infrastructure.all("infrastructureStates/infrastructureState/elementState")
         self._states = {state.get("refersToElement"): state.get("value") for state in states}
@@ -45,10 +49,10 @@ class Document:
             states = {state.get("value") for state in element.all("elementState")}
             states = states or {self._states.get(element.get("id"), "")}
             if states <= {"disabled", "closed", "dismantled", "withdrawn"}:
-                self.notes.add("Left out, because it is marked as out of use", str(element))
+                self.notes.add(say("Left out, because it is marked as out of use"), str(element))
                 continue
             if states <= {"planned", "conceptual"}:
-                self.notes.add("Kept, though marked as planned", str(element))
+                self.notes.add(say("Kept, though marked as planned"), str(element))
             yield element
 
 

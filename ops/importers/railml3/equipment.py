@@ -2,11 +2,13 @@
 
 from ops.importers.blocks import Limit
 from ops.importers.draft import Draft
+from ops.importers.findings import signals_of
 from ops.importers.names import Names
 from ops.importers.railml3.document import Document, choose_ids, label, refs
 from ops.importers.railml3.tracks import Tracks
 from ops.importers.speeds import Zone
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Beacon, Direction, Signal
 
 _DIRECTIONS: dict[str, tuple[Direction, ...]] = {"normal": ("up",), "reverse": ("down",), "both": ("up", "down")}
@@ -20,9 +22,9 @@ def read_equipment(document: Document, tracks: Tracks, draft: Draft) -> None:
     _beacons(document, tracks, draft)
     for section in document.in_use("speedSection"):
         if section.flag("isTemporary"):
-            draft.notes.add("Temporary speed limits are left out", str(section))
+            draft.notes.add(say("Temporary speed limits are left out"), str(section))
         elif (speed := section.number("maxSpeed", 0)) >= 1:
-            draft.notes.add("Of the speed limits for each direction and kind of train, the lowest was taken")
+            draft.notes.add(say("Of the speed limits for each direction and kind of train, the lowest was taken"))
             for track, start, end in tracks.stretches(section):
                 draft.zones[track].append(Zone(start, end, round(speed / 3.6, 2)))
 
@@ -31,10 +33,10 @@ def _detection(document: Document, tracks: Tracks, draft: Draft) -> None:
     for detector in document.in_use("trainDetectionElement"):
         kind = detector.get("type")
         if kind not in ("", "axleCounter", "insulatedRailJoint", "trackCircuit"):
-            draft.notes.add(f"Left out, because a {kind[:40]} limits no block", str(detector))
+            draft.notes.add(say("Left out, because a {kind} limits no block", kind=kind[:40]), str(detector))
         elif spot := tracks.spot(detector):
             if not kind:
-                draft.notes.add("Detectors with no `type` are taken to count axles", str(detector))
+                draft.notes.add(say("Detectors with no `type` are taken to count axles"), str(detector))
             draft.limits.append(Limit(*spot[:2], "axle_counter" if kind in ("", "axleCounter") else "track_circuit"))
 
 
@@ -50,13 +52,15 @@ def _signals(document: Document, tracks: Tracks, draft: Draft) -> None:
     found = []
     for signal in every:
         if reason := _no_place_to_stop(signal, functions.get(signal.get("id"), ""), says_which):
-            draft.notes.add(f"Left out, because no warrant ends at {reason}", str(signal))
+            draft.notes.add(say("Left out, because no warrant ends at {what}", what=reason), str(signal))
         elif (spot := tracks.spot(signal)) and spot[2] in _DIRECTIONS:
             found.append((signal, spot))
         elif spot:
-            draft.notes.add("Signals left out, because no applicationDirection says which way they face", str(signal))
+            draft.notes.add(
+                say("Signals left out, because no applicationDirection says which way they face"), str(signal)
+            )
     if found and not says_which:
-        draft.notes.add("The file does not say which signals are main signals, so all are taken as such")
+        draft.notes.add(say("The file does not say which signals are main signals, so all are taken as such"))
     names = Names()
     ids = choose_ids([signal for signal, _ in found], "S", names)
     for (signal, (track, offset, facing)), name in zip(found, ids, strict=True):
@@ -69,12 +73,12 @@ def _no_place_to_stop(signal: Element, function: str, says_which: bool) -> str:
     kinds = {child.tag for child in signal.children if child.tag.startswith("is")} - {"isValid"}
     roles = {function, *(child.get("type") for child in signal.all("isTrainMovementSignal"))} - {""}
     if roles and roles <= _NO_STOP:
-        return f"{min(roles)} signals"
+        return signals_of(min(roles))
     if roles or kinds & {"isTrainMovementSignal", "isStopPost", "isEtcsSignal"}:
         return ""
     if kinds or signal.flag("isSwitchable") is False:
-        return "lineside boards"
-    return "signals that are not marked as governing train movements" if says_which else ""
+        return say("lineside boards")
+    return say("signals that are not marked as governing train movements") if says_which else ""
 
 
 def _beacons(document: Document, tracks: Tracks, draft: Draft) -> None:

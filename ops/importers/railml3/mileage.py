@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ops.importers.railml3.document import Document
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Track
 
 _METRES_IN = {"km": 1000.0, "kilomet": 1000.0, "mi": 1609.344, "ft": 0.3048, "feet": 0.3048, "yd": 0.9144}
@@ -53,7 +54,7 @@ class Measures:
         near, far = min(marks), max(marks)
         first, last = marks[near], marks[far]
         if first == last:
-            self._notes.add("Mileage is given at one place only, and is taken to rise along the track", track.id)
+            self._notes.add(say("Mileage is given at one place only, and is taken to rise along the track"), track.id)
         sense = 1 if last >= first else -1
         at, measure, breaks = near, first, []
         if abs(abs(last - first) - (far - near)) > 0.5:
@@ -62,7 +63,9 @@ class Measures:
                     at, measure = at + step, after
                     breaks.append((round(at, 3), before, after))
         if first != last and abs(measure + sense * (far - at) - last) > _AGREE + 0.02 * track.length:
-            self._notes.add("Mileage and length disagree, so the kilometres are spread evenly over the track", track.id)
+            self._notes.add(
+                say("Mileage and length disagree, so the kilometres are spread evenly over the track"), track.id
+            )
         start, end = first - sense * near, last + sense * (track.length - far)
         # A jump at the very end is the neighbour's business: this track has only its own side of it.
         start = next((after for at, _, after in breaks if at <= 0), start)

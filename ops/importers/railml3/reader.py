@@ -13,6 +13,7 @@ from ops.importers.railml3.stations import read_stations
 from ops.importers.railml3.topology import read_topology
 from ops.importers.railml3.tracks import Tracks
 from ops.importers.source import Source
+from twin.kernel.texts import say
 from twin.track.network import Network
 
 _READ = {
@@ -28,14 +29,14 @@ def read_railml3(source: Source, warn: Warn) -> Network:
     tracks = Tracks(document)
     draft.tracks = {track.id: track for track in tracks.by_id.values()}
     _name_tracks(document, tracks, draft)
-    source.progress(0.4, "Joining tracks")
+    source.progress(0.4, say("Joining tracks"))
     read_topology(document, tracks, draft)
     read_equipment(document, tracks, draft)
     read_stations(document, tracks, draft)
     _note_loose_ends(document, tracks, draft)
     if unread := Counter(element.tag for element in document.functional("*") if element.tag not in _READ):
         counts = ", ".join(f"{count} {tag}" for tag, count in sorted(unread.items()))
-        draft.notes.add(f"Left out, because the network file has no place for them: {counts}")
+        draft.notes.add(say("Left out, because the network file has no place for them: {counts}", counts=counts))
     return draft.finish(source, warn)
 
 
@@ -49,13 +50,13 @@ def _name_tracks(document: Document, tracks: Tracks, draft: Draft) -> None:
     for line, name in zip(lines, names.choose(candidates), strict=True):
         for track in tracks.covered(line):
             if line_of.setdefault(track.id, name) != name:
-                draft.notes.add("Tracks that are in several lines were put in the first", track.id)
+                draft.notes.add(say("Tracks that are in several lines were put in the first"), track.id)
     # Kilometres mean nothing without a line. Track shares that of its positioning system.
     by_system = {system: line_of[track] for track, system in tracks.system.items() if track in line_of}
     for name, system in tracks.system.items():
         if name not in line_of:
             line_of[name] = by_system[system] = by_system.get(system) or names.claim(readable(system, "L1"))
-            draft.notes.add(f"Tracks with kilometres but no line were put in line {line_of[name]}", name)
+            draft.notes.add(say("Tracks with kilometres but no line were put in line {line}", line=line_of[name]), name)
     for name, own in line_of.items():
         draft.tracks[name] = replace(draft.tracks[name], line=own)
 
@@ -65,4 +66,4 @@ def _note_loose_ends(document: Document, tracks: Tracks, draft: Draft) -> None:
     known = {f"{track}:{'start' if at < draft.tracks[track].length / 2 else 'end'}" for track, at in marked}
     known.update(end for joint in draft.joints() for end in joint)
     if loose := [end for track in draft.tracks for end in (f"{track}:start", f"{track}:end") if end not in known]:
-        draft.notes.add("Track ends with no navigable relation, buffer stop or border are borders", *loose)
+        draft.notes.add(say("Track ends with no navigable relation, buffer stop or border are borders"), *loose)

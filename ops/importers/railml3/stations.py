@@ -7,6 +7,7 @@ from ops.importers.names import Names, readable
 from ops.importers.railml3.document import Document, choose_ids, designators, label, refs
 from ops.importers.railml3.tracks import Tracks
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Location, Platform, Station
 
 
@@ -27,10 +28,10 @@ def read_stations(document: Document, tracks: Tracks, draft: Draft) -> None:
         elif spot := next(tracks.spots(owner), None):
             draft.stations.append(Station(name, label(owner), location=Location(*spot[:2])))
         elif covered := tracks.covered(owner):
-            draft.notes.add("Stations with no exact place were put in the middle of their first track", name)
+            draft.notes.add(say("Stations with no exact place were put in the middle of their first track"), name)
             draft.stations.append(Station(name, label(owner), location=Location(covered[0].id, covered[0].length / 2)))
         else:
-            draft.notes.add("Stations left out, because nothing places them on a track", str(owner))
+            draft.notes.add(say("Stations left out, because nothing places them on a track"), str(owner))
 
 
 def _platforms_by_owner(
@@ -49,10 +50,10 @@ def _platforms_by_owner(
         if name in has_edges:
             continue
         if edge not in placed:
-            draft.notes.add("Platforms with no extent along a track are left out", str(edge))
+            draft.notes.add(say("Platforms with no extent along a track are left out"), str(edge))
             continue
         owner = owner_of.get(name) or owner_of.get(parent.get(name, ""))
         if owner is None:
-            draft.notes.add("Platforms that no station owns go to one on their track, or stand alone", str(edge))
+            draft.notes.add(say("Platforms that no station owns go to one on their track, or stand alone"), str(edge))
         found[owner or on_track.get(placed[edge].track, edge)].append(edge)
     return found

@@ -7,6 +7,7 @@ from ops.importers.names import Names
 from ops.importers.railml3.document import Document, choose_ids, refs
 from ops.importers.railml3.tracks import Tracks
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.network import Joint
 
 
@@ -22,11 +23,11 @@ def read_topology(document: Document, tracks: Tracks, draft: Draft) -> None:
         meeting.append((one, other))
         navigability = relation.get("navigability").lower()
         if navigability not in ("none", "both", "ab", "ba"):
-            raise relation.error("needs a navigability of Both, AB, BA or None")
+            raise relation.error(say("{element} needs a navigability of Both, AB, BA or None", element=relation.name))
         if navigability != "none":
             ways.setdefault(frozenset((one, other)), (one, other))
         if navigability in ("ab", "ba"):
-            draft.notes.add("Relations that are navigable one way only were joined both ways", str(relation))
+            draft.notes.add(say("Relations that are navigable one way only were joined both ways"), str(relation))
 
     def branches(thing: Element, tag: str = "*") -> list[Joint]:
         return [relations[name] for e in thing.all(tag) if (name := e.get("netRelationRef")) in relations]
@@ -51,10 +52,12 @@ def read_topology(document: Document, tracks: Tracks, draft: Draft) -> None:
         if len(places.get(place(switch), ())) > 1:
             described.setdefault(place(switch), switch)
         elif switch.get("type") != "switchCrossingPart":
-            draft.notes.add("Switches left out, because the relations give no choice of way there", str(switch))
+            draft.notes.add(say("Switches left out, because the relations give no choice of way there"), str(switch))
     for crossing in crossings:
         if len(places.get(place(crossing), ())) < 2:
-            draft.notes.add("Crossings whose two tracks do not meet in the relations share no block", str(crossing))
+            draft.notes.add(
+                say("Crossings whose two tracks do not meet in the relations share no block"), str(crossing)
+            )
 
     names = Names()
     ids = dict(zip(described, choose_ids(list(described.values()), "P", names), strict=True))
@@ -65,8 +68,12 @@ def read_topology(document: Document, tracks: Tracks, draft: Draft) -> None:
         name, before = ids.get(key) or names.claim(f"P{number}"), len(draft.switches)
         draft.join(name, sorted(joints, key=lambda joint: set(joint) not in map(set, straight)))
         if len(draft.switches) > before and not straight:
-            what = "whose straight way is not given" if found else "that only the relations show"
-            draft.notes.add(f"Switches {what} have their first relation as `normal`", name)
+            what = (
+                say("Switches whose straight way is not given have their first relation as `normal`")
+                if found
+                else say("Switches that only the relations show have their first relation as `normal`")
+            )
+            draft.notes.add(what, name)
 
 
 def _normal_side(switch: Element) -> str:
@@ -82,5 +89,12 @@ def _end(relation: Element, side: str, tracks: Tracks) -> str:
     if track is None:
         return ""
     if (position := relation.number(f"positionOn{side}")) not in (0, 1):
-        raise relation.error(f"has positionOn{side}={position:g}, which must be 0 or 1")
+        raise relation.error(
+            say(
+                "{element} has positionOn{side}={value:g}, which must be 0 or 1",
+                element=relation.name,
+                side=side,
+                value=position,
+            )
+        )
     return f"{track.id}:{'end' if position else 'start'}"

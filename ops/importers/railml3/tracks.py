@@ -11,6 +11,7 @@ from ops.importers.findings import TrackFileError
 from ops.importers.railml3.document import Document, choose_ids, refs
 from ops.importers.railml3.mileage import Measures
 from ops.importers.xml_tree import Element
+from twin.kernel.texts import say
 from twin.track.kilometres import mileage
 from twin.track.network import Track
 
@@ -37,7 +38,7 @@ class Tracks:
         drawn = {name: course for name, element in elements.items() if (course := self._course(element))}
         lengths = {name: self._length(element, drawn.get(name)) for name, element in elements.items()}
         if not any(lengths.values()):
-            raise TrackFileError("no netElement has a length, measures or coordinates, so no track can be made.")
+            raise TrackFileError(say("no netElement has a length, measures or coordinates, so no track can be made."))
         self.by_id: dict[str, Track] = {}
         self.system: dict[str, str] = {}  # the positioning system that each track's kilometres are in
         ids = dict(zip(elements, choose_ids(list(elements.values()), "T"), strict=True))
@@ -45,7 +46,9 @@ class Tracks:
         courses = fit_courses(drawn, sizes, True, self._notes)
         for name, element in elements.items():
             if not lengths[name]:
-                self._notes.add(f"Tracks of no known length were made {_UNKNOWN:g} m long", str(element))
+                self._notes.add(
+                    say("Tracks of no known length were made {metres:g} m long", metres=_UNKNOWN), str(element)
+                )
             track = Track(*sizes[name], geometry=tuple(point for _, point in courses.get(name, ())))
             self.by_id[name] = self._with_mileage(track, element)
 
@@ -61,7 +64,7 @@ class Tracks:
 
     def spot(self, thing: Element) -> tuple[str, float, str] | None:
         if not (found := next(self.spots(thing), None)):
-            self._notes.add("Left out, because nothing places it on a track", str(thing))
+            self._notes.add(say("Left out, because nothing places it on a track"), str(thing))
         return found
 
     def stretches(self, thing: Element) -> Iterator[Stretch]:
@@ -123,27 +126,37 @@ class Tracks:
             if not element.first("*/elementPart") and element.get("id") not in coarse:
                 elements.setdefault(element.get("id"), element)
         if not elements:
-            raise TrackFileError("the topology has no micro level, so it shows no single tracks or switches.")
+            raise TrackFileError(say("the topology has no micro level, so it shows no single tracks or switches."))
         return elements
 
     def _length(self, element: Element, course: Course | None) -> float:
         given = [child.number("value", 0) for child in element.all("length") + element.all("distance")]
         length = element.number("length", next(iter(given), 0.0))
         if not 0 <= length <= 1e7:
-            raise element.error(f"is {length:g} m long, which is no possible length")
+            raise element.error(
+                say("{element} is {metres:g} m long, which is no possible length", element=element.name, metres=length)
+            )
         if length:
             return round(length, 3)
         on = self._on[element.get("id")]
         ends = [marks for marks in self._marks(element, 1.0).items() if {0.0, 1.0} <= marks[1].keys()]
         sources = {
-            "measures": abs(self._measures.distance(ends[0][0], ends[0][1][0.0], ends[0][1][1.0])) if ends else 0,
-            "coordinates": ground_length(course) if course else 0,
-            "furthest `pos`": max((e.number(key, 0) for e in on for key in ("pos", "posBegin", "posEnd")), default=0),
-            "drawing, taken as metres": sum(math.dist(a[1], b[1]) for a, b in pairwise(self._points(element)[1])),
+            say("Tracks with no `length` have that of their measures"): abs(
+                self._measures.distance(ends[0][0], ends[0][1][0.0], ends[0][1][1.0])
+            )
+            if ends
+            else 0,
+            say("Tracks with no `length` have that of their coordinates"): ground_length(course) if course else 0,
+            say("Tracks with no `length` have that of their furthest `pos`"): max(
+                (e.number(key, 0) for e in on for key in ("pos", "posBegin", "posEnd")), default=0
+            ),
+            say("Tracks with no `length` have that of their drawing, taken as metres"): sum(
+                math.dist(a[1], b[1]) for a, b in pairwise(self._points(element)[1])
+            ),
         }
         for what, length in sources.items():
             if 0.001 <= length <= 1e7:
-                self._notes.add(f"Tracks with no `length` have that of their {what}", element.get("id"))
+                self._notes.add(what, element.get("id"))
                 return round(length, 3)
         return 0.0
 
@@ -182,7 +195,7 @@ class Tracks:
         if not course:
             return []
         if (course[0][0], course[-1][0]) != (0, 1):
-            self._notes.add("Coordinates left out, because an end of the track has none", element.get("id"))
+            self._notes.add(say("Coordinates left out, because an end of the track has none"), element.get("id"))
             return []
         if in_degrees(code):
             return course
@@ -190,7 +203,9 @@ class Tracks:
         projected = [(at, place) for at, point in course if project and (place := project(*point))]
         if len(projected) == len(course):
             return projected
-        self._notes.add("Coordinates left out, because no known EPSG system puts them on the earth", element.get("id"))
+        self._notes.add(
+            say("Coordinates left out, because no known EPSG system puts them on the earth"), element.get("id")
+        )
         return []
 
 

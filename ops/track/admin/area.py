@@ -23,6 +23,7 @@ from ops.track.admin.review import review
 from ops.track.changes import compare
 from ops.track.history import noting
 from ops.track.models import Area
+from twin.kernel.texts import say
 from twin.track.file import NetworkError, load_network
 from twin.track.network import Rules
 
@@ -110,7 +111,7 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
 
     def save_model(self, request: HttpRequest, obj: Area, form: Any, change: bool) -> None:
         # Only what was edited: the worker may have moved `live_revision` since this row was read.
-        with noting(obj, request.user.get_username(), "Changed the area") if change else nullcontext():
+        with noting(obj, request.user.get_username(), say("Changed the area")) if change else nullcontext():
             obj.save(update_fields=form.changed_data if change else None)
         remind_to_publish(request, obj)
 

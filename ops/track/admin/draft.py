@@ -11,12 +11,14 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from ops import track_words
 from ops.people.by_area import ByArea
 from ops.track import rows
 from ops.track.admin.links import KEYS, Pages
 from ops.track.checking import check
 from ops.track.history import noting
 from ops.track.models import Area
+from twin.kernel.texts import say
 
 
 class WithinArea(ByArea):
@@ -54,11 +56,6 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
     class Media:
         css = {"all": ["track/admin.css"]}
 
-    @property
-    def _noun(self) -> str:
-        """In English, as the history stores it."""
-        return self.opts.verbose_name_raw
-
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
     ) -> HttpResponse:
@@ -74,7 +71,8 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         request.draft_area = area  # type: ignore[attr-defined]
         if request.method != "POST" or area is None:
             return super().changeform_view(request, object_id, *args, **kwargs)
-        what = f"Changed {self._noun} {element}" if object_id else f"Added a {self._noun}"
+        noun = track_words.noun(self.opts.verbose_name_raw)
+        what = say("Changed {noun} {name}", noun=noun, name=element) if object_id else say("Added a {noun}", noun=noun)
         with noting(area, request.user.get_username(), what):
             return super().changeform_view(request, object_id, *args, **kwargs)
 
@@ -100,13 +98,16 @@ class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
         remind_to_publish(request, obj.area)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        with noting(obj.area, request.user.get_username(), f"Deleted {self._noun} {obj}"):
+        what = say("Deleted {noun} {name}", noun=track_words.noun(self.opts.verbose_name_raw), name=obj)
+        with noting(obj.area, request.user.get_username(), what):
             super().delete_model(request, obj)
         remind_to_publish(request, obj.area)
 
     def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
         for area in Area.objects.filter(pk__in=queryset.values("area")):
-            with noting(area, request.user.get_username(), f"Deleted {KEYS[self.model].replace('_', ' ')}"):
+            with noting(
+                area, request.user.get_username(), say("Deleted {nouns}", nouns=track_words.noun(KEYS[self.model]))
+            ):
                 super().delete_queryset(request, queryset.filter(area=area))
             remind_to_publish(request, area)
 

@@ -7,6 +7,8 @@ from django.urls import reverse
 
 from ops.track import models
 from ops.track.changes import Row
+from ops.track_words import VERBS, noun
+from twin.kernel.texts import capital, verbatim
 from twin.track.findings import Finding, by_kind
 
 TABLES: dict[str, Any] = {
@@ -58,4 +60,13 @@ class Pages:
 
     def rows(self, rows: list[Row]) -> list[dict[str, Any]]:
         """For admin/track/changes.html."""
-        return [{**row._asdict(), "url": self.url(row.table, row.subject)} for row in rows[:SHOWN_ROWS]]
+        return [
+            {
+                **row._asdict(),
+                "noun": capital(noun(row.noun.lower())),
+                "done": VERBS[row.verb],
+                "fields": [(noun(name), verbatim(was), verbatim(now)) for name, was, now in row.fields],
+                "url": self.url(row.table, row.subject),
+            }
+            for row in rows[:SHOWN_ROWS]
+        ]

@@ -26,6 +26,8 @@ from ops.track.admin.links import Pages
 from ops.track.changes import Row, compare
 from ops.track.models import Area, Change, Revision
 from ops.track.store import save_draft
+from ops.track_words import noun
+from twin.kernel.texts import gather, say, verbatim
 from twin.track.file import load_network
 
 
@@ -42,7 +44,11 @@ class Past(ReadOnlyByArea, admin.ModelAdmin[Any]):
 
     @admin.display(description=gettext_lazy("Difference"))
     def in_short(self, row: Change | Revision) -> str:
-        return linebreaksbr(Truncator(sentence(row.summary)).chars(160), autoescape=True)
+        return linebreaksbr(Truncator(sentence(row.said("summary"))).chars(160), autoescape=True)
+
+
+def _rows(change: Change) -> list[Row]:
+    return [Row(*row) for row in gather({"rows": change.rows, "screen": change.screen})["rows"]]
 
 
 def _table(area: Area, changes: list[Row], count: int) -> str:
@@ -96,7 +102,11 @@ class RevisionAdmin(Past):
         area = revision.area
         discarding = area.live_revision_id == revision.pk
         if request.method == "POST":
-            what = "Discarded the draft" if discarding else f"Went back to revision {revision.number}"
+            what = (
+                say("Discarded the draft")
+                if discarding
+                else say("Went back to revision {number}", number=revision.number)
+            )
             save_draft(load_network(revision.network), area.slug, request.user.get_username(), what)
             messages.success(request, _("The draft is now a copy of revision {number}.").format(number=revision.number))
             return redirect("admin:track_area_publish", area.pk)
@@ -140,14 +150,17 @@ class ChangeAdmin(Past):
 
     @admin.display(description=gettext_lazy("Difference"))
     def values(self, change: Change) -> str:
-        if change.count > 1 or (row := Row(*change.rows[0])).verb != "changed":
+        if change.count > 1 or (row := _rows(change)[0]).verb != "changed":
             return self.in_short(change)
         empty = _("(empty)")
         lines = (
-            f"{sentence(name)}: {was or empty} → {now or empty}".replace("\n", "; ") for name, was, now in row.fields
+            f"{sentence(noun(name))}: {sentence(verbatim(was)) or empty} → {sentence(verbatim(now)) or empty}".replace(
+                "\n", "; "
+            )
+            for name, was, now in row.fields
         )
         return linebreaksbr("\n".join(lines), autoescape=True)
 
     @admin.display(description=gettext_lazy("Difference"))
     def difference(self, change: Change) -> str:
-        return _table(change.area, [Row(*row) for row in change.rows], change.count)
+        return _table(change.area, _rows(change), change.count)

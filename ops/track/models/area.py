@@ -5,6 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
+from ops.language.rows import Speaking
 from ops.track.models.validators import above_zero, known_timezone, not_negative
 from twin.track.network import Rules
 
@@ -97,7 +98,7 @@ class Area(models.Model):
         return self.name or self.slug
 
 
-class Revision(models.Model):
+class Revision(Speaking):
     """A checked copy of the draft. It never changes, so the journal can always be replayed on it."""
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="revisions")

@@ -2,11 +2,12 @@
 
 from django.db import models
 
+from ops.language.rows import Speaking
 from ops.language.sentences import sentence
 from ops.track.models.area import Area
 
 
-class Change(models.Model):
+class Change(Speaking):
     """One save, deletion or import. All of it is text, so that it outlives the elements and the account."""
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="+")
@@ -24,4 +25,4 @@ class Change(models.Model):
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return sentence(self.what)
+        return sentence(self.said("what"))

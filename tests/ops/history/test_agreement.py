@@ -10,7 +10,7 @@ from ops.history.diagnosis import Count
 from ops.history.models import Tally
 from ops.history.positions import History
 from ops.history.recording import position_row, save_positions
-from ops.history.verdict import verdict
+from ops.history.trust import trust
 from ops.track.store import save_draft
 from tests.support.traffic import BLOCKS, LINE
 from twin.track.file import load_network
@@ -32,7 +32,7 @@ def run(area, trains, wrong=lambda train, block: 0, day=1, each=50, blocks=BLOCK
 
 def judged(area):
     found = agreement(area, date(2027, 1, 1), date(2027, 1, 31))
-    return list(found.diagnosis.trains), list(found.diagnosis.blocks), verdict(found).answer
+    return list(found.diagnosis.trains), list(found.diagnosis.blocks), trust(found).answer
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_little_evidence_is_never_a_yes(area):
     run(area, "ab", day=2)
     assert judged(area)[2] == "yes"
     Tally.objects.create(area=area, day=date(2027, 1, 2), train="c", block="T1", positions=1, compared=0, agreed=0)
-    answer = verdict(agreement(area, date(2027, 1, 1), date(2027, 1, 2)))
+    answer = trust(agreement(area, date(2027, 1, 1), date(2027, 1, 2)))
     assert answer.headline == "Only in part: we cannot tell for train c."
     assert any(reason.startswith("Never compared") for reason in answer.reasons)
 
