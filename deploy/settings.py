@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "ops.language",
     "ops.track",
     "ops.people",
+    "ops.editor",
     "ops.uploads",
     "ops.journal",
     "ops.history",

@@ -83,6 +83,8 @@ def _said(name: str, strings: list[str], call: ast.Call) -> Calls:
     wanted = {blank for string in strings for blank, _, _ in parsed(string)[1]}
     if None not in given and wanted - given:
         raise ValueError(f"line {call.lineno}: no value for {', '.join(sorted(wanted - given))}.")
+    if any(len({each for each in parsed(string)[1] if each[0] == blank}) > 1 for string in strings for blank in wanted):
+        raise ValueError(f"line {call.lineno}: a blank that is written in two ways needs two names.")
     bare = [parsed(string)[0] for string in strings]
     if re.search(r"[^\W\d]", re.sub(r"\{\w+\}", "", bare[-1])):  # punctuation needs no translation
         yield name, bare

@@ -9,12 +9,12 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 
+from ops.editor.review import PATIENCE
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.language.sentences import sentence
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
-from ops.track.admin.review import PATIENCE
 from ops.track.models import Area
 from ops.wording.forms import WordingForm
 from ops.wording.models import Wording

@@ -12,9 +12,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from ops import track_words
+from ops.editor.links import KEYS, Pages
 from ops.people.by_area import ByArea
 from ops.track import rows
-from ops.track.admin.links import KEYS, Pages
 from ops.track.checking import check
 from ops.track.history import noting
 from ops.track.models import Area

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from ops.editor.draft import DraftAdmin, DraftInline
 from ops.track import models
-from ops.track.admin.draft import DraftAdmin, DraftInline
 
 
 class KilometreBreaks(DraftInline):

@@ -15,14 +15,14 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from ops.editor.downloads import download, links_to
+from ops.editor.links import Pages
 from ops.journal.publishing import standing
 from ops.language.sentences import sentence
 from ops.language.times import in_areas_zone
 from ops.people.by_area import ReadOnlyByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
-from ops.track.admin.downloads import download, links_to
-from ops.track.admin.links import Pages
 from ops.track.changes import Row, compare
 from ops.track.models import Area, Change, Revision
 from ops.track.store import save_draft

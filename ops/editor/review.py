@@ -11,10 +11,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 
+from ops.editor.links import Pages
 from ops.journal.publishing import publish, verdict
 from ops.language.sentences import sentence
 from ops.track import rows
-from ops.track.admin.links import Pages
 from ops.track.changes import Plain, compare, summary
 from ops.track.checking import check
 from ops.track.models import Area, Revision

@@ -11,15 +11,15 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from ops.editor.downloads import download, links_to
+from ops.editor.draft import history_of, remind_to_publish
+from ops.editor.links import TABLES
+from ops.editor.review import review
 from ops.people.access import access_of
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.register.models import Entry
 from ops.track import rows
-from ops.track.admin.downloads import download, links_to
-from ops.track.admin.draft import history_of, remind_to_publish
-from ops.track.admin.links import TABLES
-from ops.track.admin.review import review
 from ops.track.changes import compare
 from ops.track.history import noting
 from ops.track.models import Area
