@@ -25,6 +25,7 @@ from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.people.guard import needs, public, refuse_undeclared
 from ops.track.models import Area
+from twin.kernel.texts import english
 from twin.outcome import Outcome, Refusal
 
 PATIENCE = 5.0  # seconds that a request waits for the worker
@@ -133,7 +134,7 @@ def _gateway(request: Any) -> Gateway:
 
 def json_response(value: object, status: int = 200) -> HttpResponse:
     headers = {"Content-Type": "application/json", "Cache-Control": "no-store"}
-    return HttpResponse(msgspec.json.encode(value), status=status, headers=headers)
+    return HttpResponse(msgspec.json.encode(value, enc_hook=english), status=status, headers=headers)
 
 
 def _refuse(request: HttpRequest, error: Any) -> HttpResponse:

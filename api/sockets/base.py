@@ -25,6 +25,7 @@ from api.refusals import Refused
 from api.threads import in_thread
 from ops.people.access import Access, access_of_users
 from ops.people.roles import Right
+from twin.kernel.texts import english
 
 log = logging.getLogger(__name__)
 
@@ -118,7 +119,7 @@ class Socket:
             await self._send({"type": "websocket.send", "text": text})
 
     async def send_json(self, value: object) -> None:
-        await self.send_text(msgspec.json.encode(value).decode())
+        await self.send_text(msgspec.json.encode(value, enc_hook=english).decode())
 
     async def send_error(self, refusal: Refused) -> None:
         await self.send_json({"type": "error", **refusal.to_json()})
