@@ -4,11 +4,14 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; 
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
+INSTALLED_NODE := node_modules/.installed
+# Playwright's wheel holds a Node, so its version is pinned with the rest, however old the machine's is.
+NODE := .venv/lib/python*/site-packages/playwright/driver/node
 
 # Tests start many processes, and each would otherwise compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install install-dev demo test test-short lint test-browser test-long screenshots browser
+.PHONY: help install install-dev demo test test-short lint scripts test-browser test-long screenshots browser
 
 help:
 	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
@@ -16,6 +19,7 @@ help:
 	@echo "make test          lint, types, import rules and all tests but the long ones (ARGS go to pytest)"
 	@echo "make test-short    those tests alone"
 	@echo "make lint          lint, types and import rules alone"
+	@echo "make scripts       lint, types and unit tests of the browser's code alone"
 	@echo "make test-browser  the browser tests alone"
 	@echo "make test-long     the long simulations, fault runs and slower browser tests"
 	@echo "make screenshots   take the pictures in docs/images again"
@@ -27,8 +31,8 @@ install-dev: $(INSTALLED_DEV)
 demo: $(INSTALLED)
 	@exec $(BIN)/blockpost demo $(ARGS)
 
-test: $(INSTALLED_DEV)
-	@$(MAKE) --no-print-directory -j2 lint test-short
+test: $(INSTALLED_DEV) $(INSTALLED_NODE)
+	@$(MAKE) --no-print-directory -j2 scripts lint test-short
 
 # More workers than two cores have, because tests with servers spend much of their time waiting.
 test-short: browser
@@ -39,6 +43,10 @@ lint: $(INSTALLED_DEV)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+scripts: $(INSTALLED_DEV) $(INSTALLED_NODE)
+	$(NODE) node_modules/eslint/bin/eslint.js .
+	$(NODE) --import ./tests/frontend/scripts/page.js --test --test-reporter=dot 'tests/frontend/scripts/*.test.js'
 
 test-browser: browser
 	$(BIN)/pytest -m browser $(ARGS)
@@ -51,6 +59,10 @@ screenshots: browser
 
 browser: $(INSTALLED_DEV)
 	@$(BIN)/python -m tests.support.browser
+
+$(INSTALLED_NODE): package.json package-lock.json | $(BIN)/pip
+	$(BIN)/python -m tests.support.npm
+	@touch $@
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Blockpost needs Python 3.11 or later, and there is none on PATH." >&2; exit 1; }

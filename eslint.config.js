@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: [".venv", "build", "blockpost-data"] },
+  { ignores: ["**/.*", "build", "blockpost-data", "test-results"] },
   js.configs.recommended,
   {
     linterOptions: { reportUnusedDisableDirectives: "error" },
@@ -15,4 +15,5 @@ export default [
       "no-restricted-globals": ["error", "event", "name", "length", "status", "top", "open", "close", "stop", "closed", "parent"],
     },
   },
+  { files: ["tests/**"], languageOptions: { globals: globals.node } },
 ];

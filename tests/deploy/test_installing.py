@@ -14,7 +14,7 @@ from tests.support.desk import Desk
 from tests.support.stack import ROOT, Stack
 
 PACKAGES = ("twin", "ops", "api", "frontend", "deploy")
-NOT_FOR_THE_WHEEL = ("deploy/docker/", "deploy/systemd/", "deploy/Caddyfile")
+NOT_FOR_THE_WHEEL = ("deploy/docker/", "deploy/systemd/", "deploy/Caddyfile", "frontend/types/")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 

@@ -42,7 +42,7 @@ export const moment = (seconds, now) => (seconds == null ? t("never") : t("{time
 /** @param {number | null} metresASecond */
 export const speed = (metresASecond) => (metresASecond == null ? "– km/h" : `${Math.round(Math.abs(metresASecond) * 3.6)} km/h`);
 /** @param {number} metres */
-export const distance = (metres) => (metres < 1000 ? `${Math.round(metres)} m` : `${number(metres / 1000, 2)} km`);
+export const distance = (metres) => (Math.round(metres) < 1000 ? `${Math.round(metres)} m` : `${number(metres / 1000, 2)} km`);
 /** @param {Interval} interval */
 export const extent = (interval) => distance(interval.reduce((sum, span) => sum + span.to - span.from, 0));
 /** @param {number} n */
