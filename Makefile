@@ -11,7 +11,7 @@ NODE := .venv/lib/python*/site-packages/playwright/driver/node
 # Tests start many processes, and each would otherwise compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install install-dev demo test test-short lint scripts test-browser test-long screenshots browser
+.PHONY: help install install-dev demo test test-short lint scripts test-browser test-long screenshots browser postgres
 
 help:
 	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
@@ -35,7 +35,7 @@ test: $(INSTALLED_DEV) $(INSTALLED_NODE)
 	@$(MAKE) --no-print-directory -j2 scripts lint test-short
 
 # More workers than two cores have, because tests with servers spend much of their time waiting.
-test-short: browser
+test-short: browser postgres
 	$(BIN)/pytest -n 4 --dist loadfile $(ARGS)
 
 lint: $(INSTALLED_DEV)
@@ -51,7 +51,7 @@ scripts: $(INSTALLED_DEV) $(INSTALLED_NODE)
 test-browser: browser
 	$(BIN)/pytest -m browser $(ARGS)
 
-test-long: browser
+test-long: browser postgres
 	$(BIN)/pytest -m long $(ARGS)
 
 screenshots: browser
@@ -63,6 +63,10 @@ browser: $(INSTALLED_DEV)
 $(INSTALLED_NODE): package.json package-lock.json | $(BIN)/pip
 	$(BIN)/python -m tests.support.npm
 	@touch $@
+
+# After the browser, since only one apt can run at a time.
+postgres: browser
+	@$(BIN)/python -m tests.support.postgres
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Blockpost needs Python 3.11 or later, and there is none on PATH." >&2; exit 1; }

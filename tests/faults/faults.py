@@ -68,7 +68,7 @@ class Pause:
 
     def _holds_a_lock(self, site):
         if site.postgres:
-            with psycopg.connect(site.postgres.get_uri()) as database:
+            with psycopg.connect(site.postgres.url()) as database:
                 query = "SELECT 1 FROM pg_stat_activity WHERE application_name = %s AND backend_xid IS NOT NULL"
                 time.sleep(0.02)  # for a COMMIT that is on its way
                 return bool(database.execute(f"{query} AND state = 'idle in transaction'", [self.process]).fetchone())
@@ -88,7 +88,7 @@ class FullDisk:
     @contextmanager
     def on(self, trial):
         site = trial.site
-        assert site.disk.is_mount() and site.disk.parent == site.folder
+        assert site.disk.is_mount() and site.disk.name.startswith("blockpost-disk-")
         ballast = site.disk / "ballast"
         with ballast.open("wb", buffering=0) as file:
 

@@ -1,4 +1,6 @@
 import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -6,9 +8,9 @@ from tests.faults.faults import FullDisk
 
 
 @pytest.fixture
-def small_disk(tmp_path):
-    disk = tmp_path / "disk"
-    disk.mkdir()
+def small_disk(request):
+    disk = Path(tempfile.mkdtemp(prefix="blockpost-disk-"))  # where PostgreSQL's user can reach it
+    request.addfinalizer(disk.rmdir)
     if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=128m", "tmpfs", disk], check=False).returncode:
         pytest.skip("Mounting a small disk needs root, on Linux.")
     yield disk

@@ -7,11 +7,20 @@ import pytest
 from ops.journal.lease import LEASE_MS
 from tests.faults.faults import Kill, Pause, Stall
 
-pytestmark = pytest.mark.long
-
 PAST_THE_PING_TIMEOUT = 25  # seconds
 
 
+def test_a_worker_that_is_paused_and_replaced_stores_nothing_when_it_wakes(new_trial):
+    trial = new_trial("sqlite").begin()
+    trial.site.start("worker1")
+    with Pause("worker0", writing=False).on(trial):
+        time.sleep(LEASE_MS / 1000)
+        trial.await_life()
+    trial.await_life()
+    trial.check()
+
+
+@pytest.mark.long
 def test_each_process_is_paused_and_let_go(new_trial, database):
     trial = new_trial(database).begin()
     trial.suffer(Pause("worker0", writing=False))
@@ -21,6 +30,7 @@ def test_each_process_is_paused_and_let_go(new_trial, database):
     trial.check()
 
 
+@pytest.mark.long
 def test_a_stalled_screen_or_gateway_holds_up_nobody_else(new_trial, database):
     trial = new_trial(database).begin()
     (area,), stack = trial.areas, trial.site.stack
@@ -38,6 +48,7 @@ def test_a_stalled_screen_or_gateway_holds_up_nobody_else(new_trial, database):
     trial.check()
 
 
+@pytest.mark.long
 def test_three_areas_on_two_workers_and_two_daphnes(new_trial, database):
     trial = new_trial(database, areas=3, each=2).begin("worker0", "web0", "web1")
     site = trial.site

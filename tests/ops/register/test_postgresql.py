@@ -1,11 +1,9 @@
-import tempfile
-
-import pixeltable_pgserver
 import psycopg
 import pytest
 
 from tests.api.wiring import in_database
 from tests.support.desk import LINE_OF_STEPS, LOOPS
+from tests.support.postgres import Postgres
 from tests.support.stack import Stack
 
 pytestmark = pytest.mark.long
@@ -29,10 +27,10 @@ result = area.delete()[1]["register.Entry"]
 
 def test_postgresql_guards_the_register_and_the_command_finds_what_gets_past(tmp_path):
     with (
-        pixeltable_pgserver.get_server(tempfile.mkdtemp(prefix="blockpost-pg-"), cleanup_mode="delete") as postgres,
-        psycopg.connect(postgres.get_uri(), autocommit=True) as database,
+        Postgres() as postgres,
+        psycopg.connect(postgres.url(), autocommit=True) as database,
     ):
-        stack = Stack(tmp_path, DATABASE_URL=postgres.get_uri())
+        stack = Stack(tmp_path, DATABASE_URL=postgres.url())
         assert in_database(stack, FILL) == len(LINE_OF_STEPS)
         alter = "UPDATE register_entry SET text = 'x' WHERE number = 4"
         for statement in (alter, "DELETE FROM register_entry", "TRUNCATE register_entry"):
