@@ -1,10 +1,14 @@
 """Blockpost as somebody gets it who does not work in this checkout."""
 
+import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import urllib.request
+from importlib.metadata import packages_distributions
 from zipfile import ZipFile
 
 import pytest
@@ -47,6 +51,24 @@ def test_the_wheel_holds_every_file_of_the_packages(source):
     with ZipFile(build_wheel(source)) as wheel:
         packed = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert packed == {name for name in files if not name.startswith(NOT_FOR_THE_WHEEL)}
+
+
+def imported(folder):
+    """The distributions that each module imported there can come from."""
+    nodes = [node for path in (ROOT / folder).rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
+    modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    foreign = {module.partition(".")[0] for module in modules} - {*sys.stdlib_module_names, *PACKAGES, "_typeshed"}
+    sources = packages_distributions()
+    return {name: {re.sub("[_.]", "-", each.lower()) for each in sources.get(name, ())} for name in foreign}
+
+
+def test_all_that_is_imported_is_declared_and_all_that_is_patched_is_bounded():
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    declared = {re.match(r"[\w-]+", line)[0]: line for line in wanted}
+    assert not [name for folder in PACKAGES for name, sources in imported(folder).items() if not sources & {*declared}]
+    patched = {source for sources in imported("deploy/patches").values() for source in sources} & {*declared}
+    assert all("<" in declared[name] for name in {*patched, "twisted", "kombu"})
 
 
 def demo_works(folder, source):
