@@ -9,7 +9,7 @@ from pathlib import Path
 
 from deploy.errors import Refused
 from deploy.storage.database import database
-from deploy.storage.folder import DataFolder
+from deploy.storage.folder import OWN_DATABASE, DataFolder
 
 DATED = "blockpost-%Y%m%dT%H%M%SZ.zip"
 DATED_PATTERN = f"blockpost-{'[0-9]' * 8}T{'[0-9]' * 6}Z.zip"
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     folder, target = DataFolder.from_environment(), Path(options.target)
-    if not os.environ.get("DATABASE_URL") and not os.path.exists(folder.database):  # noqa: PTH110 (never raises)
+    if not (os.environ.get("DATABASE_URL") or folder.has_used(OWN_DATABASE)):
         raise Refused(f"There is no database in {folder.path}. Check BLOCKPOST_DATA and DATABASE_URL.")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that the unfinished copy is removed
     try:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deploy.commands import register
 from deploy.errors import Refused
-from deploy.storage.database import database
+from deploy.storage.database import database, unchecked_database
 from deploy.storage.folder import DataFolder
 
 
@@ -13,13 +13,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="made by blockpost backup")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: argparse.Namespace) -> None:
     folder = DataFolder.from_environment()
-    with database(folder, migrate=False):
+    with unchecked_database(folder):
         from deploy.storage.backups import restore
 
         try:
-            note = restore(options.file, folder)
+            note, remains = restore(options.file, folder)
         except OSError as error:
             raise Refused(f"{error.filename or folder.path}: {error.strerror}.") from error
     print(
@@ -28,7 +28,12 @@ def run(options: argparse.Namespace) -> int:
         "tokens and logins that were revoked since work again.",
         sep="\n",
     )
+    if remains:
+        print(f"What was left of the damaged database is in {remains}.")
     with database(folder):
+        from deploy.storage import checks
         from ops.track.models import Area
 
-        return register.report(Area.objects.all())
+        register.report(Area.objects.all())
+        if damage := checks.damage():
+            raise Refused(f"The backup has been restored, but its data is damaged. {' '.join(damage)}")

@@ -1,1 +1,1 @@
-"""All that reaches into Daphne, Twisted and Celery. pyproject.toml bounds their versions for it."""
+"""All that reaches into Daphne, Twisted, Celery and Django. pyproject.toml bounds their versions for it."""

@@ -3,48 +3,54 @@
 import os
 import sqlite3
 import subprocess
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from django.db import connection, transaction
 
 from deploy.errors import Refused
-
-
-def put_in_place(draft: Path, target: Path) -> None:
-    """So that a power cut leaves all of it or none."""
-    _flush(draft)
-    draft.replace(target)
-    _flush(target.parent)
-
-
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+from deploy.storage.folder import put_in_place
 
 
 def _dump_sqlite(target: Path) -> None:
     # One read transaction, which holds up no writer. A plain copy would miss the write-ahead log.
     try:
         with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=30)) as source:
-            source.execute("VACUUM INTO ?", [str(target)])
+            try:
+                source.execute("VACUUM INTO ?", [str(target)])
+            except sqlite3.DatabaseError as error:
+                if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
+                    raise
+                target.unlink(missing_ok=True)
+                with closing(sqlite3.connect(target)) as copy:  # page by page, damage and all
+                    source.backup(copy)
     except sqlite3.Error as error:
         raise Refused(f"Cannot copy the database to {target.parents[1]}: {error}.") from error
 
 
-def _load_sqlite(source: Path) -> None:
+def _flaw_sqlite(dump: Path) -> str | None:
     try:
-        with closing(sqlite3.connect(source)) as copy:
-            [verdict] = copy.execute("PRAGMA quick_check(1)").fetchone()
+        with closing(sqlite3.connect(dump)) as copy:
+            [answer] = copy.execute("PRAGMA integrity_check(1)").fetchone()
     except sqlite3.Error as error:
-        verdict = str(error)
-    if verdict != "ok":
-        raise Refused(f"The database in this backup is damaged: {verdict}")
+        answer = str(error)
+    return None if answer == "ok" else f"SQLite's check of the file says: {answer.splitlines()[-1]}."
+
+
+@contextmanager
+def _reading_sqlite(dump: Path) -> Iterator[None]:
+    connection.close()
+    name, connection.settings_dict["NAME"] = connection.settings_dict["NAME"], dump
+    try:
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict["NAME"] = name
+
+
+def _load_sqlite(source: Path) -> None:
     target = Path(connection.settings_dict["NAME"])
     for suffix in ("-wal", "-shm"):  # SQLite would apply the empty database's log to the restored one
         Path(f"{target}{suffix}").unlink(missing_ok=True)
@@ -60,6 +66,11 @@ def _skip_ids_sqlite(table: str, up_to: int) -> None:
 
 def _dump_postgresql(target: Path) -> None:
     _client("pg_dump", "--format=custom", "--compress=0", f"--file={target}")
+
+
+def _flaw_postgresql(dump: Path) -> str | None:
+    done = _run(["pg_restore", f"--file={os.devnull}", str(dump)])
+    return " ".join(done.stderr.split()) if done.returncode else None
 
 
 def _load_postgresql(source: Path) -> None:
@@ -80,17 +91,22 @@ def _client(program: str, *arguments: str) -> None:
     # Not among the arguments, which every user of the machine can read.
     password = {"PGPASSWORD": str(where.pop("password"))} if "password" in where else {}
     command = [program, "--no-password", f"--dbname={make_conninfo('', **where)}", *arguments]
-    try:
-        done = subprocess.run(command, env=os.environ | password, capture_output=True, text=True, errors="replace")
-    except FileNotFoundError:
-        raise Refused(f"{program} is not on PATH. Install PostgreSQL's client, of the server's version.") from None
-    if done.returncode:
+    if (done := _run(command, **password)).returncode:
         raise Refused(f"{program} failed: {' '.join(done.stderr.split())}")
+
+
+def _run(command: list[str], **environment: str) -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, errors="replace")
+    except FileNotFoundError:
+        raise Refused(f"{command[0]} is not on PATH. Install PostgreSQL's client, of the server's version.") from None
 
 
 class Kind(NamedTuple):
     file: str
     dump: Callable[[Path], None]
+    flaw: Callable[[Path], str | None]  # in the dump as a file
+    reading: Callable[[Path], AbstractContextManager[object]]  # in which the models read the dump
     load: Callable[[Path], None]
     skip_ids: Callable[[str, int], None]
     make_room: str
@@ -100,6 +116,8 @@ KINDS = {
     "sqlite": Kind(
         "blockpost.sqlite3",
         _dump_sqlite,
+        _flaw_sqlite,
+        _reading_sqlite,
         _load_sqlite,
         _skip_ids_sqlite,
         "Move the data folder aside, or set BLOCKPOST_DATA to a new one.",
@@ -107,6 +125,8 @@ KINDS = {
     "postgresql": Kind(
         "blockpost.pgdump",
         _dump_postgresql,
+        _flaw_postgresql,
+        nullcontext,  # only a server can read a dump, so its source stands in for it
         _load_postgresql,
         _skip_ids_postgresql,
         "Create a new database, and name it in DATABASE_URL.",

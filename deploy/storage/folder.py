@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from deploy.errors import Refused
 
 # A Unix socket's path must fit in 104 bytes on macOS, and ours also has to pass through two kinds of URL.
 PLAIN_SOCKET_PATH = re.compile(r"[-\w./]{1,100}", re.ASCII)
+OWN_DATABASE = "sqlite"
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,28 @@ class DataFolder:
         except OSError:
             return None
 
+    def has_used(self, database: str) -> bool:
+        """Whether that database should hold something. A folder that has used PostgreSQL starts no SQLite either."""
+        used = self._databases(database)
+        return database in used or (database == OWN_DATABASE and bool(used))
+
+    def remember(self, database: str) -> None:
+        if database not in (used := self._databases(database)) or not self._list.exists():
+            write_private(self._list, "".join(f"{name}\n" for name in sorted({*used, database})))
+
+    @property
+    def _list(self) -> Path:
+        """The databases that have been set up from this folder. It is empty until the first start is through."""
+        return self.path / "databases"
+
+    def _databases(self, current: str = OWN_DATABASE) -> list[str]:
+        with suppress(OSError):
+            return self._list.read_text(errors="replace").splitlines()
+        # Release 0.1.0 kept no list.
+        if any(map(os.path.exists, [f"{self.database}", f"{self.database}-wal"])):
+            return [OWN_DATABASE]
+        return [current] if self.secret_key() else []
+
     def prepare(self) -> None:
         """Create whatever is missing, readable by its owner alone."""
         try:
@@ -58,9 +81,11 @@ class DataFolder:
                 raise Refused(f"{self.valkey_socket.parent} must belong to you and be closed to others (chmod 700).")
             with self.lock("setup"):
                 if not self.secret_key():
+                    if not self._databases():
+                        write_private(self._list, "")
                     write_private(self.path / "secret-key", secrets.token_urlsafe(50))
                 # SQLite would create it readable by everyone. Its side files copy these permissions.
-                if not os.environ.get("DATABASE_URL") and not self.database.exists():
+                if not (os.environ.get("DATABASE_URL") or self._databases() or self.database.exists()):
                     self.database.touch(mode=0o600)
         except OSError as error:
             cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
@@ -96,4 +121,19 @@ def write_private(path: Path, text: str) -> None:
     draft = path.with_name(path.name + ".new")
     draft.touch(mode=0o600)
     draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    put_in_place(draft, path)
+
+
+def put_in_place(draft: Path, target: Path) -> None:
+    """So that a power cut leaves all of it or none."""
+    _flush(draft)
+    draft.replace(target)
+    _flush(target.parent)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -62,6 +62,7 @@ def alive(processes: list[psutil.Process]) -> list[psutil.Process]:
 def empty_database(suffix: str) -> Path:
     """Where one is kept for this set of migrations."""
     migrations = sorted(path for app in ("ops", "api", "frontend") for path in (ROOT / app).rglob("migrations/*.py"))
+    migrations += [ROOT / "ops/release.py", ROOT / "deploy/storage/stamp.py"]
     digest = hashlib.sha256(b"".join([django.__version__.encode(), *map(Path.read_bytes, migrations)])).hexdigest()
     return ROOT / ".pytest_cache" / f"empty-{digest[:16]}.{suffix}"
 
@@ -69,13 +70,15 @@ def empty_database(suffix: str) -> Path:
 class Stack:
     """One data folder and, once started, one server on it. The port stays the same across restarts."""
 
-    def __init__(self, folder: Path, **environment: str) -> None:
+    def __init__(self, folder: Path, source: Path | None = None, **environment: str) -> None:
+        """`source` is the code of another release, to run in place of this one."""
         self.folder = folder
+        self.manage = [sys.executable, str(source / "manage.py")] if source else MANAGE
         self.data = folder / "data"
         self.environment = {**os.environ, "BLOCKPOST_DATA": str(self.data), **environment}
         for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE", "PYTHONDONTWRITEBYTECODE"):
             self.environment.pop(name, None)
-        self.environment["PYTHONPATH"] = os.pathsep.join([str(CHEAP_PASSWORDS), str(ROOT)])
+        self.environment["PYTHONPATH"] = os.pathsep.join([str(CHEAP_PASSWORDS), str(source or ROOT)])
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.ws_url = f"ws://127.0.0.1:{self.port}"
@@ -83,14 +86,14 @@ class Stack:
         self._log = folder / "server.log"
         self._log.touch()
         self._numbers = itertools.count(1)
-        self.from_nothing = False  # set it to have `start` make the data folder, as on a new machine
+        self.from_nothing = bool(source)  # set it to have `start` make the data folder, as on a new machine
         self._users: set[str] = set()
         self._resident: subprocess.Popen[str] | None = None
 
     def run(self, *arguments: object, check: bool = True, input: str = "") -> subprocess.CompletedProcess[str]:
         """Run a `blockpost` command on this data folder."""
         done = subprocess.run(
-            [*MANAGE, *map(str, arguments)],
+            [*self.manage, *map(str, arguments)],
             env=self.environment,
             cwd=self.folder,
             input=input,
@@ -142,7 +145,7 @@ class Stack:
         self._skip_migrating()
         seen = len(self.log())
         with self._log.open("ab") as log:
-            line = [*MANAGE, command, "--port", str(self.port), *map(str, arguments)]
+            line = [*self.manage, command, "--port", str(self.port), *map(str, arguments)]
             self.process = process = subprocess.Popen(
                 line, env=self.environment, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
             )
