@@ -4,14 +4,11 @@ import os
 import re
 from collections import Counter
 
-import pytest
 from playwright.sync_api import expect
 
 from ops.language import catalogue, locales
 from tests.browser.test_cab import PHONE
 from tests.browser.test_warrants import Screen
-
-pytestmark = pytest.mark.long
 
 # Hidden dialogs and tooltips count too.
 WORDING = """() => [

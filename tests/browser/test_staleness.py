@@ -3,7 +3,6 @@
 import json
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 
@@ -16,7 +15,6 @@ def expect_live(page):
     expect(page.locator("#stale")).to_be_hidden()
 
 
-@pytest.mark.long
 def test_a_stopped_worker_a_frozen_server_and_a_dead_one(own_field, open_page, page_problems):
     stack = own_field.stack
     page = open_page(stack, stack.add_user())

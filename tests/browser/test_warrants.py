@@ -205,7 +205,6 @@ def test_two_opposing_trains_cross(stack, open_page):
     expect(panel).to_be_hidden()
 
 
-@pytest.mark.long
 def test_a_restart_in_the_middle_of_a_warrant_loses_nothing(own_stack, open_page, page_problems):
     screen = Screen(own_stack.start(), open_page)
     page, panel = screen.page, screen.panel
