@@ -1,36 +1,38 @@
-"""The twin: events go in one at a time; outcomes, messages and the state come out."""
+"""The twin: events go in one at a time; outcomes, messages and the state come out. It knows no feature by name."""
 
 from typing import Self
 
-from twin import cabs, delivery, events, links, questions, revision, screening, set_back, shifts, snapshots, view
-from twin.alarms import conditions, handling, strays
-from twin.detection import doubt, switches, vacating
-from twin.detection import reports as detection
-from twin.discrimination.review import review
-from twin.memory import Memory
-from twin.numbering import Verdict
-from twin.outcome import Json, Outcome, Refusal
-from twin.positioning import crowding, ctc
-from twin.radio_block import holding, possessions, supervision, warrants
-from twin.railway import EVERYTHING, Railway
-from twin.reservations import tables
-from twin.rules import RULES
-from twin.services import progress
-from twin.times import parse_time
+import msgspec
+
+from twin import events, snapshots, view
+from twin.installed import FEATURES, RULES, Memory
+from twin.kernel.outcome import Json, Outcome, Refusal
+from twin.kernel.parts import redated
+from twin.kernel.times import parse_time
+from twin.railway import EVERYTHING, Railway, hooks, revision
+from twin.railway.events import Event, SetBack
+from twin.railway.feature import TRAIN
+from twin.railway.state import Blindness, Shared
 from twin.track.graph import Graph
-from twin.track.network import Network
-from twin.yard import watching
+from twin.track.network import Network, in_plain_words
 
 COMMON_GATEWAY = "field"  # for events that name none, as in a replay file
-_FROM_THE_TRACK = ("axles", "axles_passed", "occupancy", "switch")
+UNKNOWN_GAP = 86_400.0  # taken to have passed, if the server cannot say how long it was stopped
+
+# Those that nearly every event calls are looked up once.
+_ARRIVED = FEATURES.hooks[hooks.ARRIVED]
+_TRAIN_STIRRED = FEATURES.hooks[hooks.TRAIN_STIRRED]
+_REVIEW_TRAIN = FEATURES.hooks[hooks.REVIEW_TRAIN]
+_TRAIN_REVIEWED = FEATURES.hooks[hooks.TRAIN_REVIEWED]
+_BLOCKS_CHANGED = FEATURES.hooks[hooks.BLOCKS_CHANGED]
+_TIMEOUTS, _LATE = FEATURES.timeouts, FEATURES.late
 
 
 class Twin:
     """One area's railway. The same network and events give the same results on any machine."""
 
-    def __init__(self, network: Network, memory: Memory | None = None) -> None:
-        self.railway = Railway(Graph(network), memory or Memory())
-        self._index_holds()
+    def __init__(self, network: Network, memory: Shared | None = None) -> None:
+        self.railway = Railway(Graph(network), memory or Memory(), FEATURES)
 
     @property
     def graph(self) -> Graph:
@@ -71,14 +73,15 @@ class Twin:
 
     def reconsider(self) -> None:
         """The memory has been changed from outside the rules: index it again, and review every train."""
-        self._go_over_to(Railway(self.graph, self.railway.memory))
+        self._go_over_to(Railway(self.graph, self.railway.memory, FEATURES))
         for name in self.railway.trains:
             self.railway.timers.wake_by("train", name, self.now)
 
     def note_fault(self, detail: str) -> None:
         """Raise the alarm for an event that had to be left out, because the twin failed on it."""
         self.railway.outcome = Outcome()
-        conditions.note_fault(self.railway, detail)
+        for listener in self.railway.hooks[hooks.FAULT]:
+            listener(self.railway, detail)
 
     def state(self) -> Json:
         return view.state(self.railway)
@@ -92,31 +95,31 @@ class Twin:
         return cls(network, snapshots.load(data))
 
     def gateway_for(self, message: Json) -> str | None:
-        """The gateway that a message should go to now, if any."""
-        return delivery.gateway_for(self.railway, message)
+        """The gateway that a message should go to now: the addressee's last, or else one of the same name."""
+        delivery, to = FEATURES.messages.get(message["type"]), message["to"]
+        found = (delivery.to if delivery else TRAIN).gateway(self.railway, to)
+        return found or (to if to in self.railway.gateways else None)
 
     def deliverable(self, message: Json) -> bool:
         """Whether a message that has waited is still true."""
-        return delivery.deliverable(self.railway, message)
+        delivery = FEATURES.messages.get(message["type"])
+        return delivery is None or delivery.still_true(self.railway, message)
 
     def ask(self, question: object) -> Json:
-        """Answer a question, such as where a train can be sent. Changes nothing."""
-        return questions.answer(self.railway, question)
+        """Answer a question, such as where a train can be sent. Changes nothing, so it needs no journal."""
+        known, kind = FEATURES.questions, question.get("type") if isinstance(question, dict) else None
+        try:
+            if not isinstance(question, dict) or not isinstance(kind, str) or kind not in known:
+                raise Refusal("invalid", f"A question is an object whose `type` is one of {', '.join(sorted(known))}.")
+            return {"ok": True, "at": self.now, **known[kind](self.railway, question)}
+        except msgspec.ValidationError as error:
+            return {"ok": False, "reason": "invalid", "detail": f"{in_plain_words(error)}."}
+        except Refusal as refusal:
+            return {"ok": False, "reason": refusal.reason, "detail": refusal.detail, "about": refusal.about}
 
     def _go_over_to(self, railway: Railway) -> None:
         railway.decided = self.railway.decided | {EVERYTHING}
         self.railway = railway
-        self._index_holds()
-
-    def _index_holds(self) -> None:
-        railway = self.railway
-        for warrant in railway.memory.warrants.values():
-            holding.hold(railway, warrant)
-        for name in railway.memory.possessions:
-            possessions.hold(railway, name)
-        for block, table in railway.memory.tables.items():
-            for reservation in table.reservations:
-                tables.hold(railway, block, reservation.train)
 
     def _take(self, raw: object, refused: str | None) -> None:
         if not isinstance(raw, dict):
@@ -129,82 +132,79 @@ class Twin:
         railway.by = by if isinstance(by, str) and by.isprintable() else None
         cab = raw.get("cab")
         railway.cab = cab if railway.by and isinstance(cab, str) and cab.isprintable() else None
-        emptied = self._advance(railway.received)
+        late = self._advance(railway.received)
         try:
-            verdict: Verdict = "next"
-            if _from_a_gateway(raw):
-                verdict = links.hear(railway, raw, None if kind == "rejected" else at)
-            if verdict == "repeat":
-                railway.outcome.repeat = True
-            elif kind == "rejected":
+            for listener in _ARRIVED:
+                listener(railway, raw, None if kind == "rejected" else at)
+            if railway.outcome.repeat:
+                return
+            if kind == "rejected":
                 raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", "The intake refused it.")))
-            else:
-                self._obey(events.decode(raw), received is not None, verdict, raw.get("automatic") is True, refused)
+            self._obey(events.decode(raw), received is not None, raw.get("automatic") is True, refused)
         finally:
-            railway = self.railway
-            for name in emptied:  # after the event, which may be the news that they were waiting for
-                for train in vacating.settle(railway, name):
-                    warrants.train_left(railway, train)
-                    tables.free_all(railway, train)
+            for timeout, subject in late:
+                _TIMEOUTS[timeout](self.railway, subject)
 
-    def _obey(self, event: events.Event, dated: bool, verdict: Verdict, automatic: bool, refused: str | None) -> None:
+    def _obey(self, event: Event, dated: bool, automatic: bool, refused: str | None) -> None:
         railway = self.railway
         if not dated:
             raise Refusal("invalid", "`received` is not a time.")
-        screening.check_names(event, railway.graph, railway.vehicles)
+        event.check_names(railway.graph, railway.vehicles)
         try:
-            screening.check_clock(event, railway.received, railway.graph)
+            event.check_clock(railway.received, railway.graph)
         except Refusal:
-            detection.disbelieve(railway, event, "clock")
+            self._out_of_order(event, "clock")
             raise
-        if railway.cab is not None:
-            cabs.need_signed_on(railway, event)
+        if railway.by is not None:
+            for check in railway.hooks[hooks.SENT_BY_A_PERSON]:
+                check(railway, event)
         if rule := RULES.get(type(event)):
             railway.memory.serial += 1
             try:
                 if refused is not None:
-                    tables.hear(railway, event)
                     raise Refusal(refused, "It was refused at the time.")
                 if railway.by is not None and not automatic:
-                    shifts.need_on_duty(railway, event)
+                    for check in railway.hooks[hooks.ORDERED]:
+                        check(railway, event)
                 rule(railway, event)
             except Refusal as refusal:
-                if event.sender == "dispatcher":
-                    _note_refusal(railway, event, refusal)
-                elif refusal.reason == "stale" and verdict == "next":
-                    links.note_backdated(railway, event)
+                for listener in railway.hooks[hooks.REFUSED]:
+                    listener(railway, event, refusal)
                 raise
-        elif type(event) is events.SetBack and railway.received < railway.now:
-            self._go_over_to(set_back.follow(railway, event.gap))
-        if verdict == "outdated":
-            detection.disbelieve(railway, event, "skipped")
+        elif type(event) is SetBack and railway.received < railway.now:
+            self._set_back(UNKNOWN_GAP if event.gap is None else event.gap)
+        if railway.turn == "outdated":
+            self._out_of_order(event, "skipped")
 
-    def _advance(self, received: float) -> list[str]:
-        """Move the clock and run the time-outs. Returns the vacated blocks that are due."""
+    def _out_of_order(self, event: Event, why: Blindness) -> None:
+        for listener in self.railway.hooks[hooks.OUT_OF_ORDER]:
+            listener(self.railway, event, why)
+
+    def _set_back(self, gap: float) -> None:
+        """The only way that the clock goes backwards. Nothing becomes younger by it, and no time-out is put off."""
+        old = self.railway
+        memory = redated(old.memory, old.now - old.received + gap, old.received)
+        memory.now = old.received
+        new = Railway(old.graph, memory, FEATURES)
+        new.outcome = old.outcome
+        for listener in new.hooks[hooks.CLOCK_SET_BACK]:
+            listener(new, old.now)
+        for name in new.trains:
+            new.train_changed(name)
+        self._go_over_to(new)
+
+    def _advance(self, received: float) -> list[tuple[str, str]]:
+        """Move the clock and run the time-outs. Returns those that wait until after the event."""
         railway = self.railway
         if received > railway.now:
             railway.now = railway.memory.now = received
-        emptied = []
+        late = []
         for kind, subject in railway.timers.due(railway.now):
-            if kind == "link":
-                links.check(railway, subject)
-            elif kind == "cab":
-                cabs.check(railway, subject)
-            elif kind == "alarm":
-                handling.check(railway, subject)
-            elif kind == "switch":
-                switches.supervise(railway, subject)
-            elif kind == "strays":
-                strays.review(railway)
-            elif kind == "vacating":
-                emptied.append(subject)
-            elif kind == "service":
-                progress.update_delay(railway, subject)
-            elif train := railway.trains.get(subject):
-                railway.stirred_trains.add(subject)
-                if railway.now >= train.report.since + railway.rules.report_timeout:
-                    review(railway, train)  # before a new report can cover the gap up
-        return emptied
+            if kind in _LATE:
+                late.append((kind, subject))
+            else:
+                _TIMEOUTS[kind](railway, subject)
+        return late
 
     def _settle(self) -> None:
         """Review the trains near whatever changed, and those near whatever that changes in turn."""
@@ -217,38 +217,16 @@ class Twin:
                 for other in railway.graph.neighbours[block]:
                     names |= railway.touching[other]
             for name in sorted(names):
-                ctc.follow(railway, name)
+                for listener in _TRAIN_STIRRED:
+                    listener(railway, name)
                 if train := railway.trains.get(name):
-                    review(railway, train)
-                    watching.supervise(railway, train)
-                    supervision.supervise(railway, train)
-                progress.follow(railway, name)
+                    for review in _REVIEW_TRAIN:
+                        review(railway, train)
+                for listener in _TRAIN_REVIEWED:
+                    listener(railway, name)
             if blocks:
-                doubt.spread(railway, blocks)
-                for block in sorted(blocks):
-                    crowding.check(railway, block)
-                strays.notice(railway, blocks)
-
-
-def _note_refusal(railway: Railway, event: events.Event, refusal: Refusal) -> None:
-    """An inquiry needs what was tried as well as what was done."""
-    named = {key: getattr(event, key) for key in ("warrant", "notice", "possession", "train") if hasattr(event, key)}
-    kind = event.__struct_config__.tag
-    subject = next(iter(named.values()), str(kind))
-    facts = {"by": railway.by, "text": refusal.detail, "reason": refusal.reason, **named}
-    railway.record("register", subject, step=f"refused {kind}", **facts)
-
-
-def _from_a_gateway(raw: Json) -> bool:
-    """Ticks and people's events are no sign of a gateway's life."""
-    kind = raw.get("type")
-    if not isinstance(kind, str):
-        return "seq" in raw  # it has used up a number all the same
-    if kind in events.SERVER_TYPES or (kind in events.COMMAND_TYPES and kind not in events.FIELD_TYPES):
-        return False
-    if kind == "switch.command" and "gateway" not in raw and raw.get("train") is None:
-        return False
-    return "by" not in raw or "gateway" in raw or kind in _FROM_THE_TRACK
+                for follow in _BLOCKS_CHANGED:
+                    follow(railway, blocks)
 
 
 def _time(value: object) -> float | None:

@@ -7,12 +7,17 @@ from functools import partial
 import msgspec
 from msgspec import Raw
 
-from twin import alarms, view
+from twin import view
 from twin.core import Twin
-from twin.detection import doubt
-from twin.discrimination.protection import Protection, around_a_stranger, protect, unidentified
-from twin.outcome import Json
-from twin.railway import Changes, Railway
+from twin.features.alarms.view import alarms
+from twin.features.detection import doubt
+from twin.features.discrimination.protection import Protection, around_a_stranger, protect, unidentified
+from twin.features.discrimination.view import occupancies
+from twin.features.gateways import view as gateways
+from twin.features.gateways.view import GatewayView
+from twin.kernel.outcome import Json
+from twin.railway import Railway
+from twin.railway.railway import Changes
 from twin.track.interval import Interval
 
 # What time alone changes is worked out for every delta in a small area, and this often in a large one.
@@ -69,17 +74,17 @@ class Feed:
         strangers |= self._forget_margins(changes) or not self._unsure.isdisjoint(changes.blocks)
         delta: Json = {"at": Raw(_encode(railway.now))}
         strangers |= self._protect(changes.trains)
-        self._entries(delta, "blocks", changes.blocks, lambda name: view.block(railway, name))
-        self._entries(delta, "switches", changes.switches, lambda name: view.switch(railway, name))
+        self._entries(delta, "blocks", changes.blocks, partial(view.LOOKS["blocks"], railway))
+        self._entries(delta, "switches", changes.switches, partial(view.LOOKS["switches"], railway))
         self._entries(delta, "trains", changes.trains, self._train)
         self._entries(delta, "gateways", changes.gateways, self._gateway)
         for key, names in sorted(changes.entries.items()):
-            self._entries(delta, key, names, partial(view.TABLES[key][1], railway))
+            self._entries(delta, key, names, partial(view.LOOKS[key], railway))
         if strangers:
             found = unidentified(railway, self._with_runs.values(), self._unsure, self._around_a_stranger)
-            self._whole(delta, "unidentified", view.occupancies(railway, found))
+            self._whole(delta, "unidentified", occupancies(railway, found))
         if changes.alarms:
-            self._whole(delta, "alarms", alarms.view(railway))
+            self._whole(delta, "alarms", alarms(railway))
         for key, value in view.headlines(railway).items():
             self._whole(delta, key, value)
         merge(self.shown, delta)
@@ -90,21 +95,21 @@ class Feed:
         railway.changes = Changes()
         self.shown = _encoded(self._twin.state())
         self._swept = railway.now
-        self._spoken_for = view.trains_by_gateway(railway)
+        self._spoken_for = gateways.trains_by_gateway(railway)
         self._links: dict[str, tuple[str, int, list[str] | None]] = {}
         self._protections: dict[str, Protection] = {}
         self._with_runs: dict[str, Protection] = {}  # those of them that bear on the unidentified occupancies
         self._margins: dict[frozenset[str], tuple[Interval, set[str]]] = {}  # by run: S2, and the blocks it depends on
         self._watchers: dict[str, set[str]] = defaultdict(set)  # block: the trains whose view depends on it
         self._under: dict[str, list[str]] = {}  # train: the blocks under its S2
-        self._unsure = {name for name in railway.held if doubt.may_hold_a_stranger(railway, name)}
+        self._unsure = {name for name in railway.maybe_occupied if doubt.may_hold_a_stranger(railway, name)}
         self._protect(railway.trains)
         unidentified(railway, self._with_runs.values(), self._unsure, self._around_a_stranger)  # notes their margins
 
     def _sweep(self, changes: Changes) -> None:
         railway = self._railway
         self._swept = railway.now
-        self._spoken_for = view.trains_by_gateway(railway)
+        self._spoken_for = gateways.trains_by_gateway(railway)
         self._margins = {}
         changes.trains.update(
             name
@@ -112,7 +117,7 @@ class Feed:
             if not train.discriminated or railway.now - train.report.since > railway.rules.cycle or train.watch
         )
         for name in railway.gateways:
-            state = view.link_state(railway, name)
+            state = gateways.link_state(railway, name)
             # All that can change in a gateway's entry without a word from it.
             unheard = state, len(railway.watched_by[name]), self._spoken_for.get(name)
             if unheard != self._links.get(name):
@@ -170,12 +175,12 @@ class Feed:
         train = self._railway.trains.get(name)
         return view.train(self._railway, train, self._protections[name]) if train else None
 
-    def _gateway(self, name: str) -> Json:
-        entry = view.gateway(self._railway, name, self._spoken_for)
+    def _gateway(self, name: str) -> GatewayView:
+        entry = gateways.gateway(self._railway, name, self._spoken_for)
         self._links[name] = entry["state"], entry["blocks"], self._spoken_for.get(name)
         return entry
 
-    def _entries(self, delta: Json, key: str, names: Iterable[str], look: Callable[[str], Json | None]) -> None:
+    def _entries(self, delta: Json, key: str, names: Iterable[str], look: Callable[[str], object]) -> None:
         shown, entries = self.shown[key], {}
         for name in sorted(names):
             entry = look(name)

@@ -10,7 +10,7 @@ import msgspec
 
 from twin import snapshots
 from twin.core import Twin
-from twin.outcome import Json, Outcome
+from twin.kernel.outcome import Json, Outcome
 from twin.track.file import load_network
 from twin.track.network import Network
 

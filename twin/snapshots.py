@@ -1,23 +1,20 @@
 """The stored form of the memory: its format, its checksum, and the migrations from earlier formats.
 
-A field that is renamed, dropped or given another meaning or default needs a new format, and a migration to it.
+A field that is renamed, dropped or given another meaning or default needs a migration in its feature,
+which raises the format.
 """
 
 import zlib
-from collections.abc import Callable
 
 import msgspec
 
-from twin.memory import Memory
-from twin.outcome import Json
+from twin.installed import FEATURES, Memory
+from twin.kernel.outcome import Json
+from twin.railway.state import Shared
 
-FORMAT = 2
-
-# By the format that each one reads. It changes the memory in place, as plain JSON. It is also given the pieces that
-# the ledger stores, so any field or entry may be missing.
-MIGRATIONS: dict[int, Callable[[Json], None]] = {
-    1: lambda memory: None,  # format 2 added the checksum
-}
+_CHECKSUMS_SINCE = 2
+_MIGRATIONS = [each for feature in FEATURES.features.values() for each in feature.migrations.items()]
+FORMAT = max([_CHECKSUMS_SINCE, *(reads + 1 for reads, _ in _MIGRATIONS)])
 
 
 class _Snapshot(msgspec.Struct):
@@ -26,14 +23,14 @@ class _Snapshot(msgspec.Struct):
     checksum: int | None = None
 
 
-def dump(memory: Memory) -> bytes:
+def dump(memory: Shared) -> bytes:
     return _sealed(FORMAT, msgspec.json.encode(memory))
 
 
-def load(data: bytes) -> Memory:
+def load(data: bytes) -> Shared:
     """Raises ValueError, with the cause, unless all of it can be read."""
     snapshot = msgspec.json.decode(data, type=_Snapshot)
-    unchecked = snapshot.checksum is None and snapshot.format == 1
+    unchecked = snapshot.checksum is None and snapshot.format < _CHECKSUMS_SINCE
     if not unchecked and snapshot.checksum != _checksum(snapshot.format, snapshot.memory):
         raise ValueError("It does not match its checksum.")
     return read(snapshot.format, snapshot.memory)
@@ -45,7 +42,7 @@ def with_checksum(data: bytes) -> bytes:
     return _sealed(snapshot.format, bytes(snapshot.memory))
 
 
-def read(format: int, text: bytes | msgspec.Raw) -> Memory:
+def read(format: int, text: bytes | msgspec.Raw) -> Shared:
     return msgspec.json.decode(text if format == FORMAT else msgspec.json.encode(migrated(format, text)), type=Memory)
 
 
@@ -54,7 +51,9 @@ def migrated(format: int, text: bytes | msgspec.Raw) -> Json:
         raise ValueError(f"It has format {format}, and this release reads up to {FORMAT}.")
     memory = msgspec.json.decode(text, type=Json)
     for step in range(format, FORMAT):
-        MIGRATIONS[step](memory)
+        for reads, migrate in _MIGRATIONS:
+            if reads == step:
+                migrate(memory)
     return memory
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from twin.delivery import addressee
 from twin.events import EVENTS, FIELD_TYPES
-from twin.outcome import Refusal
+from twin.kernel.outcome import Refusal
+from twin.wire import addressee
 
 KINDS = {"train": "trains", "block": "blocks", "switch": "switches", "sensor": "sensors"}
 

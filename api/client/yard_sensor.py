@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from twin.events import Scan
+from twin.features.yard.events import Scan
 from twin.scans.comparer import Comparer
 from twin.scans.verdict import Verdict
 from twin.track.network import YardSensor

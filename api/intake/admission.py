@@ -12,8 +12,9 @@ from api import limits
 from api.auth.scopes import ANYTHING, Scope
 from api.intake.decoding import Decoded, flaw_in
 from ops.journal.entries import Event
-from twin import events, screening
-from twin.outcome import Refusal
+from twin import events
+from twin.kernel.outcome import Refusal
+from twin.railway.events import Event as Checked
 from twin.track.graph import Graph
 
 STAMPS = ("received", "gateway", "by", "cab", "automatic")
@@ -33,7 +34,7 @@ class FieldBatch:
     def __init__(self, batch: list[Decoded], gateway: str, known: Known, scope: Scope = ANYTHING) -> None:
         self.events: list[Event] = []
         self._graph = known.graph
-        self._sound: list[tuple[int, events.Event]] = []
+        self._sound: list[tuple[int, Checked]] = []
         self._rejected: list[dict[str, Any]] = []
         self._acked: int | None = None
         for index, decoded in enumerate(batch):
@@ -44,7 +45,7 @@ class FieldBatch:
             try:
                 event = _admit_report(decoded, scope)
                 checked = events.decode(event)
-                screening.check_names(checked, known.graph, known.vehicles)
+                checked.check_names(known.graph, known.vehicles)
                 self._sound.append((index, checked))
             except Refusal as refusal:
                 self._reject(index, seq, refusal)
@@ -57,7 +58,7 @@ class FieldBatch:
     def acknowledgement(self, received: float) -> dict[str, Any]:
         for index, event in self._sound:
             try:
-                screening.check_clock(event, received, self._graph)
+                event.check_clock(received, self._graph)
             except Refusal as refusal:
                 self._reject(index, event.seq, refusal)
         return {"acked": self._acked, "rejected": sorted(self._rejected, key=lambda item: item["index"])}

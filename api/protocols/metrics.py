@@ -20,7 +20,7 @@ from ops.journal import entries, live
 from ops.journal.models import Cursor, Message
 from ops.people.guard import needs
 from ops.track.models import Area
-from twin.radio_block.sequence import OPEN
+from twin.features.radio_block.sequence import OPEN
 
 router = Router(auth=token, tags=["outputs"])
 

@@ -12,7 +12,7 @@ from api.rest.routes import json_response, published_area, token
 from ops.exports import csv_response
 from ops.history.positions import CSV_HEADER, History
 from ops.people.guard import needs
-from twin.times import parse_time
+from twin.kernel.times import parse_time
 
 router = Router(auth=[token, django_auth], tags=["reading"])
 

@@ -25,8 +25,8 @@ from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.people.guard import needs, public, refuse_undeclared
 from ops.track.models import Area
+from twin.kernel.outcome import Outcome, Refusal
 from twin.kernel.texts import english
-from twin.outcome import Outcome, Refusal
 
 PATIENCE = 5.0  # seconds that a request waits for the worker
 

@@ -19,7 +19,7 @@ from ops.timetable import changes, days
 from ops.timetable.matching import unmatched_names
 from ops.timetable.schedule import DAY, on_the_clock
 from ops.timetable.times import read_day
-from twin.outcome import Refusal
+from twin.kernel.outcome import Refusal
 from twin.track.network import in_plain_words
 
 router = Router(auth=[token, django_auth], tags=["timetable"])

@@ -20,7 +20,7 @@ from ops.journal import entries
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.track.models import Area
-from twin.outcome import Json, Refusal
+from twin.kernel.outcome import Json, Refusal
 
 CAB_TYPES = {"sign_on", "sign_off", "gnss", "position.offer"} | {
     f"{kind}.{step}" for kind in ("warrant", "notice") for step in ("received", "read")

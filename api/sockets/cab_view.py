@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 
 from ops.journal import live
-from twin.outcome import Json
-from twin.radio_block.sequence import OPEN
+from twin.features.radio_block.sequence import OPEN
+from twin.kernel.outcome import Json
 
 READ_EVERY = 0.2  # seconds; all of a process's cabs in an area share one reading
 _CLOSED_SHOWN = 3

@@ -9,9 +9,9 @@ from pathlib import Path
 from deploy.commands.files import read_network
 from deploy.errors import Refused
 from ops.importers import decode_text
-from twin import recording
+from twin import recording, wire
 from twin.core import Twin
-from twin.outcome import Outcome
+from twin.kernel.outcome import Outcome
 from twin.scans.inline import ComparingTwin
 from twin.scans.verdict import is_servers_verdict
 
@@ -47,12 +47,12 @@ def run(options: argparse.Namespace) -> None:
         begun = True
         if options.trace:
             ticked = isinstance(event, dict) and event.get("type") == "tick"
-            print(json.dumps({**outcome.to_json(), **({"state": twin.state()} if ticked else {})}))
+            print(json.dumps({**outcome.to_json(), **({"state": wire.without_screen(twin.state())} if ticked else {})}))
         elif not outcome.ok:
             refused += 1
             first = first or f"line {number} ({outcome.reason}): {outcome.detail}"
     if not options.trace:
-        print(json.dumps(twin.state()))
+        print(json.dumps(wire.without_screen(twin.state())))
     if refused:
         print(f"warning: the twin refused {refused} of the events, first at {first}", file=sys.stderr)
 

@@ -10,12 +10,11 @@ from django.views.decorators.http import require_safe
 
 from ops.people.guard import needs
 from ops.track.models import Revision
-from twin.events import Place
-from twin.outcome import Json, Refusal
-from twin.positioning.places import candidates, one_for_each_joint
+from twin.kernel.outcome import Json, Refusal
 from twin.track.file import load_network
 from twin.track.graph import Graph
 from twin.track.network import in_plain_words
+from twin.track.places import Place, candidates, one_for_each_joint
 from twin.track.towards import towards
 
 

@@ -24,7 +24,7 @@ from ops.timetable.schedule import DAY, TimetableError, on_the_clock
 from ops.timetable.times import read_day
 from ops.track.models import Area
 from ops.track.store import live_graph
-from twin.services.lines import lines
+from twin.features.services.lines import lines
 
 _SPANS = (1, 2, 4, 8, 24)  # hours
 

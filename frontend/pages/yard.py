@@ -13,7 +13,7 @@ from ops.track.models import Area
 from ops.track.store import live_graph
 from ops.yard import history
 from ops.yard.models import Scan, SensorRule
-from twin.yard.watching import MOVEMENT
+from twin.features.yard.watching import MOVEMENT
 
 
 @require_safe

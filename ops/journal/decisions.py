@@ -12,7 +12,7 @@ from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
 from ops.register import chain
 from ops.yard.recording import save_yard
-from twin import outcome as twin
+from twin.kernel import outcome as twin
 
 
 def storable(value: object) -> Any:

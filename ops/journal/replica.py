@@ -9,7 +9,7 @@ from ops.journal.models import Record, Snapshot
 from ops.retention.models import Horizon
 from ops.track.models import Revision
 from twin.core import Twin
-from twin.outcome import Outcome
+from twin.kernel.outcome import Outcome
 from twin.recording import leave_out
 from twin.track.file import load_network
 

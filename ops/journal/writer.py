@@ -18,7 +18,7 @@ from ops.journal.replica import FAULT, Replica, TwinFault
 from ops.playback import keyframes
 from ops.track.models import Area
 from ops.yard.calls import call
-from twin import outcome as twin
+from twin.kernel import outcome as twin
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from ops.journal.replica import FAULT
 from ops.playback.moments import Stretch, position_at
 from ops.playback.player import Player
 from ops.track.models import Revision
-from twin import recording
+from twin import recording, wire
 from twin.track.file import load_network, network_text
 
 
@@ -22,7 +22,7 @@ def files(player: Player, area_id: int, stretch: Stretch) -> dict[str, Iterator[
     first, last = (position_at(area_id, at) for at in stretch)
     replica = player.seek(area_id, first)
     revision, snapshot = replica.revision, replica.twin.snapshot()
-    state = json.dumps(player.seek(area_id, last).twin.state())
+    state = json.dumps(wire.without_screen(player.seek(area_id, last).twin.state()))
     return {
         "network.json": iter([network_text(load_network(revision.network)).encode()]),
         "events.jsonl": (msgspec.json.encode(line) + b"\n" for line in _lines(area_id, snapshot, first, last)),

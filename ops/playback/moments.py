@@ -12,7 +12,7 @@ from ops.journal.models import Batch, Cursor
 from ops.register.models import Entry
 from ops.retention.models import Horizon, horizon
 from ops.track.models import Area
-from twin.times import parse_time
+from twin.kernel.times import parse_time
 
 
 class Unplayable(Exception):

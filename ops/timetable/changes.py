@@ -16,10 +16,11 @@ from ops.timetable.schedule import DAY, on_the_clock
 from ops.timetable.times import read_time
 from ops.track.models import Area
 from ops.track.store import live_graph
-from twin.events import Note, PlannedCall
+from twin.features.services.events import PlannedCall
+from twin.features.services.plan import Call, checked_calls
+from twin.kernel.outcome import Refusal
 from twin.kernel.texts import say
-from twin.outcome import Refusal
-from twin.services.plan import Call, checked_calls
+from twin.railway.events import Note
 from twin.track.network import Id
 
 

@@ -13,7 +13,7 @@ from ops.timetable.models import Change, Timetable
 from ops.timetable.schedule import DAY, Schedule, Trip
 from ops.track.models import Area
 from ops.track.store import live_graph
-from twin.services.state import Call
+from twin.features.services.state import Call
 from twin.track.graph import Graph
 
 

@@ -13,9 +13,9 @@ from ops.journal.models import Record
 from ops.timetable.days import services_between
 from ops.timetable.schedule import DAY
 from ops.track.models import Area
-from twin.services.lines import Line, lines
-from twin.services.sites import spots_of
-from twin.services.state import Call
+from twin.features.services.lines import Line, lines
+from twin.features.services.sites import spots_of
+from twin.features.services.state import Call
 from twin.track.graph import Graph
 from twin.track.kilometres import km_at
 

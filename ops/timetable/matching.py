@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from ops.tables import fold
 from ops.timetable.schedule import Schedule, Stop
-from twin.services.sites import spots_of
+from twin.features.services.sites import spots_of
 from twin.track.geography import lonlat_at
 from twin.track.graph import Graph
 

@@ -13,10 +13,10 @@ from ops.language.labels import CONTEXT
 from ops.language.sentences import sentence
 from ops.wording import guide
 from ops.wording.models import LANGUAGES, Wording
-from twin.events import Template
+from twin.features.radio_block.events import Template
+from twin.features.radio_block.templates import problems
+from twin.features.radio_block.wording import BUILT_IN
 from twin.kernel.texts import say
-from twin.radio_block.templates import problems
-from twin.radio_block.wording import BUILT_IN
 from twin.track.network import in_plain_words
 
 MOST_NOTICES = 100  # more would pass Django's limit on the fields of one request

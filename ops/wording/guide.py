@@ -3,8 +3,8 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from twin.events import Template
-from twin.radio_block.templates import WARRANT_BLANKS, blanks, fill
+from twin.features.radio_block.events import Template
+from twin.features.radio_block.templates import WARRANT_BLANKS, blanks, fill
 
 PARTS = {
     "warrant": gettext_lazy("The warrant itself"),

@@ -7,7 +7,7 @@ from ops.journal.entries import append
 from ops.journal.models import Head
 from ops.track.models import Area
 from ops.wording.models import Wording
-from twin.events import Template
+from twin.features.radio_block.events import Template
 
 
 class Overtaken(Exception):

@@ -11,7 +11,7 @@ from ops.journal.entries import append
 from ops.journal.lease import ring_if_possible
 from ops.track.store import live_graph
 from ops.yard.models import Comparison, Keeping, Scan, Watch
-from twin import events
+from twin.features.yard.events import Scan as ScanEvent
 from twin.scans.comparer import Comparer
 from twin.scans.verdict import COMPARER, Verdict
 
@@ -74,7 +74,7 @@ def _compare(scan: Scan, memory: bytes) -> tuple[Verdict, bytes]:
     try:
         timeout = graph.network.rules.scan_timeout
         comparer = Comparer.loads(memory) if memory else Comparer(scan.near, scan.far, scan.error, timeout)
-        event = events.Scan(at=scan.at, sensor=sensor.id, **msgspec.json.decode(scan.payload))
+        event = ScanEvent(at=scan.at, sensor=sensor.id, **msgspec.json.decode(scan.payload))
         return comparer.judge(event, sensor), comparer.dumps()
     except Exception:
         # One scan must not block the rest. Nor may a new reference be taken: the train may have moved since the old.

@@ -7,7 +7,7 @@ import msgspec
 
 from ops.journal.entries import Event
 from ops.yard.models import Keeping, Scan, Verdict, Watch
-from twin.times import parse_time
+from twin.kernel.times import parse_time
 
 _PAYLOAD = ("start", "step", "samples", "image")
 

@@ -10,7 +10,7 @@ from ops.journal.entries import Event
 from ops.journal.models import Batch, Cursor
 from ops.yard.models import Comparison, Keeping, Observation, Scan, Slimmed, Verdict, Watch
 from twin import events
-from twin.outcome import Refusal
+from twin.kernel.outcome import Refusal
 
 # In seconds.
 ALL_FOR = 15 * 60

@@ -7,7 +7,7 @@ import pytest
 
 from ops.language import locales
 from ops.language.extraction import ROOT, marked, update
-from twin.alarms.kinds import KINDS
+from twin.installed import ALARM_KINDS as KINDS
 
 
 @pytest.mark.parametrize("locale", [path.name for path in locales.BUILT_IN.iterdir()])

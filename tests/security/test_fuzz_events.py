@@ -16,7 +16,7 @@ from tests.support.careless import careless_events
 from twin.core import Twin
 from twin.events import FIELD_TYPES
 from twin.feed import Feed
-from twin.outcome import Refusal
+from twin.kernel.outcome import Refusal
 
 
 def through_the_intake(rng, twin, event):

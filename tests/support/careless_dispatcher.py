@@ -10,8 +10,8 @@ from collections import Counter
 from itertools import combinations
 
 from twin.core import Twin
+from twin.features.radio_block.sequence import OPEN
 from twin.onboard.route import Leg, Route
-from twin.radio_block.sequence import OPEN
 
 STEP = 2.0  # seconds
 

@@ -1,11 +1,11 @@
 """The twin of some later release, whose rules are not today's."""
 
 from twin import events
-from twin.holds import Holds
-from twin.outcome import Refusal
-from twin.radio_block import checks, holding, supervision, templates
-from twin.radio_block.obstacles import Obstacles, OnSight
-from twin.rules import RULES
+from twin.features.radio_block import checks, holding, supervision, templates
+from twin.features.radio_block.obstacles import Obstacles, OnSight
+from twin.installed import RULES
+from twin.kernel.holds import Holds
+from twin.kernel.outcome import Refusal
 
 
 def stricter(monkeypatch, *types):

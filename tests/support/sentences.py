@@ -12,8 +12,8 @@ from ops.language.stored import BETWEEN_SENTENCES, BLANK, patterns
 from ops.register.words import is_quoted, plain
 from tests.support import scenarios
 from tests.support.careless import careless_events
-from twin.alarms.kinds import KINDS
 from twin.core import Twin
+from twin.installed import ALARM_KINDS as KINDS
 
 ROOT = Path(__file__).parents[2]
 # Every phrase in these can reach a page.
@@ -36,7 +36,7 @@ SILENT = (
     "twin/simulator/",
     "twin/onboard/",
     "twin/recording.py",
-    "twin/radio_block/wording.py",
+    "twin/features/radio_block/wording.py",
 )
 NEVER_SHOWN = {"outlast its cause", "It has format {}, and this release reads up to {}."}
 _SPOKEN = ("detail", "why")

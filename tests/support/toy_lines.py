@@ -1,4 +1,4 @@
-"""Small straight lines, and a plain search of every order of moves on them. It shares nothing with twin.deadlock."""
+"""Small straight lines, and a plain search of every order of moves on them. It shares nothing with twin.planning."""
 
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple

@@ -9,7 +9,7 @@ from tests.support.careless import careless_events
 from tests.support.desk import LINE_OF_STEPS
 from tests.support.scenarios import EPOCH
 from twin.core import Twin
-from twin.set_back import redated
+from twin.kernel.parts import redated
 
 YEAR = 365 * 86400
 LEFT_ALONE = {"latest_at", "calls", "joined", "slot"}
@@ -32,7 +32,7 @@ def used_twins():
 
 
 def test_every_time_in_the_memory_goes_back_and_nothing_else_does():
-    """A new field that holds a time fails this until twin/set_back.py lists it."""
+    """A new field that holds a time fails this until its part lists it as `aged` or `written`."""
     for twin, events in used_twins():
         for event in events:
             twin.apply(event)

@@ -16,6 +16,8 @@ class Speeds(Struct):
 
     samples: list[tuple[float, float, float]] = []  # time, speed, distance run so far
 
+    aged = ("samples",)
+
     def add(self, at: float, speed: float, odometer: float | None = None) -> None:
         """Samples must come in order of time. An odometer's total, if there is one, is taken for the distance."""
         run = odometer or 0.0

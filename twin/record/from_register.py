@@ -7,22 +7,28 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, get_args
 
-from twin import alarms, events
-from twin.alarms.kinds import KINDS
+from twin import events
 from twin.core import Twin
-from twin.holds import AS_IT_LIES
-from twin.memory import Copy, Notice, Route, Step, SwitchNeed, Warrant, WarrantState
-from twin.outcome import Json, Outcome, Refusal
-from twin.positioning import comparison, places
-from twin.positioning.ctc import is_confirmed
-from twin.radio_block import holding, ids, notices, possessions, routing, supervision, templates, text
-from twin.radio_block.checks import Cautions
-from twin.radio_block.obstacles import Obstacles, OnSight, stopping_reach
+from twin.features import alarms
+from twin.features.alarms.state import Alarms
+from twin.features.formation import coupling
+from twin.features.positioning import comparison, places, reports
+from twin.features.positioning.ctc import is_confirmed
+from twin.features.positioning.events import PlaceTrain
+from twin.features.radio_block import holding, ids, notices, possessions, routing, supervision, templates, text
+from twin.features.radio_block.checks import Cautions
+from twin.features.radio_block.obstacles import Obstacles, OnSight, stopping_reach
+from twin.features.radio_block.state import Copy, Notice, RadioBlock, Route, Step, SwitchNeed, Warrant, WarrantState
+from twin.features.reservations import tables
+from twin.features.reservations.state import Reservations
+from twin.features.shifts.state import Shifts
+from twin.features.trains import envelope, fleet, presence
+from twin.kernel.holds import AS_IT_LIES
+from twin.kernel.outcome import Json, Outcome, Refusal
 from twin.railway import Railway
 from twin.record.ledger import Ledger
-from twin.reservations import tables
 from twin.track.paths import paths_to
-from twin.trains import envelope, formation, presence, reports
+from twin.track.places import candidates, limit_of
 
 _WORDS = {"in_force": "in_force", "cancelling": "cancel"}  # a state: what was said on reaching it
 
@@ -60,9 +66,11 @@ def _undo_the_unrecorded(railway: Railway, ledger: Ledger, steps: Sequence[Json]
         if before is None or name not in getattr(railway.memory, field):
             continue
         if field == "tables":
-            freed = not may_release and before != railway.memory.tables[name]
+            freed = not may_release and before != railway.parts[Reservations].tables[name]
         else:
-            freed = name not in subjects and not _as_0_1_0_would(railway, before, railway.memory.warrants[name])
+            freed = name not in subjects and not _as_0_1_0_would(
+                railway, before, railway.parts[RadioBlock].warrants[name]
+            )
         if freed:
             getattr(railway.memory, field)[name], undone = before, True
     return undone
@@ -84,8 +92,8 @@ def _as_0_1_0_would(railway: Railway, before: Warrant, after: Warrant) -> bool:
 
 def _raise_again(railway: Railway, record: Json) -> bool:
     kind, subject = record["alarm"], record["subject"]
-    urgent = kind in KINDS and KINDS[kind].priority == "high"
-    if not urgent or f"{kind} {subject}" in railway.memory.alarms:
+    urgent = kind in railway.features.alarms and railway.features.alarms[kind].priority == "high"
+    if not urgent or f"{kind} {subject}" in railway.parts[Alarms].alarms:
         return False
     alarms.raise_alarm(railway, kind, subject, record.get("detail", ""))
     return True
@@ -95,16 +103,16 @@ def _warrant(railway: Railway, record: Json, raw: Json) -> None:
     name, state, blocks = record["warrant"], record["step"].split()[1], record["blocks"]
     if state not in get_args(WarrantState):
         return
-    warrant = railway.memory.warrants.get(name)
+    warrant = railway.parts[RadioBlock].warrants.get(name)
     if warrant is None or (state == "proposed" and holding.blocks_of(warrant) != blocks):
-        warrant = railway.memory.warrants[name] = _proposal(railway, record, raw)
+        warrant = railway.parts[RadioBlock].warrants[name] = _proposal(railway, record, raw)
         ids.use(railway, "warrant", name)
     if not warrant.steps or warrant.state != state:
         warrant.steps.append(Step(state, railway.now, record["by"] or "", railway.memory.serial))
     warrant.state, warrant.voice = state, record.get("voice", warrant.voice)
-    warrant.forced |= state == "in_force"
+    warrant.came_into_force |= state == "in_force"
     warrant.kept += [block for block in blocks if block not in holding.blocks_of(warrant)]
-    if state == "superseded" and (new := railway.memory.warrants.get(str(raw.get("warrant")))):
+    if state == "superseded" and (new := railway.parts[RadioBlock].warrants.get(str(raw.get("warrant")))):
         new.kept_switches = warrant.kept_switches | warrant.route.switches
     if state in _WORDS:
         warrant.words[_WORDS[state]] = record["text"]
@@ -123,7 +131,7 @@ def _proposal(railway: Railway, record: Json, raw: Json) -> Warrant:
     names = {"warrant": warrant.id, "train": warrant.train, "limit": text.limit_in_words(railway, to)}
     warrant.words = {part: templates.say(railway, part, **names) for part in ("ask_read_back", "in_force", "cancel")}
     if train and train.report.exact:
-        limit, via = routing.limit_of(railway.graph, to), [name for name in blocks if name not in train.under]
+        limit, via = limit_of(railway.graph, to), [name for name in blocks if name not in train.under]
         for path in paths_to(railway.graph, routing.ends_of(train), limit, via):
             if list(dict.fromkeys((route := routing.along(railway, train, path, limit)).blocks)) == blocks:
                 warrant.route = route
@@ -139,7 +147,7 @@ def _possession(railway: Railway, record: Json, raw: Json) -> None:
     if record["step"] == "possession taken":
         possessions.enter(railway, name, record["blocks"], record["text"] or "")
     else:
-        railway.memory.possessions.pop(name, None)
+        railway.parts[RadioBlock].possessions.pop(name, None)
         railway.changed("possessions", name)
 
 
@@ -149,24 +157,26 @@ def _notice(railway: Railway, record: Json, raw: Json) -> None:
         template = templates.in_use(railway).get(("notice", kind := str(raw.get("template", ""))))
         ids.use(railway, "notice", name)
         notice = Notice(kind, template.title if template else kind, railway.now, railway.by)
-        railway.memory.notices.setdefault(name, notice).copies[train] = Copy(record["text"])
+        railway.parts[RadioBlock].notices.setdefault(name, notice).copies[train] = Copy(record["text"])
         notices.follow_stop_order(railway, kind, name, train)
-    elif name in railway.memory.notices and (copy := railway.memory.notices[name].copies.get(train)):
+    elif name in railway.parts[RadioBlock].notices and (
+        copy := railway.parts[RadioBlock].notices[name].copies.get(train)
+    ):
         setattr(copy, "received_at" if step == "received" else "read_at", railway.now)
     railway.changed("notices", name)
 
 
 def _mode(railway: Railway, record: Json, raw: Json) -> None:
-    memory = railway.memory
+    memory = railway.parts[RadioBlock]
     memory.mode, memory.mode_since, memory.mode_by = record["step"].split()[0], railway.now, record["by"]
 
 
 def _shift(railway: Railway, record: Json, raw: Json) -> None:
     if record["step"] == "shift taken":
-        railway.memory.works_shifts = True
-        railway.memory.on_duty.setdefault(record["subject"], railway.now)
+        railway.parts[Shifts].works_shifts = True
+        railway.parts[Shifts].on_duty.setdefault(record["subject"], railway.now)
     elif record["step"] == "shift ended":
-        railway.memory.on_duty.pop(record["subject"], None)
+        railway.parts[Shifts].on_duty.pop(record["subject"], None)
 
 
 def _train(railway: Railway, record: Json, raw: Json) -> None:
@@ -175,14 +185,14 @@ def _train(railway: Railway, record: Json, raw: Json) -> None:
         tables.free_all(railway, record["train"])
 
 
-def _place(railway: Railway, event: events.PlaceTrain, accepted: bool) -> bool:
+def _place(railway: Railway, event: PlaceTrain, accepted: bool) -> bool:
     train = railway.trains.get(event.train)
     if accepted and train and train.position_serial == railway.memory.serial:
         return False
     try:
         spot = places.resolve(railway, event.train, event.front, event.at)
     except Refusal:
-        spot = places.candidates(railway.graph, event.front)[0]
+        spot = candidates(railway.graph, event.front)[0]
     report = reports.standing(railway, event.train, (*spot, event.direction == "up"), event.at)
     train = presence.locate(railway, event.train, report)
     comparison.settle(railway, train)
@@ -212,9 +222,9 @@ _STEPS: dict[str, Callable[[Railway, Json, Json], None]] = {
 # What the register does not hold in full is taken from the event.
 _ACTS: dict[str, Callable[[Railway, Any, bool], bool]] = {
     "place": _place,
-    "couple": _if_refused(formation.join),
-    "uncouple": _if_refused(formation.part),
-    "vehicle.register": _if_refused(formation.enter),
+    "couple": _if_refused(coupling.join),
+    "uncouple": _if_refused(coupling.part),
+    "vehicle.register": _if_refused(fleet.enter),
     "templates.set": _if_refused(templates.enter),
     "reserve": _if_refused(tables.enter),
     "authorise": _if_refused(tables.mark_authorised),

@@ -7,12 +7,13 @@ from typing import Any
 import msgspec
 
 from twin import snapshots
-from twin.alarms import life
 from twin.core import Twin
-from twin.memory import DECIDED, DECIDED_TABLES, Alarm
-from twin.outcome import Json
+from twin.features.alarms import life
+from twin.features.alarms.state import Alarm, Alarms
+from twin.features.trains import presence
+from twin.installed import DECIDED, DECIDED_TABLES
+from twin.kernel.outcome import Json
 from twin.railway import EVERYTHING
-from twin.trains import presence
 
 Key = tuple[str, str]  # a field of the memory, and an entry if it is a table
 
@@ -101,7 +102,7 @@ class Ledger:
             (field, name), entry = key, None if value is None else _decoded(key, value)
             if value is not None and _encode(entry) == self._present(key):
                 continue  # only the way of writing it has changed
-            if field == "alarms" and not _outranks(entry, railway.memory.alarms.get(name)):
+            if field == "alarms" and not _outranks(entry, railway.parts[Alarms].alarms.get(name)):
                 continue
             differed = True
             if field in DECIDED:

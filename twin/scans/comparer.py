@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 from threadpoolctl import ThreadpoolController
 
-from twin.events import Scan
+from twin.features.yard.events import Scan
 from twin.scans.images import Images
 from twin.scans.profiles import Profiles
 from twin.scans.verdict import Finding, Unusable, Verdict

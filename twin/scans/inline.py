@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from twin import events
 from twin.core import Twin
-from twin.outcome import Json, Outcome
+from twin.features.yard.events import Scan
+from twin.kernel.outcome import Json, Outcome
 from twin.scans.verdict import COMPARER
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class ComparingTwin:
 
         assert isinstance(raw, dict)
         scan, watch = events.decode(raw), record["watch"]
-        assert isinstance(scan, events.Scan)
+        assert isinstance(scan, Scan)
         if watch not in self.comparers:
             timeout = self.twin.network.rules.scan_timeout
             self.comparers[watch] = Comparer(record["near"], record["far"], record["error"], timeout)

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 
 COMPARER = "scan comparison"  # the `by` of the server's own verdicts
 

@@ -1,6 +1,6 @@
 """The ends of a block, written TRACK@OFFSET, and the ways through it from one to another."""
 
-from twin.outcome import Refusal
+from twin.kernel.outcome import Refusal
 from twin.track.checks import SLACK
 from twin.track.graph import Graph, Piece, Way
 from twin.track.paths import Path, shortest_paths

@@ -1,7 +1,7 @@
 """Stretches of track: lists of (track, from, to) in metres."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypedDict
 
 Stretch = tuple[str, float, float]
 Interval = list[Stretch]
@@ -43,7 +43,10 @@ def intersection(one: Iterable[Stretch], other: Iterable[Stretch]) -> Interval:
     )
 
 
-def to_json(interval: Iterable[Stretch]) -> list[dict[str, Any]]:
+SpanView = TypedDict("SpanView", {"track": str, "from": float, "to": float})
+
+
+def to_json(interval: Iterable[Stretch]) -> list[SpanView]:
     return [{"track": track, "from": round(start, 3), "to": round(end, 3)} for track, start, end in interval]
 
 

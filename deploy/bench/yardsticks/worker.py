@@ -5,7 +5,7 @@ import msgspec
 
 from deploy.celery import app
 from twin.core import Twin
-from twin.outcome import Outcome
+from twin.kernel.outcome import Outcome
 
 django.setup()
 

@@ -12,8 +12,8 @@ from ops.journal.publishing import publish
 from ops.track.store import save_draft
 from tests.api.wiring import LINE
 from tests.support.stack import wait_for
-from twin import questions as in_the_twin
 from twin.core import Twin
+from twin.installed import FEATURES
 from twin.track.file import load_network
 
 
@@ -28,7 +28,7 @@ def twin(settings):
 
 
 def test_only_a_live_twin_answers_and_a_question_that_raises_fails_alone(twin, monkeypatch):
-    monkeypatch.setitem(in_the_twin._QUESTIONS, "bug", lambda *_: 1 / 0)
+    monkeypatch.setitem(FEATURES.questions, "bug", lambda *_: 1 / 0)
 
     def work(live=True):
         asked = questions.take(1)

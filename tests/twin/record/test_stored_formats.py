@@ -13,7 +13,7 @@ import pytest
 from msgspec import inspect
 
 from twin import snapshots
-from twin.memory import Memory
+from twin.installed import Memory
 
 FORMATS = Path(__file__).with_name("formats")
 

@@ -12,7 +12,7 @@ from tests.support.careless import careless_events
 from tests.support.careless_dispatcher import Shift
 from twin.core import Twin
 from twin.events import ASKING_TYPES
-from twin.memory import DECIDED, DECIDED_TABLES
+from twin.installed import DECIDED, DECIDED_TABLES
 from twin.record import from_register
 from twin.record.ledger import Ledger, Page
 

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image
 
-from twin.events import Scan
+from twin.features.yard.events import Scan
 from twin.scans.comparer import Comparer
 from twin.simulator.equipment.yard_scenes import Weather
 from twin.simulator.equipment.yard_scenes_images import ImageScene

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.support.sidings import VEHICLE, profile
-from twin.events import Scan
+from twin.features.yard.events import Scan
 from twin.scans.comparer import Comparer
 from twin.track.network import YardSensor
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from twin import view
-from twin.discrimination.protection import protect
+from twin.features.discrimination.protection import protect, unidentified
+from twin.features.discrimination.view import occupancies
 from twin.onboard.controller import Controller
 from twin.railway import Railway
 from twin.simulator.checkers.promises import unprotected
@@ -49,7 +49,7 @@ def uncontained(world: World, railway: Railway) -> Iterator[tuple[str, str]]:
     near = {piece.block for spans in truth.values() for track, _, _ in spans for piece in world.graph.pieces[track]}
     state = {
         "trains": {name: {"s2": to_json(protection.s2)} for name, protection in found.items()},
-        "unidentified": view.unidentified(railway, found.values()),
+        "unidentified": occupancies(railway, unidentified(railway, found.values())),
         "blocks": {name: {"state": railway.blocks[name].state} for name in near},
     }
     for train, (track, start, end) in unprotected(world.graph, state, truth):

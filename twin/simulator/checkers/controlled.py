@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from twin import alarms
 from twin.core import Twin
+from twin.features.alarms.view import alarms
 from twin.onboard.controller import Controller
 from twin.simulator.checkers.control_checks import meetings, uncontained, violations
 from twin.simulator.checkers.promises import divergence
@@ -73,7 +73,7 @@ class ControlledRun:
             self.violations.append(Violation(world.elapsed, *found))
         for who, how in meetings(world):
             self.meetings.setdefault(who, how)
-        for alarm in alarms.view(railway):
+        for alarm in alarms(railway):
             self.alarms.setdefault((alarm["kind"], alarm["subject"]), world.elapsed)
 
     def divergence(self) -> str | None:

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from twin.events import Scan
+from twin.features.yard.events import Scan
 from twin.scans.comparer import Comparer
 from twin.simulator.equipment.yard_scenes import ProfileScene, Weather
 from twin.simulator.equipment.yard_scenes_images import ImageScene

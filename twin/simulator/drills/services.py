@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 from twin.simulator.equipment.field import Field
 from twin.simulator.people.cab import Cab
 from twin.simulator.world.timetable import DAY, made_up_timetable

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 from twin.simulator.drills.faults import TROLLEY, Cannot, Fault, Sabotage
 from twin.simulator.people import driver_words
 from twin.simulator.people.driver_words import Language

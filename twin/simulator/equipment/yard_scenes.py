@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 
 BINS, STEP = 512, 0.04
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 from twin.simulator.equipment.yard_scenes import CALM, Weather
 
 WIDTH, HEIGHT = 192, 96

@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from twin.core import Twin
-from twin.deadlock.atlas import Runs, atlas_of
-from twin.outcome import Json
-from twin.radio_block import ids
-from twin.radio_block.routing import limit_of
-from twin.services.sites import sites
+from twin.features.radio_block import ids
+from twin.features.radio_block.state import RadioBlock
+from twin.features.services.sites import sites
+from twin.features.services.state import Services
+from twin.features.trains.consist import consist
+from twin.kernel.outcome import Json
+from twin.planning.atlas import Runs, atlas_of
 from twin.simulator.world.timetable import Working
+from twin.track.places import limit_of
 from twin.track.walk import Cursor
-from twin.trains.consist import consist
 
 SPEAKING = 30.0  # seconds to dictate a warrant and hear it back
 CALLING_UP = 300.0  # a train is given its first service this long before it is due out
@@ -61,7 +63,9 @@ class AutoDispatcher:
             for train in [train for train, until in stabled.items() if until <= self._now]:
                 del stabled[train]
                 self._command(**self._to_work[train][0].assignment(self._midnight))
-            spare = [train for train in self.twin.railway.trains if train not in self.twin.railway.memory.services]
+            spare = [
+                train for train in self.twin.railway.trains if train not in self.twin.railway.parts[Services].services
+            ]
             bound = {train: self._sidings.get(train) for train in spare}
             advice = self.twin.ask({"type": "warrant.suggest", "destinations": bound})
             for suggestion in advice["suggestions"]:
@@ -94,7 +98,7 @@ class AutoDispatcher:
         self._command("warrant.send", warrant=warrant, voice=True)
         self._command("warrant.read_back", warrant=warrant, train=train, to=to)
         atlas, vehicle = atlas_of(railway.graph), consist(railway, train)
-        runs = atlas.runs_of(railway.memory.warrants[warrant].route.legs)
+        runs = atlas.runs_of(railway.parts[RadioBlock].warrants[warrant].route.legs)
         departed = max(self._now + SPEAKING, suggestion["departure"] or self._now)
         starting_and_stopping = vehicle.max_speed * (1 / vehicle.acceleration + 1 / vehicle.braking) / 2
         arrived = departed + atlas.seconds(runs, vehicle.max_speed) + starting_and_stopping
@@ -107,7 +111,7 @@ class AutoDispatcher:
         self._place(trip.train, trip.runs[-1].tip)
         if len(railway.trains[trip.train].under) == 1:  # a longer train keeps its warrant until the next
             self._command("warrant.complete", warrant=trip.warrant)
-        if trip.train in self._to_work and railway.memory.services[trip.train].finished:
+        if trip.train in self._to_work and railway.parts[Services].services[trip.train].finished:
             ended, *rest = self._to_work.pop(trip.train)
             self.day.delays[ended.service] = self._now - self._midnight - ended.calls[-1][1]
             if rest:

@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from twin.services.lines import Line, lines
-from twin.services.sites import sites
+from twin.features.services.lines import Line, lines
+from twin.features.services.sites import sites
 from twin.simulator.world.fleet import trains_of
 from twin.track.graph import Graph
 from twin.track.network import Vehicle

@@ -1,0 +1,1 @@
+"""Drivers who work from the cab page."""

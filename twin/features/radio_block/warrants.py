@@ -1,0 +1,160 @@
+"""A warrant's life, from proposal to completion or cancellation."""
+
+import re
+from collections.abc import Iterable
+
+from twin.features import alarms
+from twin.features.cabs import signing_on as cabs
+from twin.features.positioning.ctc import need_confirmed
+from twin.features.radio_block import checks, events, holding, ids, messages, routing, sequence, supervision, text, view
+from twin.features.radio_block.state import RadioBlock, Warrant
+from twin.features.trains import envelope
+from twin.kernel.outcome import Refusal
+from twin.railway import Railway
+from twin.railway.state import TrainState
+
+
+def draft(railway: Railway, event: events.ProposeWarrant) -> Warrant:
+    """The warrant as it would be proposed. Changes nothing."""
+    ids.need_new(railway, "warrant", event.warrant)
+    checks.need_emergency(railway)
+    train = need_confirmed(railway, event.train)
+    route = routing.find(railway, train, event.to, event.via)
+    warrant = Warrant(event.warrant, train.id, event.to, route, event.accept_unknown, event.on_sight)
+    text.write(
+        railway, warrant, train, checks.check_route(railway, train.id, route, event.accept_unknown, event.on_sight)
+    )
+    return warrant
+
+
+def propose(railway: Railway, event: events.ProposeWarrant) -> None:
+    warrant = railway.parts[RadioBlock].warrants[event.warrant] = draft(railway, event)
+    ids.use(railway, "warrant", warrant.id)
+    holding.note(railway, warrant, warrant.text, **({"deadlock_passed": event.note} if event.note else {}))
+
+
+def send(railway: Railway, event: events.SendWarrant) -> None:
+    warrant, step = _find(railway, event.warrant), "dictate" if event.voice else "send"
+    sequence.after(warrant, step)
+    train, cautions = _check_again(railway, warrant)
+    if warrant.state == "proposed":  # nobody has seen the text yet, so it can still take in what has changed
+        text.write(railway, warrant, train, cautions)
+    warrant.voice = event.voice
+    holding.take_step(railway, warrant, step, warrant.text, voice=event.voice)
+    if not event.voice:
+        message = messages.Warrant(
+            type="warrant", to=warrant.train, warrant=warrant.id, text=warrant.text, limit=warrant.to
+        )
+        if cabs.is_attended(railway, warrant.train):
+            message["cab"] = True
+        railway.send(message)
+
+
+def acknowledge(railway: Railway, event: events.WarrantReceived | events.WarrantRead) -> None:
+    warrant = _find(railway, event.warrant)
+    if event.train != warrant.train:
+        detail = f"Warrant {warrant.id} is for train {warrant.train}, not {event.train}."
+        raise Refusal("wrong_train", detail, warrants=[warrant.id])
+    holding.take_step(railway, warrant, "receive" if isinstance(event, events.WarrantReceived) else "read")
+
+
+def read_back(railway: Railway, event: events.ReadBack) -> None:
+    warrant = _find(railway, event.warrant)
+    sequence.after(warrant, "read back")
+    graph = railway.graph
+    for what, heard, right, others in (
+        ("train", event.train, warrant.train, railway.vehicles),
+        ("limit", event.to, warrant.to, (*graph.signals, *graph.borders, *graph.network.buffer_stops)),
+    ):
+        if not _is_said(right, heard, others):
+            raise Refusal("read_back_mismatch", f"The driver's {what}, {heard}, is not that of warrant {warrant.id}.")
+    _, cautions = _check_again(railway, warrant)
+    found = [f"train {name}" for name in cautions.on_sight.trains]
+    for obstacle in found + [f"block {name}" for name in cautions.on_sight.occupancies]:
+        if obstacle not in warrant.told_of:
+            raise Refusal("occupied", f"The text gives no warning of {obstacle}. Cancel it and give a new warrant.")
+    checks.need_switches_right(railway, warrant.route)
+
+    if old := holding.in_force(railway, warrant.train):
+        warrant.kept, warrant.kept_switches = holding.blocks_of(old), old.kept_switches | old.route.switches
+        holding.take_step(railway, old, "supersede", f"Replaced by warrant {warrant.id}.")
+    warrant.came_into_force = True
+    holding.take_step(railway, warrant, "read back", warrant.words["in_force"], heard=[event.train, event.to])
+    alarms.clear_alarm(railway, "overrun", warrant.train)
+    railway.send(view.in_force(warrant, cautions))
+
+
+def complete(railway: Railway, event: events.CompleteWarrant) -> None:
+    warrant = _find(railway, event.warrant)
+    sequence.after(warrant, "complete")
+    train, last = railway.trains.get(warrant.train), warrant.route.blocks[-1]
+    if train is None or not supervision.heard_since(railway, train, warrant, "in_force"):
+        why = "has no confirmed position from after the read-back"
+    elif list(envelope.s1(railway, train).blocks) != [last]:
+        why = f"is not wholly inside block {last}"
+    elif train.report.doubtful:
+        why = "reports that its position is doubtful"
+    elif not train.intact:
+        why = "reports that it is not complete"
+    else:
+        holding.take_step(railway, warrant, "complete")
+        return
+    raise Refusal("not_arrived", f"Train {warrant.train} {why}.", trains=[warrant.train], blocks=[last])
+
+
+def cancel(railway: Railway, event: events.CancelWarrant) -> None:
+    withdraw(railway, _find(railway, event.warrant))
+
+
+def withdraw(railway: Railway, warrant: Warrant) -> None:
+    issued = sequence.after(warrant, "cancel") == "cancelling"
+    holding.take_step(railway, warrant, "cancel", warrant.words["cancel"] if issued else "")
+    if issued:
+        railway.send(
+            messages.WarrantCancel(
+                type="warrant_cancel", to=warrant.train, warrant=warrant.id, text=warrant.words["cancel"]
+            )
+        )
+
+
+def confirm_stop(railway: Railway, event: events.ConfirmCancel) -> None:
+    warrant = _find(railway, event.warrant)
+    sequence.after(warrant, "confirm the stop")
+    if detail := supervision.against_the_stop(railway, warrant):
+        raise Refusal("position_unconfirmed", detail, trains=[warrant.train])
+    holding.take_step(railway, warrant, "confirm the stop")
+
+
+def train_left(railway: Railway, train: str) -> None:
+    """Detection has seen the train leave by a border."""
+    for warrant in holding.open_warrants(railway, train):
+        if warrant.state == "in_force" and warrant.to in railway.graph.borders:
+            holding.take_step(railway, warrant, "complete", "The train left the area.")
+        elif warrant.state != "cancelling":
+            withdraw(railway, warrant)
+
+
+def _is_said(right: str, heard: str, names: Iterable[str]) -> bool:
+    """Speech has no capitals, hyphens or spaces. They count only where nothing else tells two names apart."""
+
+    def spoken(name: str) -> list[str]:
+        return re.findall(r"\d+|[^\W\d_]", name.casefold())
+
+    sound = spoken(heard)
+    return heard == right or (bool(sound) and {name for name in names if spoken(name) == sound} == {right})
+
+
+def _check_again(railway: Railway, warrant: Warrant) -> tuple[TrainState, checks.Cautions]:
+    train = need_confirmed(railway, warrant.train)
+    if supervision.front_block(railway, train.report) not in warrant.route.blocks:
+        detail = f"Train {train.id} is no longer on the path of warrant {warrant.id}. Cancel it and give a new one."
+        raise Refusal("no_path", detail, trains=[train.id])
+    return train, checks.check_route(railway, train.id, warrant.route, warrant.accept_unknown, warrant.on_sight)
+
+
+def _find(railway: Railway, name: str) -> Warrant:
+    if warrant := railway.parts[RadioBlock].warrants.get(name):
+        return warrant
+    if ids.is_used(railway, "warrant", name):
+        raise Refusal("sequence", f"Warrant {name} was closed some time ago.")
+    raise Refusal("not_found", f"There is no warrant {name}.")

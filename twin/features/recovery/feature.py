@@ -1,0 +1,20 @@
+"""What this feature declares."""
+
+from twin.features.recovery import contest, damage
+from twin.railway.feature import AlarmKind, Feature
+
+FEATURE = Feature(
+    rules=(contest.note, damage.note),
+    alarms={
+        "rules_changed": AlarmKind(
+            "area", "high", "Check it. If it is safe, acknowledge this and it goes on. If it is not, end it.", settle=0
+        ),
+        "events_lost": AlarmKind(
+            "area",
+            "high",
+            "The diagram may be wrong. Confirm every train, warrant and possession by radio before giving more track.",
+            settle=0,
+        ),
+        "data_damaged": AlarmKind("area", "medium", "Tell the administrator: the disk may be failing.", settle=0),
+    },
+)

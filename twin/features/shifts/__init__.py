@@ -1,0 +1,1 @@
+"""Dispatchers' shifts, and their handover."""

@@ -1,0 +1,126 @@
+"""Who is on duty, and what a dispatcher accepts on coming on.
+
+Until the first shift begins, anybody's orders are taken. From then on they must come from somebody on duty.
+"""
+
+import hashlib
+
+import msgspec
+
+from twin.features.alarms.view import AlarmView
+from twin.features.alarms.view import alarms as shown_alarms
+from twin.features.shifts import events
+from twin.features.shifts.state import ShiftNote, Shifts
+from twin.kernel.outcome import Json, Refusal
+from twin.railway import Railway, hooks
+from twin.railway.events import Event
+
+
+def need_on_duty(railway: Railway, event: Event) -> None:
+    if event.is_an_order and railway.parts[Shifts].works_shifts:
+        _need_sender_on_duty(railway)
+
+
+def note_refusal(railway: Railway, event: Event, refusal: Refusal) -> None:
+    """An inquiry needs what a dispatcher tried as well as what was done."""
+    if event.sender != "dispatcher":
+        return
+    named = {key: getattr(event, key) for key in ("warrant", "notice", "possession", "train") if hasattr(event, key)}
+    kind = event.__struct_config__.tag
+    subject = next(iter(named.values()), str(kind))
+    facts = {"by": railway.by, "text": refusal.detail, "reason": refusal.reason, **named}
+    railway.record("register", subject, step=f"refused {kind}", **facts)
+
+
+def handover(railway: Railway, _: Json) -> Json:
+    """All that is open. `seen` stands for exactly this list, but for wording that changes as trains run."""
+    memory, shown = railway.parts[Shifts], shown_alarms(railway)
+    listed: Json = {
+        "mode": None,  # keeps its place: journals hold `seen`, which depends on the order of the keys
+        "on_duty": sorted(memory.on_duty),
+        "notes": [{"by": by, "at": note.at, "text": note.text} for by, note in memory.shift_notes.items()],
+    }
+    for hands_over in railway.hooks[hooks.HANDOVER]:
+        listed |= hands_over(railway).listed
+    raised = sorted(filter(None, map(_to_be_seen, shown)))
+    seen = hashlib.sha256(msgspec.json.encode([listed, raised])).hexdigest()[:16]
+    return {**listed, "alarms": shown, "seen": seen}
+
+
+def take(railway: Railway, event: events.TakeShift) -> None:
+    memory, listed, name = railway.parts[Shifts], handover(railway, {}), railway.by
+    if name is None:
+        raise Refusal("invalid", "A shift is taken by a person: `by` is missing.")
+    if event.seen != listed["seen"]:
+        raise Refusal("changed", "The handover list has changed since you read it. Read it again.")
+    accepted = _in_words(railway, listed)
+    others = [other for other in listed["on_duty"] if other != name]
+    relieved = [] if event.join else others
+    for other in relieved:
+        _go_off(railway, other, f"Relieved by {name}.")
+    memory.works_shifts = True
+    memory.on_duty.setdefault(name, railway.now)
+    railway.changed("on_duty", name)
+    if relieved or not others:
+        for author in memory.shift_notes:
+            railway.decide("shift_notes", author)
+        memory.shift_notes.clear()  # they have reached the next shift
+    company = f"{'Joins' if event.join else 'Relieves'} {', '.join(others)}. " if others else ""
+    _record(railway, name, "shift taken", f"{company}Accepts: {accepted}")
+
+
+def leave_note(railway: Railway, event: events.NoteShift) -> None:
+    _set_note(railway, _need_sender_on_duty(railway), event.note)
+
+
+def end(railway: Railway, event: events.EndShift) -> None:
+    name = _need_sender_on_duty(railway)
+    if event.note is not None:
+        _set_note(railway, name, event.note)
+    _go_off(railway, name, "")
+
+
+def _to_be_seen(alarm: AlarmView) -> tuple[str, str, float, bool] | None:
+    """A nuisance that comes and goes faster than the list can be read must not keep the next dispatcher out."""
+    nuisance = alarm["flickering"] and alarm["shelvable"]
+    if nuisance and alarm["acknowledged"]:
+        return None  # it is listed only while it is active
+    return alarm["kind"], alarm["subject"], alarm["since"], alarm["active"] or nuisance
+
+
+def _need_sender_on_duty(railway: Railway) -> str:
+    on_duty = railway.parts[Shifts].on_duty
+    if railway.by is not None and railway.by in on_duty:
+        return railway.by
+    names = sorted(on_duty)
+    who = f"{', '.join(names)} {'is' if len(names) == 1 else 'are'}" if names else "nobody is"
+    raise Refusal("not_on_duty", f"You are not on duty: {who}. Accept the handover first.", on_duty=names)
+
+
+def _set_note(railway: Railway, name: str, text: str) -> None:
+    notes, text = railway.parts[Shifts].shift_notes, text.strip()
+    if text != (notes[name].text if name in notes else ""):
+        notes.pop(name, None)
+        railway.decide("shift_notes", name)
+        if text:
+            notes[name] = ShiftNote(text, railway.now)
+        _record(railway, name, "shift note", text or "The note is withdrawn.")
+
+
+def _go_off(railway: Railway, name: str, why: str) -> None:
+    del railway.parts[Shifts].on_duty[name]
+    railway.changed("on_duty", name)
+    _record(railway, name, "shift ended", why)
+
+
+def _in_words(railway: Railway, listed: Json) -> str:
+    items = [
+        *(item for hands_over in railway.hooks[hooks.HANDOVER] for item in hands_over(railway).in_words),
+        *(f"alarm {a['kind']} for {a['subject']}" for a in listed["alarms"]),
+        *(f"the note from {note['by']}" for note in listed["notes"]),
+    ]
+    return f"{'; '.join(items) or 'nothing open'}."
+
+
+def _record(railway: Railway, name: str, step: str, text: str) -> None:
+    railway.record("register", name, step=step, by=railway.sender, text=text)

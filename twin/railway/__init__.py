@@ -1,0 +1,5 @@
+"""What every feature works on, and how a feature declares itself."""
+
+from twin.railway.railway import EVERYTHING, Railway
+
+__all__ = ["EVERYTHING", "Railway"]
