@@ -18,14 +18,37 @@ from deploy.cli import main
 from deploy.storage.database import database
 from deploy.storage.folder import DataFolder
 from ops.release import RELEASE
+from tests.deploy import full_day
 from tests.support import depot
 from tests.support.desk import LINE_OF_STEPS, LOOPS
 from tests.support.stack import PASSWORD
 
 FOLDERS = Path(__file__).with_name("data_folders")
-# Long ago, since a journal that is ahead of the clock never goes live.
-START = 1_741_075_200.0  # 4 March 2025, 08:00 UTC
 TIMETABLE = "service,station,arrival,departure\n101,Alda,,09:10\n101,Bera,09:20,\n"
+
+
+class Clock:
+    def __init__(self):
+        self.now, self.step = full_day.START, 0.01
+
+    def __call__(self):
+        self.now += self.step
+        return self.now
+
+
+def idle(life):
+    life.add(*[{"type": "tick"}] * 2000)  # enough for a snapshot and a keyframe
+
+
+def work_a_day(life, clock):
+    def apply(event):
+        clock.now = day.now
+        life.add(event)
+
+    clock.step = 0  # or what the twin remembers only for seconds would be gone before the snapshot
+    day = full_day.Day(apply, lambda question: life.writer.replica.twin.ask(question), clock.now)
+    day.work()
+    return day
 
 
 def blockpost(*arguments, typed=""):
@@ -34,7 +57,7 @@ def blockpost(*arguments, typed=""):
     return printed.getvalue()
 
 
-def fill(work):
+def fill(work, clock):
     """Through the commands and the real writer. Returns the tokens, and what each area's twin showed on the way."""
     from ops.retention.pruning import move_horizon
     from ops.track.models import Area
@@ -42,10 +65,8 @@ def fill(work):
     from ops.yard.models import Watch
     from tests.support.life import EXTENDED, Life
 
-    def idle(life):
-        life.add(*[{"type": "tick"}] * 2000)  # enough for a snapshot and a keyframe
-
     line, yard, sensors = Life(LOOPS), Life(depot.network()), depot.Depot()
+    full, tail = (Life(full_day.network(name)) for name in ("full", "tail"))
     tokens = {
         area.slug: blockpost("gateway", "add", "field", "--area", area.slug).split()[-1] for area in Area.objects.all()
     }
@@ -73,7 +94,13 @@ def fill(work):
     idle(yard)
     yard.add()
     move_horizon(yard.area.pk, cut)  # so that one journal is whole, and one has been cut
-    return tokens, {life.area.slug: life.seen[max(life.seen)][1] for life in (line, yard)}
+
+    day = work_a_day(full, clock)  # all of it is in the newest snapshot
+    idle(full)
+    day.order("possession.take", possession="late", blocks=["works-3"])
+    idle(tail)
+    work_a_day(tail, clock)  # none of it is, as after a power cut
+    return tokens, {life.area.slug: life.seen[max(life.seen)][1] for life in (line, yard, full, tail)}
 
 
 def contents(tokens, states):
@@ -93,23 +120,17 @@ def contents(tokens, states):
 
 
 def keep():
-    now = [START]
-
-    def clock():
-        now[0] += 0.01
-        return now[0]
-
-    backup = FOLDERS / f"{RELEASE}.zip"
+    clock, backup = Clock(), FOLDERS / f"{RELEASE}.zip"
     with tempfile.TemporaryDirectory() as work, patch.object(time, "time", clock):
         for name in [name for name in os.environ if name.startswith(("BLOCKPOST_", "DATABASE_URL", "REDIS_URL"))]:
             del os.environ[name]
         os.environ["BLOCKPOST_DATA"] = f"{work}/data"
         with database(DataFolder.from_environment()):
-            found = contents(*fill(Path(work)))
+            found = contents(*fill(Path(work), clock))
         backup.unlink(missing_ok=True)
         print(blockpost("backup", backup), end="")
     backup.chmod(0o644)
-    backup.with_suffix(".json").write_text(json.dumps(found, indent=1, sort_keys=True) + "\n")
+    backup.with_suffix(".json").write_text(json.dumps(found, separators=(",", ":"), sort_keys=True) + "\n")
 
 
 if __name__ == "__main__":

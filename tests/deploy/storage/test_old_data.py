@@ -1,14 +1,21 @@
 """Every version's data folder opens whole. If this fails, write a migration: the kept folders do not change."""
 
 import json
+import sqlite3
 import time
+from collections import Counter
+from contextlib import closing
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
 from tests.api.wiring import in_database
+from tests.deploy.decided import essence
 from tests.support.desk import Desk
 from tests.support.stack import Stack, wait_for
+from twin.core import Twin
+from twin.track.file import load_network
 
 KEPT = sorted((Path(__file__).parents[1] / "data_folders").glob("*.zip"))
 assert KEPT
@@ -34,14 +41,43 @@ for area in Area.objects.all():
 """
 
 
-def essence(state):
-    """What no later version may decide otherwise. It may add to the state, and word it anew."""
-    return (
-        state["mode"],
-        {name: [each[key] for key in ("train", "to", "state", "blocks")] for name, each in state["warrants"].items()},
-        {name: each["blocks"] for name, each in state["possessions"].items()},
-        {name: (each["front"], each["direction"], each["moved"]) for name, each in state["trains"].items()},
-    )
+def leaves(value):
+    if isinstance(value, dict | list):
+        return [leaf for each in (value.values() if isinstance(value, dict) else value) for leaf in leaves(each)]
+    return [(isinstance(value, bool), value)]  # 0 is 0.0, but not false
+
+
+def changed(old, new, path=""):
+    """Where `new` lacks something of `old`. It may have more keys."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [found for key in old for found in changed(old[key], new.get(key, "gone"), f"{path}/{key}")]
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return [found for pair in zip(old, new, strict=True) for found in changed(*pair, path)]
+    return [] if old == new else [(path, old, new)]
+
+
+def test_0_1_0_filled_every_field_of_its_memory_and_every_value_survives(tmp_path):
+    kept = KEPT[0].with_name("0.1.0-full.zip")
+    with ZipFile(kept) as archive, closing(sqlite3.connect(archive.extract("blockpost.sqlite3", tmp_path))) as database:
+        of_area = "WHERE {}.area_id = (SELECT id FROM track_area WHERE slug = ?)"
+        newest = (
+            "SELECT data, network, position FROM journal_snapshot s JOIN track_revision r ON r.id = s.revision_id "
+            f"{of_area.format('s')} ORDER BY position DESC"
+        )
+        snapshot, network, position = database.execute(newest, ["full"]).fetchone()
+        batches = f"SELECT events FROM journal_batch b {of_area.format('b')} AND first > ? ORDER BY first"
+        since = [event for [row] in database.execute(batches, ["full", position]) for event in json.loads(row)]
+        # The other area's whole day lies after its newest snapshot.
+        assert "warrants" not in json.loads(database.execute(newest, ["tail"]).fetchone()[0])["memory"]
+
+    memory = json.loads(snapshot)["memory"]
+    assert len(memory) == 39  # all that it had, since a field at its default is not stored
+    twin = Twin.restore(load_network(network.encode()), snapshot)
+    assert not Counter(leaves(memory)) - Counter(leaves(json.loads(twin.snapshot())))
+    was = json.loads(kept.with_suffix(".json").read_text())["areas"]["full"]["state"]
+    for event in since:
+        assert twin.apply({"at": was["at"], "received": was["at"], **event}).ok
+    assert changed(was, json.loads(json.dumps(twin.state()))) == []
 
 
 @pytest.mark.parametrize("kept", KEPT, ids=lambda path: path.stem)
