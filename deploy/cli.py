@@ -24,6 +24,7 @@ COMMANDS = {
     "register": ("register", "check that the register has not been tampered with"),
     "backup": ("backup", "copy the database to a file, while the server runs"),
     "restore": ("restore", "fill an empty database from a backup"),
+    "repair": ("repair", "check what is stored of each area, and go on without what is damaged"),
     "prune": ("prune", "drop history that is past its time, and say where it now begins"),
     "catalogue": ("catalogue", "start a language's catalogue, or bring it up to date"),
     "replay": ("replay", "run the twin over a file of events"),

@@ -30,6 +30,7 @@ _FRAME = object_of(
     first=_NUMBER,
     last=_NUMBER,
     pruned={"type": "boolean"},
+    worked_out={"type": "boolean"},
     state={"type": "object"},
 )
 _MARKS = object_of(
@@ -49,7 +50,10 @@ def _described(what: str, answer: Schema, *times: str, media: str = "application
 @decorate_view(gzip_page)
 @needs("watch")
 def read_past_state(request: HttpRequest, area: str) -> HttpResponse:
-    """The state at the recorded moment nearest to `at`, on the track revision of that time. On 503, ask again."""
+    """The state at the recorded moment nearest to `at`, on the track revision of that time. On 503, ask again.
+
+    It is as the screens showed it, unless `worked_out`.
+    """
     found = published_area(request, area)
     with _refusing():
         frame = reader.frames.ask(found.pk, moments.read_time(request.GET.get("at", ""), found))

@@ -73,7 +73,7 @@ def read_state(request: HttpRequest, area: str) -> HttpResponse:
         time.sleep(0.01)
     if found := live.read(area_id):
         return json_response(msgspec.Raw(found[1]))
-    raise Refused(503, "stale", "The twin is not up to date: its worker is down or behind.")
+    raise Refused(503, "stale", health.not_live(area_id))
 
 
 @api.get("/areas/{area}/network", auth=[token, django_auth], tags=["reading"], openapi_extra=openapi.NETWORK)
@@ -104,7 +104,10 @@ def give_command(request: HttpRequest, area: str) -> HttpResponse:
 @public
 def healthz(request: HttpRequest) -> HttpResponse:
     problems = health.problems()
-    response = json_response({"ok": not problems, "problems": problems}, 503 if problems else 200)
+    answer = {"ok": not problems, "problems": list(map(english, problems))}
+    if problems and health.only_damage(problems):
+        answer["only_damage"] = True
+    response = json_response(answer, 503 if problems else 200)
     # Django would log every poll during start-up as an error.
     response._has_been_logged = True  # type: ignore[attr-defined]
     return response

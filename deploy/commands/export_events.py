@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> None:
             for name, parts in content.items():
                 with (folder / name).open("wb") as file:
                     file.writelines(parts)
-        except (moments.Unplayable, LookupError) as error:
+        except moments.Unplayable as error:
             raise Refused(str(error)) from error
         except OSError as error:
             raise Refused(f"{error.filename or folder}: {error.strerror}.") from error

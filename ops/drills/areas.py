@@ -11,9 +11,10 @@ from msgspec.structs import replace
 from ops.drills.models import SILENCE, Training
 from ops.history.models import Position
 from ops.journal.entries import append
-from ops.journal.models import Batch, Cursor, Head, Outcome, Record
+from ops.journal.models import Batch, Cursor, Decision, Head, Outcome, Record
 from ops.journal.publishing import publish
 from ops.people.models import Grant
+from ops.playback.models import Frame
 from ops.timetable.importing import make_up_timetable
 from ops.track.models import Area
 from ops.track.store import live_graph, save_draft, with_diagram
@@ -122,7 +123,7 @@ def _empty(area: Area) -> None:
         time.sleep(0.1)
     training.update(runner="")
     area.gateways.all().delete()
-    tables: tuple[type[Model], ...] = Head, Cursor, Batch, Outcome, Record, Position
+    tables: tuple[type[Model], ...] = Head, Cursor, Batch, Outcome, Decision, Record, Position, Frame
     for table in tables:
         rows = table._default_manager
         while some := list(rows.filter(area=area).order_by().values_list("pk", flat=True)[:_ROWS_AT_A_TIME]):

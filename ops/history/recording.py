@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 
 from django.db import connection
 
+from ops.journal.readers import Reader, Recorded, Run
+
 Row = tuple[Any, ...]
 
 _COLUMNS: tuple[str, ...] = ("area_id", "train", "at", "block", "agreed", "received", "shown", "source")
@@ -22,6 +24,14 @@ _COUNT = """
         agreed = history_tally.agreed + excluded.agreed
 """
 _AT_A_TIME = 20  # rows to a statement
+
+
+class Positions(Reader):
+    kinds = keeps = ("position",)
+
+    def save(self, run: Run, records: list[Recorded]) -> None:
+        area_id = run.replica.area_id
+        save_positions(run.replica.twin.network.timezone, [position_row(area_id, record) for _, _, record in records])
 
 
 def position_row(area_id: int, record: dict[str, Any]) -> Row:

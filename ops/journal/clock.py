@@ -11,13 +11,14 @@ from functools import cache
 
 from django.db import connection, transaction
 
+from ops.journal.calls import call
 from ops.journal.entries import append
 from ops.journal.health import ask_for_sign_of_life
 from ops.journal.lease import ring
 from ops.journal.locks import hold_briefly
 from ops.journal.models import Head
+from ops.journal.readers import CHORES
 from ops.journal.set_back import Lookout
-from ops.yard.calls import call
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +59,8 @@ def _run() -> None:
             for area_id in areas:
                 ring(area_id)
             if areas:
-                call("yard.tend")
-                call("retention.prune")
+                for chore in CHORES:
+                    call(chore)
             else:
                 ask_for_sign_of_life()
             failing = False

@@ -7,12 +7,12 @@ from typing import Any
 import msgspec
 from django.db.models import Model
 
-from ops.history.recording import Row, position_row, save_positions
+from ops.journal import past
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
-from ops.register import chain
-from ops.yard.recording import save_yard
 from twin.kernel import outcome as twin
+from ops.journal.readers import READERS, Reader, Recorded
+from twin.record.ledger import Page
 
 
 def storable(value: object) -> Any:
@@ -21,40 +21,39 @@ def storable(value: object) -> Any:
 
 
 class Decisions:
-    """The rows that one run of events gives rise to. A new table of history needs only a line in `add`."""
+    """The rows that one run of events gives rise to, and the records that each reader is to get."""
 
-    def __init__(self, area_id: int) -> None:
+    def __init__(self, area_id: int, decided: int) -> None:
         self._area_id = area_id
         self._rows: defaultdict[type[Model], list[Model]] = defaultdict(list)
-        self._positions: list[Row] = []
-        self._register: list[tuple[int, dict[str, Any]]] = []
-        self._yard: list[tuple[Event, dict[str, Any]]] = []
-        self.to_compare: set[int] = set()  # watches with new scans, once saved
+        self.decided = decided  # the position of the ledger's last page
         self.messages: list[dict[str, Any]] = []
+        self.records: dict[type[Reader], list[Recorded]] = {reader: [] for reader in READERS}
+        self._kept_elsewhere = {kind for reader in READERS for kind in reader.keeps}
+        self._read_by: defaultdict[str, list[list[Recorded]]] = defaultdict(list)
+        for reader, records in self.records.items():
+            for kind in reader.kinds:
+                self._read_by[kind].append(records)
 
     def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
         command = "by" in event and event["type"] != "displacement"  # nobody waits for the outcome of a verdict
         if not outcome.ok or outcome.messages or command:
             self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
         for record in outcome.records:
-            if record["kind"] == "position":
-                self._positions.append(position_row(self._area_id, record))
-                continue
-            data = storable(record)
-            if data["kind"] in ("scan", "displacement", "yard"):
-                self._yard.append((event, dict(data)))
-                if data["kind"] != "yard":
-                    continue
-            if chain.belongs(data):
-                self._register.append((position, dict(data)))
-            kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
-            self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
+            for records in self._read_by[record["kind"]]:
+                records.append((position, event, record))
+            if record["kind"] not in self._kept_elsewhere:
+                data = storable(record)
+                kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
+                self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
         self.messages += outcome.messages
 
-    def save(self, timezone: str) -> None:
-        save_positions(timezone, self._positions)
-        chain.extend(self._area_id, self._register)
-        self.to_compare = save_yard(self._area_id, self._yard)
+    def add_page(self, position: int, page: Page) -> None:
+        row = past.decision(self._area_id, position, self.decided, msgspec.json.encode(page))
+        self._rows[type(row)].append(row)
+        self.decided = position
+
+    def save(self) -> None:
         for model, rows in self._rows.items():
             model._default_manager.bulk_create(rows)
 

@@ -10,7 +10,7 @@ class Head(models.Model):
 
     area = models.OneToOneField(Area, models.CASCADE, primary_key=True, related_name="+")
     position = models.BigIntegerField(default=0)
-    received = models.FloatField(default=0)
+    received = models.FloatField(default=0, db_column="stamp")
     ticked = models.FloatField(default=0)  # lets several web processes share one series of ticks
 
     def __str__(self) -> str:
@@ -25,6 +25,7 @@ class Batch(models.Model):
     last = models.BigIntegerField()
     received = models.FloatField()
     events = models.TextField()  # a JSON list
+    checksum = models.BigIntegerField(null=True)  # 0.1.0 stored none
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["area", "first"], name="batch_position_once")]
@@ -40,7 +41,12 @@ class Cursor(models.Model):
     area = models.OneToOneField(Area, models.CASCADE, primary_key=True, related_name="cursor")
     position = models.BigIntegerField(default=0)
     clock = models.FloatField(default=0)  # the twin's, at that position
-    epoch = models.BigIntegerField(default=0)  # raised by each new writer, which fences the one before
+    epoch = models.BigIntegerField(default=0, db_column="writer")  # raised by each new one, to fence the one before
+    release = models.TextField(blank=True, default="")  # the newest that has written; no older one may
+    rules = models.TextField(blank=True, default="")  # those under which all that is open has been reviewed
+    ledger_from = models.BigIntegerField(default=0)  # up to here the events were decided by 0.1.0, which kept no ledger
+    decided = models.BigIntegerField(default=0)  # the position of the last Decision
+    damage = models.JSONField(null=True)  # a sentence: the place that has stopped the area
     vehicles = models.JSONField(default=list)  # registered since the revision, for the intake to recognise
 
     def __str__(self) -> str:
@@ -60,6 +66,22 @@ class Outcome(models.Model):
 
     def __str__(self) -> str:
         return f"Outcome of event {self.position}"
+
+
+class Decision(models.Model):
+    """A page of the twin's ledger: what one batch changed of all that must outlast a change of the rules."""
+
+    area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
+    position = models.BigIntegerField()  # the batch's last
+    previous = models.BigIntegerField()  # the position of the row before, so that a missing one shows
+    checksum = models.BigIntegerField()
+    page = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "position"], name="decision_once")]
+
+    def __str__(self) -> str:
+        return f"Decisions up to event {self.position}"
 
 
 class Record(models.Model):
@@ -118,6 +140,28 @@ class Publication(models.Model):
 
     revision = models.OneToOneField(Revision, models.CASCADE, primary_key=True, related_name="+")
     position = models.BigIntegerField()
+    checksum = models.BigIntegerField(null=True)  # of its network
 
     def __str__(self) -> str:
         return f"Publication of {self.revision}"
+
+
+class Horizon(models.Model):
+    """Where an area's history begins, once its journal has been cut. The twin at that point stands in for the rest."""
+
+    area = models.OneToOneField(Area, models.CASCADE, primary_key=True, related_name="+")
+    position = models.BigIntegerField()
+    at = models.FloatField()
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="+")
+    snapshot = models.BinaryField()  # last, so that SQLite can skip it
+
+    class Meta:
+        app_label = "retention"  # which moves it, and has its table
+
+    def __str__(self) -> str:
+        return f"History from event {self.position}"
+
+
+def horizon(area_id: int) -> int:
+    """The last event that is no longer to be read; 0 while the journal is whole."""
+    return Horizon.objects.filter(pk=area_id).values_list("position", flat=True).first() or 0

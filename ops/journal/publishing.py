@@ -4,12 +4,14 @@ from typing import Any
 
 from django.db import transaction
 
+from ops.journal.damage import network_checksum
 from ops.journal.decisions import outcome_at
 from ops.journal.entries import append
 from ops.journal.models import Cursor, Head, Publication
+from ops.journal.readers import OPENINGS
+from ops.journal.review import rules
 from ops.track.models import Area, Revision
 from ops.track.store import new_revision
-from ops.wording.models import Wording
 from twin.track.network import Network
 
 
@@ -20,13 +22,14 @@ def publish(area: Area, by: str, instead: Network | None = None) -> Revision:
     _, first = Head.objects.select_for_update().get_or_create(area=area)
     revision = new_revision(area, by, instead)
     if first:
-        Cursor.objects.create(area=area)
+        Cursor.objects.create(area=area, rules=rules())
         Area.objects.filter(pk=area.pk).update(live_revision=revision)
         area.live_revision = revision
     entry = append(area.pk, [{"type": "revision", "revision": revision.number, "by": by}])
-    Publication.objects.create(revision=revision, position=entry.first)
-    if first and (wording := Wording.objects.filter(area=area).first()):
-        append(area.pk, [wording.event()])
+    stored = Revision.objects.values_list("network", flat=True).get(pk=revision.pk)
+    Publication.objects.create(revision=revision, position=entry.first, checksum=network_checksum(stored))
+    if first and (opening := [event for events in OPENINGS for event in events(area)]):
+        append(area.pk, opening)
     return revision
 
 

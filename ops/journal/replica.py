@@ -1,22 +1,31 @@
 """A twin at a known position of the journal, and how one is got back from a snapshot."""
 
-import logging
-from typing import Self
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from heapq import merge
+from itertools import takewhile
+from typing import NamedTuple, Self
 
-from ops.journal import entries
-from ops.journal.entries import Event
-from ops.journal.models import Record, Snapshot
-from ops.retention.models import Horizon
+from ops.journal import entries, readers
+from ops.journal.damage import Damaged, network_checksum, revision_damaged, snapshot_damaged
+from ops.journal.entries import Event, Stored
+from ops.journal.models import Cursor, Horizon, Publication, Record, Snapshot, horizon
+from ops.journal.past import Past
 from ops.track.models import Revision
 from twin.core import Twin
 from twin.kernel.outcome import Outcome
+from twin.events import ASKING_TYPES
+from twin.record import from_register
+from twin.record.ledger import Ledger
 from twin.recording import leave_out
 from twin.track.file import load_network
-
-log = logging.getLogger(__name__)
+from twin.track.network import Network
 
 FAULT = "twin_fault"
 SNAPSHOTS_KEPT = 3
+UNREADABLE = (ValueError, TypeError, LookupError, zlib.error)  # what a damaged snapshot raises
+ASKING = ASKING_TYPES | {"revision"}
 
 
 class TwinFault(Exception):
@@ -28,56 +37,110 @@ class TwinFault(Exception):
         self.event = event
 
 
+class Start(NamedTuple):
+    """A stored twin."""
+
+    position: int
+    revision_id: int
+    snapshot: Callable[[], bytes]
+
+
+def network_of(revision: Revision) -> Network:
+    stored = Publication.objects.filter(revision=revision).values_list("checksum", flat=True).first()
+    if stored != network_checksum(revision.network):
+        raise Damaged(revision_damaged(revision.number))
+    return load_network(revision.network)
+
+
 class Replica:
     def __init__(self, revision: Revision, position: int, snapshot: bytes | None = None) -> None:
-        network = load_network(revision.network)
+        network = network_of(revision)
         self.twin = Twin(network) if snapshot is None else Twin.restore(network, snapshot)
+        self.ledger = Ledger(self.twin)
         self.area_id = revision.area_id
         self.revision = revision
         self.position = position
         self.saved_at = position
+        self.passed_over: list[str] = []  # damage that another copy made up for
+        self.objections: dict[int, Outcome] = {}  # by position: accepted at the time, and refused by today's rules
+        self.overruled = False  # whether a replay had to be put right
         self.look_up_faults()
 
     @classmethod
-    def restore(cls, area_id: int) -> Self:
-        """From the newest snapshot that can be read, or else from the journal's start."""
-        for snapshot in Snapshot.objects.filter(area_id=area_id).order_by("-position").iterator(1):
-            revision = snapshot.revision
+    def at(cls, start: Start) -> Self:
+        return cls(Revision.objects.get(pk=start.revision_id), start.position, start.snapshot())
+
+    @classmethod
+    def restore(cls, area_id: int, up_to: int | None = None) -> Self:
+        """From the newest stored twin that can be read, or else from the journal's start."""
+        if up_to is None:
+            up_to = Cursor.objects.values_list("position", flat=True).get(pk=area_id)
+        damaged = []
+        for start in starts(area_id, up_to):
             try:
-                return cls(revision, snapshot.position, bytes(snapshot.data))
-            except (ValueError, TypeError, LookupError) as error:
-                log.error("Area %s: cannot read the snapshot at event %s: %s", area_id, snapshot.position, error)
-        return cls.earliest(area_id)
+                replica = cls.at(start)
+                break
+            except UNREADABLE:
+                damaged.append(snapshot_damaged(start.position))
+        else:
+            replica = cls.earliest(area_id)
+        replica.passed_over = list(dict.fromkeys(damaged))
+        return replica
 
     @classmethod
     def earliest(cls, area_id: int) -> Self:
         """Where the journal begins, which retention may have moved on."""
         if cut := Horizon.objects.filter(pk=area_id).first():
-            return cls(cut.revision, cut.position, bytes(cut.snapshot))
-        # A journal's first event names the revision that it starts on.
-        number = next(entries.read(area_id, 0, 1))["revision"]
-        return cls(Revision.objects.get(area_id=area_id, number=number), 0)
+            try:
+                return cls(cut.revision, cut.position, bytes(cut.snapshot))
+            except UNREADABLE as error:
+                raise Damaged(snapshot_damaged(cut.position)) from error
+        return cls(Publication.objects.get(revision__area_id=area_id, position=1).revision, 0)
 
     def look_up_faults(self) -> None:
         faults = Record.objects.filter(area_id=self.area_id, kind=FAULT, position__gt=self.position)
         self._faulty = set(faults.values_list("position", flat=True))
 
     def replay(self, until: int) -> None:
-        """Apply events whose consequences are already stored, and so say nothing."""
-        for event in entries.read(self.area_id, self.position, until):
-            self.apply(event)
+        while self.position < until:
+            self.replay_page(until)
 
-    def apply(self, event: Event) -> Outcome | None:
+    def replay_page(self, until: int) -> None:
+        for _ in self.replaying(entries.page_after(self.area_id, self.position, until)):
+            pass
+
+    def replaying(self, batches: list[Stored]) -> Iterator[bool]:
+        """Apply events that were applied before, and hold the twin to what was decided then.
+
+        Yields after each batch whether today's rules alone might have made something else of it.
+        """
+        past = Past(self.area_id, batches)
+        if past.damage:
+            self.passed_over.append(past.damage)
+        for batch in batches:
+            events = batch.events()
+            if batch.last <= past.ledger_from:
+                refusals = not past.refused.keys().isdisjoint(range(batch.first, batch.last + 1))
+                overruled = sum(self._as_registered(event, past) for event in events) > 0
+            else:
+                page = past.pages.get(batch.last)
+                refusals = bool(page and page.refused)
+                for index, event in enumerate(events):
+                    self._again(event, page.refused.get(index) if page else None)
+                overruled = self.ledger.uphold(page)
+            self.overruled |= overruled
+            yield overruled or refusals
+
+    def apply(self, event: Event, refused: str | None = None, accepted: bool = False) -> Outcome | None:
         """Apply the journal's next event. None if it is one that made the twin fail before."""
         self.position += 1
         if self.position in self._faulty:
             leave_out(self.twin, self.position, event)
             return None
-        revision = None
         if event["type"] == "revision":
-            revision = Revision.objects.get(area_id=self.area_id, number=event["revision"])
+            return Outcome() if refused else self._revise(event, accepted)
         try:
-            return self._revise(revision) if revision else self.twin.apply(event)
+            return self.twin.apply(event, refused) if refused else self.twin.apply(event)
         except Exception as error:
             raise TwinFault(self.position, event) from error
 
@@ -87,10 +150,56 @@ class Replica:
         snapshots = Snapshot.objects.filter(area_id=self.area_id).order_by("-position")
         Snapshot.objects.filter(pk__in=list(snapshots.values_list("pk", flat=True)[SNAPSHOTS_KEPT:])).delete()
 
-    def _revise(self, revision: Revision) -> Outcome:
+    def as_horizon(self) -> Horizon:
+        where = {"area_id": self.area_id, "position": self.position, "revision": self.revision}
+        return Horizon(**where, at=self.twin.now, snapshot=self.twin.snapshot())
+
+    def _again(self, event: Event, refused: str | None) -> Outcome | None:
+        outcome = self.apply(event, refused, accepted=True)
+        if outcome and not outcome.ok and not refused and event["type"] in ASKING:
+            self.objections[self.position] = outcome
+        return outcome
+
+    def _as_registered(self, event: Event, past: Past) -> bool:
+        asks, position = event["type"] in ASKING, self.position + 1
+        refused = past.refused.get(position) if asks else None
+        outcome = self._again(event, refused)
+        granted = asks and not refused and not (outcome and outcome.repeat)
+        try:
+            records = past.records.get(position, ())
+            return from_register.uphold(self.twin, self.ledger, event, granted, outcome or Outcome(False), records)
+        except Exception as error:
+            if outcome is None:  # it is left out, and has its alarm
+                return True
+            raise TwinFault(position, event) from error
+
+    def _revise(self, event: Event, accepted: bool) -> Outcome:
+        revision = Revision.objects.get(area_id=self.area_id, number=event["revision"])
         if revision == self.revision:
             return Outcome()
-        outcome = self.twin.revise(load_network(revision.network))
+        network = network_of(revision)
+        try:
+            outcome = self.twin.revise(network, accepted)
+        except Exception as error:
+            raise TwinFault(self.position, event) from error
         if outcome.ok:
             self.revision = revision
         return outcome
+
+
+def starts(area_id: int, up_to: int) -> Iterable[Start]:
+    """Newest first, as far back as the journal goes."""
+    found = merge(*(each(area_id, up_to) for each in [_snapshots, *readers.STARTS]), key=lambda it: -it.position)
+    first = horizon(area_id)
+    return takewhile(lambda start: start.position >= first, found)
+
+
+def _snapshots(area_id: int, up_to: int) -> Iterator[Start]:
+    rows = Snapshot.objects.filter(area_id=area_id, position__lte=up_to).order_by("-position")
+    for pk, position, revision_id in rows.values_list("pk", "position", "revision"):
+        yield Start(position, revision_id, partial(_snapshot, pk))
+
+
+def _snapshot(pk: int) -> bytes:
+    """Raises IndexError if the writer has dropped it meanwhile."""
+    return bytes(Snapshot.objects.filter(pk=pk).values_list("data", flat=True)[0])

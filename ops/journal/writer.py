@@ -2,7 +2,6 @@
 
 import logging
 import time
-from collections.abc import Iterable
 
 from django.db import connection, transaction
 from django.db.models import F
@@ -14,11 +13,12 @@ from ops.journal.lease import Lease
 from ops.journal.locks import hold_briefly
 from ops.journal.models import Cursor, Outcome, Record
 from ops.journal.outbox import Outbox
-from ops.journal.replica import FAULT, Replica, TwinFault
-from ops.playback import keyframes
+from ops.journal.readers import READERS, Run
+from ops.journal.replica import ASKING, FAULT, Replica, TwinFault
+from ops.release import RELEASE, is_newer
 from ops.track.models import Area
-from ops.yard.calls import call
 from twin.kernel import outcome as twin
+from twin.kernel.texts import say, spread
 
 log = logging.getLogger(__name__)
 
@@ -27,12 +27,18 @@ SNAPSHOT_EVENTS = 2000
 SNAPSHOT_SECONDS = 60
 LARGE_SNAPSHOT = 500_000  # bytes. A larger twin is saved more rarely, or saving would cost more than its events do
 
-_ADVANCE = "UPDATE journal_cursor SET position = %s, clock = %s WHERE area_id = %s AND epoch = %s"
-_STAY = "UPDATE journal_cursor SET epoch = epoch WHERE area_id = %s AND epoch = %s"
+_ADVANCE = """
+    UPDATE journal_cursor SET position = %s, clock = %s, decided = %s, damage = NULL WHERE area_id = %s AND writer = %s
+"""
+_STAY = "UPDATE journal_cursor SET writer = writer WHERE area_id = %s AND writer = %s"
 
 
 class Fenced(Exception):
     """Another writer has taken the area over, or the area is gone."""
+
+
+class Outranked(Exception):
+    """A newer release has written to the area, in forms that this one may not know."""
 
 
 class Writer:
@@ -42,10 +48,11 @@ class Writer:
         self._area_id = area_id
         self._epoch = -1
         self._called: set[str] = set()
-        self._to_compare: set[int] = set()
+        self._readers = [kind() for kind in READERS]
         self._snapshot_due = time.monotonic() + SNAPSHOT_SECONDS
         self._snapshot_bytes = 0
-        self.replica = Replica.restore(area_id)
+        _need_no_newer(area_id)
+        self._restore()
         self._screens = Screens(self.replica)
 
     def claim(self) -> None:
@@ -54,20 +61,15 @@ class Writer:
         with transaction.atomic():
             hold_briefly()
             cursors.update(epoch=F("epoch") + 1)
-            epoch, position = cursors.values_list("epoch", "position").get()
-        uninterrupted, self._epoch = epoch == self._epoch + 1, epoch
-        if uninterrupted:
-            return
+            _need_no_newer(self._area_id)  # under the row's lock, and a refusal undoes the step above
+            epoch, position, self._decided = cursors.values_list("epoch", "position", "decided").get()
+            uninterrupted, self._epoch = epoch == self._epoch + 1, epoch
+            if uninterrupted:
+                return
+            cursors.update(release=RELEASE)
         if position - self.replica.position > SNAPSHOT_EVENTS:
-            self.replica = Replica.restore(self._area_id)
-        self.replica.look_up_faults()
-        while True:
-            try:
-                self.replica.replay(position)
-                break
-            except TwinFault as fault:
-                self._set_aside(fault)
-        self._screens = Screens(self.replica)
+            self._restore()
+        self._catch_up(position)
         self._outbox = Outbox(self._area_id)
 
     def step(self) -> int:
@@ -75,47 +77,84 @@ class Writer:
         start = self.replica.position
         while True:
             try:
-                self._apply(entries.flow_after(self._area_id, start))
+                self._apply(entries.page_after(self._area_id, start))
                 return self.replica.position - start
             except TwinFault as fault:
                 self._set_aside(fault)
-                self.replica.replay(start)
-                self._screens = Screens(self.replica)
+                self._catch_up(start)
 
     def tell(self, lease: Lease) -> None:
-        """Let screens and gateways know what the last step stored."""
-        self._screens.update(lease)
+        """Let screens, gateways and other workers know what the last step stored."""
+        self._screens.send(lease)
         while self._called:
             announce(gateway_group(self._area_id, self._called.pop()), {"type": "mail"})
-        while self._to_compare:
-            call("yard.judge", self._to_compare.pop())
+        for reader in self._readers:
+            reader.tell()
 
-    def _apply(self, events: Iterable[entries.Event]) -> None:
-        replica, decisions = self.replica, Decisions(self._area_id)
-        revision, start = replica.revision, replica.position
-        thorough = commanded = False
-        for event in events:
-            thorough, commanded = thorough or "gateway" not in event, commanded or "by" in event
-            if (outcome := replica.apply(event)) is not None:
-                decisions.add(replica.position, event, outcome)
-        if replica.position == start:
+    def close(self) -> None:
+        """Before a clean stop, so that the next start, which may be another release's, has nothing to replay."""
+        if self.replica.position > self.replica.saved_at and (snapshot := self._snapshot(now=True)):
+            with transaction.atomic():
+                self._fence(_STAY)
+                self.replica.save(snapshot)
+
+    def _restore(self) -> None:
+        self.replica = Replica.restore(self._area_id)
+
+    def _catch_up(self, position: int) -> None:
+        self.replica.look_up_faults()
+        while True:
+            try:
+                self.replica.replay(position)
+                break
+            except TwinFault as fault:
+                self._set_aside(fault)
+        replica, self._screens = self.replica, Screens(self.replica)
+        if replica.overruled or replica.objections:
+            log.warning("Area %s: these rules decide its journal differently. What was decided stands.", self._area_id)
+            Cursor.objects.filter(pk=self._area_id).update(rules="")
+        if replica.overruled or replica.objections or replica.passed_over:
+            self._snapshot_due = 0
+        for place in replica.passed_over:
+            log.error("Area %s: %s. Another copy was used. See `blockpost repair`.", self._area_id, place)
+        if replica.passed_over:
+            detail = say("In this area, {place}. Another copy was used.", place=replica.passed_over[0])
+            entries.append(self._area_id, [spread({"type": "data.damaged", "detail": detail})])
+        replica.overruled, replica.objections, replica.passed_over = False, {}, []
+
+    def _apply(self, batches: list[entries.Stored]) -> None:
+        if not batches:
             return
-        snapshot = self._snapshot(now=replica.revision != revision)
-        keyframe = keyframes.make(replica, snapshot) if snapshot else None  # compressing must not hold the lock
+        replica, decisions = self.replica, Decisions(self._area_id, self._decided)
+        revision = replica.revision
+        thorough = commanded = False
+        for batch in batches:
+            refused = {}
+            for event in batch.events():
+                thorough, commanded = thorough or "gateway" not in event, commanded or "by" in event
+                if (outcome := replica.apply(event)) is not None:
+                    decisions.add(replica.position, event, outcome)
+                    if outcome.reason and event["type"] in ASKING:
+                        refused[replica.position - batch.first] = outcome.reason
+            if page := replica.ledger.write(refused):
+                decisions.add_page(batch.last, page)
+        run = Run(replica, self._snapshot(now=replica.revision != revision), self._screens.prepare())
+        for reader in self._readers:
+            reader.prepare(run)
         with transaction.atomic():
-            self._fence(_ADVANCE, replica.position, replica.twin.now)
+            self._fence(_ADVANCE, replica.position, replica.twin.now, decisions.decided)
             if commanded:
                 registered = replica.twin.railway.vehicles.keys() - replica.twin.graph.vehicles.keys()
                 Cursor.objects.filter(pk=self._area_id).update(vehicles=sorted(registered))
-            decisions.save(replica.twin.network.timezone)
-            self._to_compare |= decisions.to_compare
+            decisions.save()
+            for reader in self._readers:
+                reader.save(run, decisions.records[type(reader)])
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
             if replica.revision != revision:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
-            if snapshot:
-                replica.save(snapshot)
-            if keyframe:
-                keyframes.keep(keyframe, replica.twin.now)
+            if run.snapshot:
+                replica.save(run.snapshot)
+        self._decided = decisions.decided
 
     def _fence(self, statement: str, *values: float) -> None:
         hold_briefly()
@@ -153,5 +192,11 @@ class Writer:
                 subject=event.get("gateway") or event.get("by") or "",
                 data={"event": event, "error": repr(fault.__cause__)},
             )
-        self.replica = Replica.restore(self._area_id)
+        self._restore()
         self._snapshot_due = 0  # so that the next fault has little to replay
+
+
+def _need_no_newer(area_id: int) -> None:
+    release = Cursor.objects.values_list("release", flat=True).get(pk=area_id)
+    if is_newer(release):
+        raise Outranked(f"Blockpost {release} has written to it, and this worker is {RELEASE}.")

@@ -8,12 +8,16 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import msgspec
 
 from ops.journal import entries
+from ops.journal.damage import Damaged
+from ops.journal.entries import Event
 from ops.journal.models import Record
-from ops.journal.replica import FAULT
-from ops.playback.moments import Stretch, position_at
+from ops.journal.replica import FAULT, Replica
+from ops.playback.moments import Stretch, Unplayable, position_at
 from ops.playback.player import Player
 from ops.track.models import Revision
 from twin import recording, wire
+from twin.core import Twin
+from twin.kernel.texts import say
 from twin.track.file import load_network, network_text
 
 
@@ -25,7 +29,7 @@ def files(player: Player, area_id: int, stretch: Stretch) -> dict[str, Iterator[
     state = json.dumps(wire.without_screen(player.seek(area_id, last).twin.state()))
     return {
         "network.json": iter([network_text(load_network(revision.network)).encode()]),
-        "events.jsonl": (msgspec.json.encode(line) + b"\n" for line in _lines(area_id, snapshot, first, last)),
+        "events.jsonl": (msgspec.json.encode(line) + b"\n" for line in _lines(revision, snapshot, first, last)),
         "state.json": iter([f"{state}\n".encode()]),
     }
 
@@ -37,14 +41,34 @@ def write_zip(content: dict[str, Iterator[bytes]], target: IO[bytes]) -> None:
                 file.writelines(parts)
 
 
-def _lines(area_id: int, snapshot: bytes, first: int, last: int) -> Iterator[object]:
+def _lines(revision: Revision, snapshot: bytes, first: int, last: int) -> Iterator[object]:
+    """The events, and a correction wherever `replay` would part from what was decided."""
     yield recording.start(snapshot)
+    area_id, real = revision.area_id, Replica(revision, first, snapshot)
+    replayed = Twin.restore(real.twin.network, snapshot)
     faults = Record.objects.filter(area_id=area_id, kind=FAULT, position__gt=first, position__lte=last)
     faulty = set(faults.values_list("position", flat=True))
-    for position, event in enumerate(entries.read(area_id, first, last), first + 1):
-        if position in faulty:
-            yield recording.fault(position, event)
-        elif event["type"] == "revision":  # even one that was refused: the twin will refuse it again
-            yield recording.revision(Revision.objects.get(area_id=area_id, number=event["revision"]).network)
-        else:
-            yield event
+    try:
+        while real.position < last:
+            page = entries.page_after(area_id, real.position, last)
+            for batch, doubtful in zip(page, real.replaying(page), strict=True):
+                for position, event in enumerate(batch.events(), batch.first):
+                    line = _line(area_id, event, position if position in faulty else None)
+                    recording.follow(replayed, line) if recording.is_line(line) else replayed.apply(line)
+                    yield line
+                    doubtful |= event["type"] == "revision"
+                if doubtful or batch.last == last:
+                    data = real.twin.snapshot()
+                    if replayed.snapshot() != data or replayed.network != real.twin.network:
+                        replayed = Twin.restore(real.twin.network, data)
+                        yield recording.correction(data, real.revision.network)
+    except Damaged as damage:
+        raise Unplayable(say("This stretch cannot be exported: in this area, {place}.", place=str(damage))) from damage
+
+
+def _line(area_id: int, event: Event, fault: int | None) -> Event:
+    if fault:
+        return recording.fault(fault, event)
+    if event["type"] == "revision":
+        return recording.revision(Revision.objects.get(area_id=area_id, number=event["revision"]).network)
+    return event

@@ -1,13 +1,15 @@
 """Which of the writer's snapshots are kept for playback, and for how long."""
 
-import logging
 import zlib
+from collections.abc import Iterator
+from functools import partial
 
-from ops.journal.replica import Replica
+from ops.journal.damage import Damage
+from ops.journal.readers import Reader, Recorded, Run
+from ops.journal.replica import UNREADABLE, Replica, Start
 from ops.playback.models import Keyframe
-from ops.retention.models import horizon
-
-log = logging.getLogger(__name__)
+from twin import snapshots
+from twin.kernel.texts import say
 
 # Spaced in events, not seconds: the events between two keyframes are what a seek costs.
 APART = 1000
@@ -15,6 +17,15 @@ APART_FOR_GOOD = 30_000
 LARGE = 200_000  # bytes. Larger ones are further apart in proportion, or they would outweigh the journal
 ALL_FOR = 7 * 86400
 _DROPPED_AT_A_TIME = 5  # this runs in the writer's transaction
+
+
+class Keeper(Reader):
+    def prepare(self, run: Run) -> None:
+        self._made = make(run.replica, run.snapshot) if run.snapshot else None
+
+    def save(self, run: Run, records: list[Recorded]) -> None:
+        if self._made:
+            keep(self._made, run.replica.twin.now)
 
 
 def make(replica: Replica, snapshot: bytes) -> Keyframe | None:
@@ -43,19 +54,21 @@ def keep(keyframe: Keyframe, now: float) -> None:
         Keyframe.objects.filter(pk__in=expired).delete()
 
 
-def nearest(area_id: int, position: int) -> int:
-    """Where the last keyframe up to this position is; 0 if the journal that is left has none."""
-    before = Keyframe.objects.filter(area_id=area_id, position__lte=position, position__gt=horizon(area_id))
-    return before.order_by("-position").values_list("position", flat=True).first() or 0
+def starts(area_id: int, up_to: int) -> Iterator[Start]:
+    rows = Keyframe.objects.filter(area_id=area_id).order_by("-position")
+    while found := rows.filter(position__lte=up_to).values_list("pk", "position", "revision").first():
+        yield Start(found[1], found[2], partial(_snapshot, found[0]))
+        up_to = found[1] - 1
 
 
-def restore(area_id: int, position: int) -> Replica:
-    """From the last readable keyframe up to this position, or else from the journal's start."""
-    while position := nearest(area_id, position):
-        for found in Keyframe.objects.filter(area_id=area_id, position=position).select_related("revision"):
-            try:
-                return Replica(found.revision, position, zlib.decompress(found.data))
-            except (zlib.error, ValueError, TypeError, LookupError) as error:
-                log.error("Area %s: cannot read the keyframe at event %s: %s", area_id, position, error)
-        position -= 1
-    return Replica.earliest(area_id)
+def inspect(area_id: int) -> Iterator[Damage]:
+    for pk, position in list(Keyframe.objects.filter(area_id=area_id).values_list("pk", "position")):
+        try:
+            snapshots.load(_snapshot(pk))
+        except UNREADABLE:
+            if (row := Keyframe.objects.filter(pk=pk)).exists():
+                yield Damage(say("its keyframe at event {position} is damaged", position=position), row.delete)
+
+
+def _snapshot(pk: int) -> bytes:
+    return zlib.decompress(Keyframe.objects.filter(pk=pk).values_list("data", flat=True)[0])

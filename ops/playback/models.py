@@ -20,3 +20,19 @@ class Keyframe(models.Model):
 
     def __str__(self) -> str:
         return f"Keyframe at event {self.position}"
+
+
+class Frame(models.Model):
+    """What one transaction of the writer sent to the screens."""
+
+    area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
+    position = models.BigIntegerField()
+    reel = models.BigIntegerField()  # the position of the frame that begins it
+    checksum = models.BigIntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        indexes = [models.Index(fields=["area", "position"], name="frame_by_position")]
+
+    def __str__(self) -> str:
+        return f"Frame at event {self.position}"

@@ -8,9 +8,8 @@ from zoneinfo import ZoneInfo
 
 from django.db.models import Max
 
-from ops.journal.models import Batch, Cursor
+from ops.journal.models import Batch, Cursor, Horizon, horizon
 from ops.register.models import Entry
-from ops.retention.models import Horizon, horizon
 from ops.track.models import Area
 from twin.kernel.times import parse_time
 

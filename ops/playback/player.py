@@ -1,17 +1,23 @@
-"""Twins of the past. They only read the database: nothing that they decide is stored or sent."""
+"""The past: as it was shown, or else worked out again by a twin whose decisions are neither stored nor sent."""
 
+import logging
 import math
 import time
 
 import msgspec
 
-from ops.journal import entries
-from ops.journal.replica import Replica, TwinFault
-from ops.playback import keyframes
+from ops.journal.damage import Damaged
+from ops.journal.live import LIVE_WITHIN
+from ops.journal.models import horizon
+from ops.journal.replica import Replica, TwinFault, starts
+from ops.playback import frames
+from ops.playback.frames import Reel
 from ops.playback.moments import Unplayable, position_at, recorded
-from ops.retention.models import horizon
+from twin.kernel.texts import say
 
-_TWINS_KEPT = 4  # so that a few people can play at once, each going on from their last frame
+log = logging.getLogger(__name__)
+
+_KEPT = 4  # reels, and twins, so that a few people can play at once, each going on from their last frame
 _RESTORING = 200  # about what it costs, in events
 
 
@@ -24,41 +30,66 @@ class Player:
         """A seek that takes more than `patience` seconds raises `Busy`. The next goes on from where it got to."""
         self._patience = patience
         self._replicas: list[Replica] = []
+        self._reels: list[Reel] = []
 
     def frame(self, area_id: int, at: float) -> bytes:
         """The state at the nearest recorded moment, as JSON."""
         whole = recorded(area_id)
         at = whole.nearest(at)
-        replica = self.seek(area_id, position_at(area_id, at))
-        where = {"at": at, "position": replica.position, "revision": replica.revision.number}
+        position = position_at(area_id, at)
+        if reel := self._as_shown(area_id, position, at):
+            position, revision, state = reel.position, reel.revision, reel.state
+        else:
+            replica = self.seek(area_id, position)
+            revision, state = replica.revision.number, replica.twin.state()
+        where = {"at": at, "position": position, "revision": revision, "worked_out": reel is None}
         record = {"first": whole.start, "last": whole.end, "pruned": horizon(area_id) > 0}
-        return msgspec.json.encode({**where, **record, "state": replica.twin.state()})
+        return msgspec.json.encode({**where, **record, "state": state})
 
     def seek(self, area_id: int, position: int) -> Replica:
         """The twin after this event, which must end a batch. It is good until the next seek."""
         deadline = time.monotonic() + self._patience
-        replica = self._take(area_id, position)
-        replica.look_up_faults()
         try:
+            replica = self._take(area_id, position)
+            replica.look_up_faults()
             while replica.position < position and time.monotonic() < deadline:
-                page = entries.page_after(area_id, replica.position, position)
-                if not page:
-                    raise LookupError(f"The journal has nothing after event {replica.position}.")
-                for event in page:
-                    replica.apply(event)
-        except (TwinFault, LookupError) as error:
-            raise Unplayable(f"This moment cannot be rebuilt. {error}") from error
-        self._replicas = [replica, *self._replicas][:_TWINS_KEPT]
+                replica.replay_page(position)
+        except TwinFault as fault:
+            raise Unplayable(f"This moment cannot be rebuilt. {fault}") from fault
+        except Damaged as damage:
+            raise Unplayable(
+                say("This moment cannot be rebuilt: in this area, {place}.", place=str(damage))
+            ) from damage
+        while replica.passed_over:
+            log.error("Area %s: %s, so playback uses another copy.", area_id, replica.passed_over.pop())
+        self._replicas = [replica, *self._replicas][:_KEPT]
         if replica.position < position:
             raise Busy(f"Rebuilding this moment: {position - replica.position:,} events to go.")
         return replica
+
+    def _as_shown(self, area_id: int, position: int, at: float) -> Reel | None:
+        """None if the screens were not live then, or what they showed was not kept."""
+        if (found := frames.latest(area_id, position)) is None:
+            return None
+        last, start = found
+        behind = [it for it in self._reels if (it.area_id, it.start) == (area_id, start) and it.position <= last]
+        reel = max(behind, key=lambda it: it.position, default=None) or Reel(area_id, min(found))
+        self._reels = [it for it in self._reels if it is not reel]
+        try:
+            reel.wind_to(last)
+        except Damaged as damage:
+            log.error("Area %s: %s, so playback works it out again.", area_id, damage)
+            return None
+        self._reels = [reel, *self._reels][:_KEPT]
+        return reel if last == position or abs(at - reel.state["at"]) < LIVE_WITHIN else None
 
     def _take(self, area_id: int, position: int) -> Replica:
         first = horizon(area_id)
         behind = [each for each in self._replicas if each.area_id == area_id and first <= each.position <= position]
         best = max(behind, key=lambda each: each.position, default=None)
-        if best is None or best.position + _RESTORING < keyframes.nearest(area_id, position):
-            restored = keyframes.restore(area_id, position)
+        nearest = next((start.position for start in starts(area_id, position)), 0)
+        if best is None or best.position + _RESTORING < nearest:
+            restored = Replica.restore(area_id, position)
             if best is None or best.position < restored.position:
                 return restored
         self._replicas.remove(best)

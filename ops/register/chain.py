@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from django.db.models import Max
 
+from ops.journal.decisions import storable
+from ops.journal.readers import Reader, Recorded, Run
 from ops.register.models import START, Entry, Seal
 from ops.track.models import Area
 
@@ -15,9 +17,18 @@ _ALARM_STEPS = ("acknowledged", "shelved", "unshelved")
 HASHED = ("previous", "number", "position", "at", "by", "step", "subject", "train", "warrant", "text", "facts")
 
 
-class Verdict(NamedTuple):
+class Verified(NamedTuple):
     head: Seal
     fault: str | None
+
+
+class Registrar(Reader):
+    kinds = ("register", "alarm")
+
+    def save(self, run: Run, records: list[Recorded]) -> None:
+        extend(
+            run.replica.area_id, [(position, storable(record)) for position, _, record in records if belongs(record)]
+        )
 
 
 def belongs(record: dict[str, Any]) -> bool:
@@ -51,7 +62,7 @@ def extend(area_id: int, records: list[tuple[int, dict[str, Any]]]) -> None:
     seal.save()
 
 
-def verify(area: Area, kept: str | None = None) -> Verdict:
+def verify(area: Area, kept: str | None = None) -> Verified:
     """Find the first fault. `kept` is a head hash from some earlier time, which must still be in the chain."""
     entries = Entry.objects.filter(area=area).order_by("number", "pk")
     while True:  # the worker may be adding entries
@@ -61,7 +72,7 @@ def verify(area: Area, kept: str | None = None) -> Verdict:
     fault = next(_faults(area.slug, entries.filter(number__lte=last).iterator(), seal), None)
     if not fault and kept not in (None, START) and not entries.filter(hash=kept).exists():
         fault = "No entry has the hash that was kept: since then the register has been cut short or rewritten."
-    return Verdict(seal, fault)
+    return Verified(seal, fault)
 
 
 def _faults(slug: str, entries: Iterator[Entry], seal: Seal) -> Iterator[str]:

@@ -12,19 +12,20 @@ from django.db.models import Min, QuerySet
 
 from ops.history.models import Position
 from ops.history.positions import trains_with_history
-from ops.journal.models import Batch, Outcome, Publication, Record, Snapshot
-from ops.journal.replica import FAULT
-from ops.playback import keyframes
-from ops.playback.models import Keyframe
+from ops.journal.damage import Damaged
+from ops.journal.inspection import LEFT_OUT
+from ops.journal.models import Batch, Decision, Horizon, Outcome, Publication, Record, Snapshot, horizon
+from ops.journal.replica import FAULT, Replica, starts
+from ops.playback import frames
+from ops.playback.models import Frame, Keyframe
 from ops.playback.moments import position_at
-from ops.retention.models import Horizon, horizon
 from ops.track.models import Area
 
 DAY = 86400
 AT_A_TIME = 500  # rows
 REST = 0.02  # seconds, at least, between transactions
 # The train graph draws possessions and services from these, however long ago they began.
-LASTING_RECORDS = ("register", "service", FAULT)
+LASTING_RECORDS = ("register", "service", FAULT, LEFT_OUT)
 
 
 def prune(area: Area, now: float) -> Iterator[Counter[str]]:
@@ -54,13 +55,12 @@ def move_horizon(area_id: int, before: float) -> None:
     younger = Batch.objects.filter(area_id=area_id, received__gt=before).order_by("received", "first")
     # Asked from both sides, which disagree where the clock was once set back.
     limit = min(oldest or 0, position_at(area_id, before), (younger.values_list("first", flat=True).first() or 1) - 1)
-    if keyframes.nearest(area_id, limit) <= horizon(area_id):
+    if next((start.position for start in starts(area_id, limit)), 0) <= horizon(area_id):
         return
-    replica = keyframes.restore(area_id, limit)
-    twin = replica.twin
-    moved = Horizon(
-        area_id=area_id, position=replica.position, at=twin.now, revision=replica.revision, snapshot=twin.snapshot()
-    )
+    try:
+        moved = Replica.restore(area_id, limit).as_horizon()
+    except Damaged:
+        return  # nothing is dropped until it has been repaired, and the other areas get their turn
     with transaction.atomic():
         # Two runs take turns at a row that always exists, and that neither the intake nor the writer locks.
         Publication.objects.select_for_update(of=["self"]).get(revision__area_id=area_id, position=1)
@@ -76,6 +76,9 @@ def _behind_horizon(area_id: int) -> Iterator[tuple[str, QuerySet[Any]]]:
     verdicts = Publication.objects.filter(revision__area_id=area_id).values("position")
     records = Record.objects.filter(area_id=area_id, at__lt=at, position__lte=position)
     yield "keyframes", Keyframe.objects.filter(area_id=area_id, position__lte=position)
+    _, reel = frames.latest(area_id, position + 1) or (0, 0)  # one that is still needed stays whole
+    yield "frames", Frame.objects.filter(area_id=area_id, position__lt=reel).order_by("position")
+    yield "decisions", Decision.objects.filter(area_id=area_id, position__lte=position)
     yield "batches of events", Batch.objects.filter(area_id=area_id, first__lte=position).order_by("first")
     yield "outcomes", Outcome.objects.filter(area_id=area_id, position__lte=position).exclude(position__in=verdicts)
     yield "records", records.exclude(kind__in=LASTING_RECORDS)

@@ -5,9 +5,9 @@ import time
 from celery import shared_task
 from django.db import connection
 
+from ops.journal.calls import answered
 from ops.retention import pruning
 from ops.track.models import Area
-from ops.yard.calls import answered
 
 EVERY = 600  # seconds
 TURN = 5  # seconds for an area. A backlog is worked off in turns, so that no area waits and the worker can stop.

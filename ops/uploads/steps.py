@@ -14,7 +14,7 @@ from ops.track import rows
 from ops.track.models import Area
 from ops.track.store import save_draft
 from ops.uploads.models import State, Upload
-from ops.yard.calls import call
+from ops.journal.calls import call
 from twin.kernel.texts import say
 from twin.track.file import load_network
 

@@ -3,7 +3,7 @@
 import msgspec
 from django.db import transaction
 
-from ops.journal.entries import append
+from ops.journal.entries import Event, append
 from ops.journal.models import Head
 from ops.track.models import Area
 from ops.wording.models import Wording
@@ -16,6 +16,11 @@ class Overtaken(Exception):
 
 def wording_of(area: Area) -> Wording:
     return Wording.objects.filter(area=area).first() or Wording(area_id=area.pk)
+
+
+def opening(area: Area) -> list[Event]:
+    """What was saved before the area had a journal."""
+    return [wording.event() for wording in Wording.objects.filter(area=area)]
 
 
 @transaction.atomic

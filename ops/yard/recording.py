@@ -5,11 +5,30 @@ from typing import Any
 
 import msgspec
 
+from ops.journal.calls import call
+from ops.journal.decisions import storable
 from ops.journal.entries import Event
+from ops.journal.readers import Reader, Recorded, Run
 from ops.yard.models import Keeping, Scan, Verdict, Watch
 from twin.kernel.times import parse_time
 
 _PAYLOAD = ("start", "step", "samples", "image")
+
+
+class Watches(Reader):
+    kinds = ("scan", "displacement", "yard")
+    keeps = ("scan", "displacement")
+
+    def __init__(self) -> None:
+        self._to_compare: set[int] = set()
+
+    def save(self, run: Run, records: list[Recorded]) -> None:
+        if records:
+            self._to_compare |= save_yard(run.replica.area_id, [(event, storable(it)) for _, event, it in records])
+
+    def tell(self) -> None:
+        while self._to_compare:
+            call("yard.judge", self._to_compare.pop())
 
 
 def save_yard(area_id: int, records: list[tuple[Event, dict[str, Any]]]) -> set[int]:

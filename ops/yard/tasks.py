@@ -7,8 +7,8 @@ from time import time
 from celery import shared_task
 from django.db import connection
 
+from ops.journal.calls import answered, call
 from ops.yard import modes, thinning
-from ops.yard.calls import answered, call
 from ops.yard.models import Keeping, Scan
 
 

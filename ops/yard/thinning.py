@@ -1,11 +1,13 @@
 """Letting go of scans and verdicts as they age, all but the evidence."""
 
+from contextlib import suppress
 from itertools import groupby
 
-import msgspec
 from django.conf import settings
 from django.db.models import Q
 
+from ops.journal import entries
+from ops.journal.damage import Damaged
 from ops.journal.entries import Event
 from ops.journal.models import Batch, Cursor
 from ops.yard.models import Comparison, Keeping, Observation, Scan, Slimmed, Verdict, Watch
@@ -76,10 +78,10 @@ def _slim_journal(area_id: int, applied: int, before: float) -> None:
     for start in range(done, end, _STRETCH):
         stop = min(start + _STRETCH, end)
         with_scans = batches.filter(first__gt=start, first__lte=stop, events__contains='"type":"scan"')
-        for pk in list(with_scans.values_list("pk", flat=True)):
-            batch = Batch.objects.filter(pk=pk)
-            slim = [_slim(event) for event in msgspec.json.decode(batch.values_list("events", flat=True).get())]
-            batch.update(events=msgspec.json.encode(slim).decode())
+        for first in list(with_scans.values_list("first", flat=True)):
+            for batch in entries.unchecked(area_id, first - 1, first):
+                with suppress(Damaged):  # it must not get a new checksum. The next backup names it
+                    entries.rewrite(area_id, first, batch.received, [_slim(event) for event in batch.events()])
         Slimmed.objects.update_or_create(area_id=area_id, defaults={"position": stop})
 
 

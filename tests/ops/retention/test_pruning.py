@@ -9,7 +9,7 @@ import pytest
 
 from ops.history.models import Position, Tally
 from ops.journal import entries, writer
-from ops.journal.models import Batch, Outcome, Record, Snapshot
+from ops.journal.models import Batch, Outcome, Record, Snapshot, horizon
 from ops.journal.publishing import standing
 from ops.playback import export, keyframes
 from ops.playback.models import Keyframe
@@ -17,7 +17,6 @@ from ops.playback.moments import Stretch, Unplayable, local, read_stretch, recor
 from ops.playback.player import Player
 from ops.register import chain
 from ops.retention import pruning
-from ops.retention.models import horizon
 from ops.retention.pruning import DAY
 from tests.support.desk import LINE_OF_STEPS, LOOPS
 from tests.support.life import EXTENDED, Life

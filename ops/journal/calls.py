@@ -1,4 +1,4 @@
-"""Asking the slow worker for its tasks. A call may be lost: the database says what is left, and `tend` asks again."""
+"""Asking the slow worker for its tasks. A call may be lost: the database says what is left, and a chore asks again."""
 
 from contextlib import suppress
 
