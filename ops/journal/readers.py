@@ -21,6 +21,7 @@ class Run:
     """The events that one transaction stores."""
 
     replica: "Replica"
+    after: int  # the position at which it began
     snapshot: bytes | None
     shown: "Update | None"  # what the screens are about to be sent; None while the twin is behind
 

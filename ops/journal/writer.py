@@ -138,7 +138,8 @@ class Writer:
                         refused[replica.position - batch.first] = outcome.reason
             if page := replica.ledger.write(refused):
                 decisions.add_page(batch.last, page)
-        run = Run(replica, self._snapshot(now=replica.revision != revision), self._screens.prepare())
+        snapshot = self._snapshot(now=replica.revision != revision)
+        run = Run(replica, batches[0].first - 1, snapshot, self._screens.prepare())
         for reader in self._readers:
             reader.prepare(run)
         with transaction.atomic():
@@ -152,8 +153,8 @@ class Writer:
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
             if replica.revision != revision:
                 Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
-            if run.snapshot:
-                replica.save(run.snapshot)
+            if snapshot:
+                replica.save(snapshot)
         self._decided = decisions.decided
 
     def _fence(self, statement: str, *values: float) -> None:

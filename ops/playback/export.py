@@ -63,7 +63,7 @@ def _lines(revision: Revision, snapshot: bytes, first: int, last: int) -> Iterat
                         replayed = Twin.restore(real.twin.network, data)
                         yield recording.correction(data, real.revision.network)
     except Damaged as damage:
-        raise Unplayable(say("This stretch cannot be exported: in this area, {place}.", place=str(damage))) from damage
+        raise Unplayable(say("This stretch cannot be exported, because {place}.", place=str(damage))) from damage
 
 
 def _line(area_id: int, event: Event, fault: int | None) -> Event:

@@ -25,14 +25,14 @@ REEL_STATES = 20  # times the size of its whole state
 _LEAST = 200_000  # bytes that a state counts as
 
 _INSERT = """
-    INSERT INTO playback_frame (area_id, position, reel, checksum, data) VALUES (%s, %s, %s, %s, %s)
+    INSERT INTO playback_frame (area_id, position, "after", reel, checksum, data) VALUES (%s, %s, %s, %s, %s, %s)
 """
 
 
 class Recorder(Reader):
     def __init__(self) -> None:
-        self._row: list[object] | None = None
-        self._frames_left = self._bytes_left = 0
+        self._row: list[int | bytes] | None = None
+        self._frames_left = self._bytes_left = self._check = 0
 
     def prepare(self, run: Run) -> None:
         self._row = None
@@ -44,12 +44,12 @@ class Recorder(Reader):
         self._frames_left, self._bytes_left = self._frames_left - 1, self._bytes_left - len(text)
         data = self._stream.compress(text) + self._stream.flush(zstandard.COMPRESSOBJ_FLUSH_BLOCK)
         self._check = checksum(data, replica.position, self._check)  # chained, so that a missing row shows
-        self._row = [replica.area_id, replica.position, self._reel, self._check, data]
+        self._row = [replica.area_id, replica.position, run.after, self._reel, self._check, data]
 
     def save(self, run: Run, records: list[Recorded]) -> None:
         if self._row:
             with connection.cursor() as cursor:
-                cursor.execute(_INSERT, self._row)  # type: ignore[arg-type]
+                cursor.execute(_INSERT, self._row)
 
     def _begin_reel(self, shown: Update, position: int, revision: int) -> bytes:
         text = msgspec.json.encode([revision, shown.state])
@@ -73,14 +73,14 @@ class Reel:
 
     def wind_to(self, position: int) -> None:
         """To the frame at this position. After `Damaged` it is of no more use."""
-        for data in self._checked(position):
+        for data in self.checked(position):
             shown = msgspec.json.decode(self._stream.decompress(data))
             if self.position == self.start:
                 self.revision, self.state = shown
             else:
                 merge(self.state, shown)
 
-    def _checked(self, until: int) -> Iterator[bytes]:
+    def checked(self, until: int) -> Iterator[bytes]:
         rows = Frame.objects.filter(area_id=self.area_id, position__gt=self.position, position__lte=until)
         for position, check, data in rows.order_by("position").values_list("position", "checksum", "data"):
             if isinstance(data, str) or check != checksum(bytes(data), position, self._check):
@@ -95,6 +95,12 @@ def latest(area_id: int, position: int) -> tuple[int, int] | None:
     return rows.values_list("position", "reel").first()
 
 
+def follows(area_id: int, position: int) -> bool:
+    """Whether the transaction after this frame's has one too, so that screens showed this one until then."""
+    rows = Frame.objects.filter(area_id=area_id, position__gt=position).order_by("position")
+    return rows.values_list("after", flat=True).first() == position
+
+
 def inspect(area_id: int) -> Iterator[Damage]:
     rows = Frame.objects.filter(area_id=area_id)
     found = rows.order_by("-position").values_list("position", "reel").first()
@@ -102,7 +108,7 @@ def inspect(area_id: int) -> Iterator[Damage]:
         last, start = found[0], min(found)
         reel = Reel(area_id, start)
         try:
-            for _ in reel._checked(last):
+            for _ in reel.checked(last):
                 pass
         except Damaged as error:
             if last > horizon(area_id):  # or else retention is dropping it

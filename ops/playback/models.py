@@ -27,6 +27,7 @@ class Frame(models.Model):
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
     position = models.BigIntegerField()
+    after = models.BigIntegerField()  # where the transaction before had got to
     reel = models.BigIntegerField()  # the position of the frame that begins it
     checksum = models.BigIntegerField()
     data = models.BinaryField()

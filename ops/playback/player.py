@@ -57,9 +57,7 @@ class Player:
         except TwinFault as fault:
             raise Unplayable(f"This moment cannot be rebuilt. {fault}") from fault
         except Damaged as damage:
-            raise Unplayable(
-                say("This moment cannot be rebuilt: in this area, {place}.", place=str(damage))
-            ) from damage
+            raise Unplayable(say("This moment cannot be rebuilt, because {place}.", place=str(damage))) from damage
         while replica.passed_over:
             log.error("Area %s: %s, so playback uses another copy.", area_id, replica.passed_over.pop())
         self._replicas = [replica, *self._replicas][:_KEPT]
@@ -81,7 +79,8 @@ class Player:
             log.error("Area %s: %s, so playback works it out again.", area_id, damage)
             return None
         self._reels = [reel, *self._reels][:_KEPT]
-        return reel if last == position or abs(at - reel.state["at"]) < LIVE_WITHIN else None
+        meanwhile = abs(at - reel.state["at"]) < LIVE_WITHIN and frames.follows(area_id, last)
+        return reel if last == position or meanwhile else None
 
     def _take(self, area_id: int, position: int) -> Replica:
         first = horizon(area_id)

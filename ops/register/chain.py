@@ -26,9 +26,7 @@ class Registrar(Reader):
     kinds = ("register", "alarm")
 
     def save(self, run: Run, records: list[Recorded]) -> None:
-        extend(
-            run.replica.area_id, [(position, storable(record)) for position, _, record in records if belongs(record)]
-        )
+        extend(run.replica.area_id, [(position, storable(it)) for position, _, it in records if belongs(it)])
 
 
 def belongs(record: dict[str, Any]) -> bool:

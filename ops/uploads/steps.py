@@ -10,11 +10,11 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
+from ops.journal.calls import call
 from ops.track import rows
 from ops.track.models import Area
 from ops.track.store import save_draft
 from ops.uploads.models import State, Upload
-from ops.journal.calls import call
 from twin.kernel.texts import say
 from twin.track.file import load_network
 

@@ -1,5 +1,7 @@
 """The twin of some later release, whose rules are not today's."""
 
+from types import SimpleNamespace
+from twin.features.positioning import crowding
 from twin import events
 from twin.features.radio_block import checks, holding, supervision, templates
 from twin.features.radio_block.obstacles import Obstacles, OnSight
@@ -33,3 +35,18 @@ def looser(monkeypatch):
     monkeypatch.setattr(checks, "need_emergency", lambda *_: None)
     monkeypatch.setattr(supervision, "_give_back", give_back)
     monkeypatch.setattr(templates, "fill", lambda text, values: fill(text, values).upper())
+
+
+def revisions_judged_the_other_way(monkeypatch):
+    obstacles, no = revision.obstacles, Refusal("occupied", "Not under the new rules.")
+    monkeypatch.setattr(revision, "obstacles", lambda *facts: [] if list(obstacles(*facts)) else [no])
+
+
+def blind_to_two_trains(monkeypatch):
+    raise_alarm = alarms.raise_alarm
+
+    def but_for_that(railway, kind, *facts, **more):
+        if kind != "two_trains":
+            raise_alarm(railway, kind, *facts, **more)
+
+    monkeypatch.setattr(crowding, "alarms", SimpleNamespace(**vars(alarms) | {"raise_alarm": but_for_that}))

@@ -23,17 +23,26 @@ class Life:
     def __init__(self, network):
         self.area = save_draft(load_network(network))
         publish(self.area, "engineer")
+        self.seen = {}
+        self.restart()
+        self.add()
+
+    @property
+    def state(self):
+        return json.loads(json.dumps(self.writer.replica.twin.state()))
+
+    def restart(self):
+        """As after a power cut."""
         self.writer = writer.Writer(self.area.pk)
         self.writer.claim()
-        self.seen = {}
-        self.add()
+        return self.state
 
     def add(self, *events, **sender):
         entries.append(self.area.pk, [*({**event, **sender} for event in events), {"type": "tick"}])
         while self.writer.step():
             pass
         replica = self.writer.replica
-        self.seen[replica.twin.now] = (replica.revision.number, json.loads(json.dumps(replica.twin.state())))
+        self.seen[replica.twin.now] = (replica.revision.number, self.state)
         return replica.twin.now
 
     def publish(self, network):

@@ -4,14 +4,16 @@ Two columns get new names only so that a web server or worker of 0.1.0 that is s
 """
 
 import zlib
+from collections.abc import Iterable
+from typing import Any
 
 import django.db.models.deletion
 import msgspec
 from django.db import migrations, models
 
 
-def checksum(data, *numbers):
-    return zlib.crc32(data, zlib.crc32(repr(numbers).encode()))
+def checksum(data: bytes) -> int:
+    return zlib.crc32(data, zlib.crc32(b"()"))
 
 
 class Snapshot(msgspec.Struct):
@@ -20,7 +22,7 @@ class Snapshot(msgspec.Struct):
     checksum: int | None = None
 
 
-def sealed(data, copies=()):
+def sealed(data: bytes, copies: Iterable[bytes] = ()) -> bytes:
     """A keyframe is a copy of a snapshot with a checksum of its own, so it is believed first."""
     for copy in copies:
         try:
@@ -35,7 +37,7 @@ def sealed(data, copies=()):
     return msgspec.json.encode(snapshot)
 
 
-def vouch_for_what_is_there(apps, schema_editor):
+def vouch_for_what_is_there(apps: Any, schema_editor: Any) -> None:
     cursors, snapshots, publications, keyframes, horizons = (
         apps.get_model(name).objects
         for name in ("journal.Cursor", "journal.Snapshot", "journal.Publication", "playback.Keyframe", "retention.Horizon")

@@ -17,6 +17,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('position', models.BigIntegerField()),
+                ('after', models.BigIntegerField()),
                 ('reel', models.BigIntegerField()),
                 ('checksum', models.BigIntegerField()),
                 ('data', models.BinaryField()),

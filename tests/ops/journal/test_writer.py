@@ -84,7 +84,7 @@ def test_recovery_from_whichever_snapshot_is_sound_decides_nothing_again(area, m
     assert Record.objects.filter(subject="A").exists()
 
     new = Writer(area.pk)
-    assert new.replica.position == {0: 8, 1: 6, 3: 0}[damaged]
+    assert new.replica.position == {0: 8, 1: 6, 3: 2}[damaged]  # the last is a keyframe
     new.claim()
     assert new.replica.twin.state() == old.replica.twin.state()
     assert [model.objects.count() for model in (Outcome, Record, Message)] == stored

@@ -8,8 +8,9 @@ import pytest
 
 from deploy.cli import main
 from ops.journal import entries, writer
+from ops.journal.models import Snapshot
 from ops.playback import export, keyframes, timeline
-from ops.playback.models import Keyframe
+from ops.playback.models import Frame, Keyframe
 from ops.playback.moments import Stretch, Unplayable, read_stretch, read_time
 from ops.playback.player import Busy, Player
 from ops.track.models import Area
@@ -55,16 +56,19 @@ def shown(player, life, at):
     return frame["revision"], frame["state"]
 
 
-@pytest.mark.parametrize("spoil", [None, "damage", "delete"])
+@pytest.mark.parametrize("spoil", [None, "frames", "damage", "delete"])
 def test_every_moment_is_as_it_was_seen_and_on_its_own_revision(shift, spoil):
     assert Keyframe.objects.count() > 3
+    if spoil:
+        Frame.objects.all().delete()
     if spoil == "damage":
         Keyframe.objects.filter(position__gt=8).update(data=b"not zlib")
-    elif spoil:
+    elif spoil == "delete":
         Keyframe.objects.all().delete()
     player, times = Player(), list(shift.seen)
     for at in [*times, *reversed(times), *times[::3]]:
         assert shown(player, shift, at) == shift.seen[at]
+        assert json.loads(player.frame(shift.area.pk, at))["worked_out"] == bool(spoil)
     assert {(number, "new" in state["blocks"]) for number, state in shift.seen.values()} == {(1, False), (3, True)}
     assert shown(player, shift, (times[2] + times[3]) / 2) == shift.seen[times[2]]
 
@@ -75,7 +79,8 @@ def test_what_the_twin_has_not_applied_is_not_shown(shift):
 
 
 def test_a_long_seek_gives_way_and_goes_on_from_where_it_was(shift, monkeypatch):
-    Keyframe.objects.all().delete()
+    for table in (Keyframe, Snapshot, Frame):
+        table.objects.all().delete()
     monkeypatch.setattr(entries, "PAGE", 4)
     monkeypatch.setattr("ops.playback.player.time", SimpleNamespace(monotonic=iter(range(999)).__next__))
     player, last = Player(patience=1.5), max(shift.seen)
