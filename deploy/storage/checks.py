@@ -7,6 +7,7 @@ from typing import Any
 from django.apps import apps
 from django.db import DatabaseError, connection
 
+from ops.journal import inspection
 from ops.register.chain import verify
 from ops.track.models import Area
 
@@ -21,6 +22,8 @@ def damage() -> list[str]:
 
 
 def _in_area(area: Area) -> str | None:
+    if found := next(inspection.inspect(area.pk), None):
+        return f"{inspection.described(area, found)} See `blockpost repair --area {area.slug}`."
     _, fault = verify(area)
     return fault and f"Area {area.slug}, register: {fault}"
 

@@ -12,7 +12,7 @@ from ops.journal import live
 from ops.journal.lease import Lease
 from ops.journal.replica import Replica
 from twin.feed import Feed
-from twin.outcome import Json
+from twin.kernel.outcome import Json
 
 _thread = threading.local()
 

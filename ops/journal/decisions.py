@@ -10,8 +10,8 @@ from django.db.models import Model
 from ops.journal import past
 from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
-from twin.kernel import outcome as twin
 from ops.journal.readers import READERS, Reader, Recorded
+from twin.kernel import outcome as twin
 from twin.record.ledger import Page
 
 

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from heapq import merge
 from itertools import takewhile
@@ -14,8 +15,8 @@ from ops.journal.models import Cursor, Horizon, Publication, Record, Snapshot, h
 from ops.journal.past import Past
 from ops.track.models import Revision
 from twin.core import Twin
-from twin.kernel.outcome import Outcome
 from twin.events import ASKING_TYPES
+from twin.kernel.outcome import Outcome
 from twin.record import from_register
 from twin.record.ledger import Ledger
 from twin.recording import leave_out
@@ -47,9 +48,10 @@ class Start(NamedTuple):
 
 def network_of(revision: Revision) -> Network:
     stored = Publication.objects.filter(revision=revision).values_list("checksum", flat=True).first()
-    if stored != network_checksum(revision.network):
-        raise Damaged(revision_damaged(revision.number))
-    return load_network(revision.network)
+    if stored in (None, network_checksum(revision.network)):  # None: a backup may look at 0.1.0's database as it is
+        with suppress(ValueError):
+            return load_network(revision.network)
+    raise Damaged(revision_damaged(revision.number))
 
 
 class Replica:

@@ -16,8 +16,8 @@ from ops.journal.models import horizon
 from ops.journal.readers import Reader, Recorded, Run
 from ops.playback.models import Frame
 from twin.feed import merge
+from twin.kernel.outcome import Json
 from twin.kernel.texts import say
-from twin.outcome import Json
 
 # A reel ends at whichever comes first. They bound a seek, and what one damaged row costs.
 REEL_FRAMES = 2000

@@ -1,13 +1,16 @@
 """The twin of some later release, whose rules are not today's."""
 
 from types import SimpleNamespace
-from twin.features.positioning import crowding
+
 from twin import events
+from twin.features import alarms
+from twin.features.positioning import crowding
 from twin.features.radio_block import checks, holding, supervision, templates
 from twin.features.radio_block.obstacles import Obstacles, OnSight
-from twin.installed import RULES
+from twin.installed import FEATURES, RULES
 from twin.kernel.holds import Holds
 from twin.kernel.outcome import Refusal
+from twin.railway import hooks
 
 
 def stricter(monkeypatch, *types):
@@ -38,8 +41,11 @@ def looser(monkeypatch):
 
 
 def revisions_judged_the_other_way(monkeypatch):
-    obstacles, no = revision.obstacles, Refusal("occupied", "Not under the new rules.")
-    monkeypatch.setattr(revision, "obstacles", lambda *facts: [] if list(obstacles(*facts)) else [no])
+    def objections(old, graph, alteration):
+        return [] if alteration.recut else [Refusal("occupied", "Not under the new rules.")]
+
+    monkeypatch.setitem(FEATURES.hooks, hooks.IN_THE_WAY, (objections,))
+    monkeypatch.setitem(FEATURES.hooks, hooks.PROMISED, ())
 
 
 def blind_to_two_trains(monkeypatch):

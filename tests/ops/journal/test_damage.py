@@ -66,7 +66,7 @@ def kept(state):
 
 def test_a_sound_area_has_nothing_to_report(often_saved, shift):
     assert places(shift) == []
-    move_horizon(shift.area.pk, max(shift.seen))
+    move_horizon(shift.area.pk, list(shift.seen)[3])
     assert Horizon.objects.exists() and places(shift) == []
 
 

@@ -15,7 +15,7 @@ from tests.support import changed_rules
 from tests.support.desk import LOOPS
 from tests.support.life import EXTENDED, Life
 
-GRANTS = ("mode", "warrants", "possessions", "notices", "stopped")
+GRANTS = ("mode", "possessions", "notices", "stopped")
 
 
 def as_0_1_0_left_it():
@@ -26,7 +26,11 @@ def as_0_1_0_left_it():
 
 
 def granted(state):
-    return {key: state[key] for key in GRANTS} | {"placed": {name: it["front"] for name, it in state["trains"].items()}}
+    """Without the words for a warrant's later steps, which 0.1.0 did not record until they were said."""
+    return {key: state[key] for key in GRANTS} | {
+        "warrants": {name: it | {"words": None} for name, it in state["warrants"].items()},
+        "placed": {name: it["front"] for name, it in state["trains"].items()},
+    }
 
 
 def objections(state):
@@ -48,7 +52,7 @@ def test_what_was_granted_stands_and_what_was_refused_stays_refused(stored, chan
     assert granted(stored.restart()) == granted(before)
     assert Cursor.objects.get().rules == ""  # a review is due, though no source has changed
 
-    stored.add()
+    stored.writer.close()
     monkeypatch.undo()
     assert granted(stored.restart()) == granted(before)
     stored.add({"type": "warrant.cancel", "warrant": "w1"}, by="ana")
@@ -94,12 +98,7 @@ def test_playback_of_0_1_0_has_its_grants_and_says_that_the_rest_is_worked_out(s
     change(monkeypatch)
     for at, (_, state) in shift.seen.items():
         frame = json.loads(Player().frame(shift.area.pk, at))
-        assert frame["worked_out"] and frame["state"]["possessions"] == state["possessions"]
-        assert granted(frame["state"])["placed"] == granted(state)["placed"]
-        for key in ("state", "text", "blocks"):
-            assert [it[key] for it in frame["state"]["warrants"].values()] == [
-                it[key] for it in state["warrants"].values()
-            ]
+        assert frame["worked_out"] and granted(frame["state"]) == granted(state)
 
 
 @pytest.mark.parametrize("change", [changed_rules.stricter, changed_rules.looser])
