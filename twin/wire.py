@@ -55,6 +55,8 @@ class _Lists(TypedDict):
 
 ENTRIES: dict[str, Any] = {**{key: _entry(key) for key in FEATURES.tables}, "gateways": GatewayView}  # by table
 _WHOLE = _keys(_Lists, *(_returned(each.look) for each in FEATURES.headlines))
+for _key in FEATURES.tables.keys() & {*_WHOLE, "gateways"}:
+    raise BadFeature(f"A table has the key {_key}, which is taken.")
 
 State = _typed_dict(
     "State",

@@ -74,6 +74,7 @@ class Railway:
         self.timers = Timers(memory.timers, features.timeouts)
         self.changes = Changes()
         self.decided: set[tuple[str, str]] = set()  # entries of the memory that the ledger has yet to look at
+        self._decided_fields = frozenset(memory.decided)
         self.consists: dict[str, Vehicle] = {}  # a cache; see trains.consist
         self.reaches: dict[str, tuple[object, Reach]] = {}  # another; see trains.envelope
         self.load_fleet()
@@ -135,7 +136,7 @@ class Railway:
 
     def changed(self, table: str, name: str) -> None:
         self.changes.entries[table].add(name)
-        if table in self.memory.decided:
+        if table in self._decided_fields:
             self.decide(table, name)
 
     def decide(self, table: str, name: str) -> None:

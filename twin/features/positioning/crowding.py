@@ -6,7 +6,8 @@ from twin.railway import Railway
 
 def check(railway: Railway, blocks: set[str]) -> None:
     for block in sorted(blocks):
-        _check(railway, block)
+        if len(railway.touching[block]) > 1 or alarms.is_active(railway, "two_trains", block):
+            _check(railway, block)
 
 
 def _check(railway: Railway, block: str) -> None:
