@@ -26,6 +26,7 @@ def first_release(folder: Path) -> Path:
 
 def changed_release(folder: Path, *changes: tuple[str, str]) -> Path:
     """Each change replaces a text that stands exactly once in the source."""
+    folder.mkdir()
     for name in SOURCE:
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
     for old, new in changes:
