@@ -1,8 +1,8 @@
 """Disk use for a day: `python -m benchmarks.disk [MINUTES]`.
 
 The real writer applies the demo line's simulated traffic under a made-up clock, and then the ticks of an idle area. The
-growth of each table with its indexes is scaled to 24 hours. Every report gets a commit of its own, which is the worst
-case: under load they share rows. It uses a temporary SQLite file, or DATABASE_URL, which must name a database that you
+growth of each table with its indexes is scaled to 24 hours. Every report gets a commit and a frame of its own, which is
+the worst case: under load they share rows. It uses a temporary SQLite file, or DATABASE_URL, which must name a database that you
 can throw away.
 """
 
@@ -27,7 +27,8 @@ from twin.track.network import Network
 
 START, WARM_UP = 1_800_000_000.0, 60
 KINDS = {
-    "journal": ("journal_batch", "journal_outcome", "journal_record", "playback_keyframe"),
+    "journal": ("journal_batch", "journal_outcome", "journal_record", "journal_decision", "playback_keyframe"),
+    "frames": ("playback_frame",),
     "positions": ("history_position",),
 }
 SIZES = {
@@ -74,14 +75,12 @@ def measure(name: str, network: Network, reports: Iterable[Event], seconds: int)
         publish(area, "benchmark")
         holder = writer.Writer(area.pk)
         holder.claim()
-        for count, event in enumerate(events):
+        for event in events:
             now = event["received"]
             if not before and now > START + WARM_UP:
                 before = sizes()
             entries.append(area.pk, [event])
-            if count % 100 == 0:
-                holder.step()
-        holder.step()
+            holder.step()
     grown, days = sizes() - before, (seconds - WARM_UP) / 86400
     refused = Outcome.objects.filter(area=area).exclude(reason="").count()
     daily = [f"{kind} {sum(grown[table] for table in tables) / days / 1e6:.0f} MB" for kind, tables in KINDS.items()]

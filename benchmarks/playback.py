@@ -54,13 +54,13 @@ def reports(trains: int, second: int, counts: dict[str, int]) -> Iterator[dict[s
 def record(trains: int, seconds: int) -> int:
     from django.db import transaction
 
-    from ops.journal import entries, writer
+    from ops.journal import entries, live, writer
     from ops.journal.publishing import publish
     from ops.track.store import save_draft
 
     now, counts = START, {}
     clock = SimpleNamespace(time=lambda: now, monotonic=lambda: now)
-    with patch.object(entries, "time", clock), patch.object(writer, "time", clock):
+    with patch.object(entries, "time", clock), patch.object(writer, "time", clock), patch.object(live, "time", clock):
         area = save_draft(load_network(network(trains)))
         publish(area, "benchmark")
         holder = writer.Writer(area.pk)
@@ -71,10 +71,10 @@ def record(trains: int, seconds: int) -> int:
                     now = START + second
                     events = [{**event, "gateway": "field"} for event in reports(trains, second, counts)]
                     entries.append(area.pk, [*events, {"type": "tick"}])
+                    holder.step()
                     now += 0.5
                     entries.append(area.pk, [{"type": "tick"}])
-                while holder.step():
-                    pass
+                    holder.step()
     return area.pk
 
 
@@ -82,6 +82,7 @@ def measure(trains: int, hours: float) -> None:
     from ops.journal.entries import last_position
     from ops.journal.models import Outcome
     from ops.playback.models import Keyframe
+    from ops.playback.moments import position_at
     from ops.playback.player import Player
     from ops.playback.reader import frames
 
@@ -93,10 +94,14 @@ def measure(trains: int, hours: float) -> None:
     daily = [sum(size for size, expires in kept if every or not expires) * 24 / hours / 1e6 for every in (True, False)]
     print(f"{len(kept)} keyframes: {daily[0]:.1f} MB a day, of which {daily[1]:.2f} MB is kept for good")
 
+    def worked_out(area_id: int, at: float) -> object:
+        return Player().seek(area_id, position_at(area_id, at)).twin.state()
+
     dice = random.Random(1)
     moments = [START + dice.uniform(0, seconds) for _ in range(SEEKS)]
     for name, clock, seek, times in (
         ("seek from nothing, CPU time", time.process_time, lambda *where: Player().frame(*where), moments),
+        ("the same where it must be worked out again", time.process_time, worked_out, moments),
         ("first seek, which starts the reader", time.perf_counter, frames.ask, moments[:1]),
         ("seek through the reader", time.perf_counter, frames.ask, moments),
     ):

@@ -63,7 +63,7 @@ type Station = { id: string; name: string; platforms: Named<Span>[]; location: S
 type Finding = Spot & { severity: "warning" | "error"; text: string };
 
 /** A moment of playback, and a mark on its time line. */
-type Frame = { at: number; first: number; last: number; pruned: boolean; revision: number; state: State; layout: Layout };
+type Frame = { at: number; first: number; last: number; pruned: boolean; worked_out: boolean; revision: number; state: State; layout: Layout };
 type Mark = { at: number; kind: string; text: string };
 
 type PlannedCall = { station: string; arrival: number; departure: number };

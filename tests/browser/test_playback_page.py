@@ -100,3 +100,26 @@ def test_an_incident_is_played_back_exported_and_reported(stack, page, tmp_path)
     head = page.inner_text("#head")
     page.goto(f"/areas/{area}/register/")
     expect(page.locator("#head")).to_have_text(head)
+
+
+def test_a_moment_that_is_worked_out_again_says_so(stack, page):
+    area = stack.add_area(BEFORE)
+    token, desk = stack.add_gateway(area), Desk(stack, area, stack.add_user())
+    for command in LINE_OF_STEPS:
+        desk.command(command)
+    early = stack.state(area, token)["at"]
+    stack.state(area, token, lambda state: state["at"] > early + 1)
+    stack.add_area(AFTER, area)  # which begins a new reel of frames
+    late = stack.state(area, token, lambda state: "N" in state["blocks"])["at"]
+    frames = f"Frame.objects.filter(area__slug={area!r})"
+    code = f"from ops.playback.models import Frame; {frames}.filter(reel__lt={frames}.latest('reel').reel).delete()"
+    stack.run("shell", "--no-imports", "-c", code)
+
+    for at, marked in [(early, True), (late, False)]:
+        page.goto(f"/areas/{area}/playback/?at={at}")
+        expect(page.locator("#held")).to_contain_text("In force")
+        expect(page.locator("#worked-out")).to_be_visible(visible=marked)
+    page.goto(f"/areas/{area}/playback/report/?from={early}&to={late}")
+    expect(page.locator("#print")).to_be_enabled()
+    expect(page.locator(".moment").first.locator(".worked-out")).to_be_visible()
+    expect(page.locator(".moment").last.locator(".worked-out")).to_be_hidden()

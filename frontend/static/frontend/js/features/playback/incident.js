@@ -26,6 +26,7 @@ function show(section, frame) {
   picture.load(layout);
   picture.draw(state);
   section.dataset.mode = state.mode;
+  section.querySelector(".worked-out").toggleAttribute("hidden", !frame.worked_out);
   setText(section.querySelector(".standing"), `${modeName(state)}. ${circumstances(frame)} ${t("Track revision {n}", { n: frame.revision })}.`);
   /** @param {Rows} rows */
   const cells = ({ rows }) => rows.map((row) => row.cells);

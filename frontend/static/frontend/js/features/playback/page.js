@@ -85,6 +85,7 @@ function draw() {
   picture.draw(frame.state, selected);
   for (const panel of panels) panel.show(frame.state, selected, frame.layout, diagram.geometry);
   for (const button of document.querySelectorAll("button.command")) button.disabled = true;
+  part("worked-out").hidden = !frame.worked_out;
   part("held").hidden = !heldRows(frame.state).rows.length;
   setAttributes(part("area-bar"), { "data-mode": frame.state.mode });
   setText(part("mode-name"), modeName(frame.state));
