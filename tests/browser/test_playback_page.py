@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from playwright.sync_api import expect
 
 from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
+from twin.wire import without_screen
 
 ZONE = "Asia/Kathmandu"
 BEFORE = {**LOOPS, "name": "<i>Río Seco</i>", "timezone": ZONE, "rules": {**LOOPS["rules"], "report_timeout": 3600}}
@@ -80,7 +81,7 @@ def test_an_incident_is_played_back_exported_and_reported(stack, page, tmp_path)
     assert replayed == (tmp_path / "state.json").read_text()
     assert json.loads(replayed)["warrants"] == live["warrants"]
     stack.run("export-events", tmp_path / "all", "--area", area, "--from", began, "--to", live["at"])
-    assert json.loads((tmp_path / "all/state.json").read_text()) == live
+    assert json.loads((tmp_path / "all/state.json").read_text()) == without_screen(live)
 
     with page.expect_popup() as popup:
         page.get_by_role("button", name="Incident report").click()

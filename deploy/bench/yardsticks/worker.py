@@ -5,6 +5,7 @@ import msgspec
 
 from deploy.celery import app
 from twin.core import Twin
+from twin.features.radio_block.state import RadioBlock
 from twin.kernel.outcome import Outcome
 
 django.setup()
@@ -17,7 +18,7 @@ def _only_keep_time(twin: Twin, raw: dict[str, float]) -> Outcome:
     railway = twin.railway
     railway.now = railway.memory.now = raw["received"]
     if "train" in raw:
-        railway.memory.mode_since = raw["at"]  # lets the browser tell how far it has got
+        railway.parts[RadioBlock].mode_since = raw["at"]  # lets the browser tell how far it has got
     return Outcome()
 
 

@@ -21,6 +21,7 @@ from tests.support import depot
 from tests.support.desk import LINE_OF_STEPS, LOOPS
 from tests.support.life import EXTENDED, Life
 from twin.core import Twin
+from twin.wire import without_screen
 
 
 @pytest.fixture
@@ -107,7 +108,7 @@ def test_replay_reproduces_a_stretch_wherever_it_starts_and_ends(shift, replayed
     times = list(shift.seen)
     assert shift.seen[times[7]][1]["warrants"]["w1"]["state"] == "in_force"
     for start, end in [*((at, times[-1]) for at in times), *((times[0], at) for at in times)]:
-        assert replayed(shift, start, end) == shift.seen[end][1]
+        assert replayed(shift, start, end) == without_screen(shift.seen[end][1])
 
 
 def test_an_event_that_broke_the_twin_is_left_out_of_a_replay_too(db, replayed, monkeypatch):
@@ -133,7 +134,7 @@ def test_scans_are_not_judged_again(db, replayed, thinned):
         thinning.thin(time.time() + 2 * thinning.ALL_FOR)
     assert life.seen[unjudged][1]["trains"]["901"]["stabled"] != life.seen[judged][1]["trains"]["901"]["stabled"]
     for end in (unjudged, judged):
-        assert replayed(life, start, end) == life.seen[end][1]
+        assert replayed(life, start, end) == without_screen(life.seen[end][1])
 
 
 def test_only_replay_takes_a_start_line_and_only_first_and_on_its_own_network(shift, replayed, tmp_path, capsys):
