@@ -79,6 +79,7 @@ def test_an_incident_is_played_back_exported_and_reported(stack, page, tmp_path)
     ZipFile(download.value.path()).extractall(tmp_path)
     replayed = stack.run("replay", tmp_path / "network.json", tmp_path / "events.jsonl").stdout
     assert replayed == (tmp_path / "state.json").read_text()
+    live = without_screen(live)
     assert json.loads(replayed)["warrants"] == live["warrants"]
     stack.run("export-events", tmp_path / "all", "--area", area, "--from", began, "--to", live["at"])
     assert json.loads((tmp_path / "all/state.json").read_text()) == without_screen(live)
