@@ -16,6 +16,9 @@ from twin.track.network import YardSensor
 _REMEMBERED_FRAMES = 8  # a stuck camera may go round its buffer
 _THREADS = ThreadpoolController()
 
+_FAR_OFF = 1  # metres of a shift that is as good as the vehicle having gone
+_SAME_AGAIN = 0.7  # of the earlier distance: two measurements of one shift differ by less
+
 
 class Comparer(Struct):
     """`near`, `far` and `error` are the twin's word on the vehicle's range; `timeout` is the area's `scan_timeout`."""
@@ -92,7 +95,7 @@ class Comparer(Struct):
         times = 1
         if self.doubt and self.doubt[0] == kind and _alike(self.doubt[1], distance):
             times += self.doubt[2]
-        elif self.doubt and (self.doubt[0], kind) == ("shifted", "gone") and abs(self.doubt[1] or 0) > 1:
+        elif self.doubt and (self.doubt[0], kind) == ("shifted", "gone") and abs(self.doubt[1] or 0) > _FAR_OFF:
             times += 1  # both say that it has left its place
         self.doubt = None if kind == "still" else (kind, distance, times)
         self.moved = self.moved or kind == "moved" or (kind in ("shifted", "gone") and times > 1)
@@ -111,4 +114,4 @@ def _alike(earlier: float | None, later: float | None) -> bool:
     """The same distance again, or further the same way."""
     if earlier is None or later is None:
         return True
-    return earlier * later > 0 and abs(later) > 0.7 * abs(earlier)
+    return earlier * later > 0 and abs(later) > _SAME_AGAIN * abs(earlier)

@@ -13,6 +13,12 @@ _LOST, _UNSURE = 1.0, -2.0  # and, all night, for not watching and for a doubt t
 _UNSEEN = 0.4
 BLINDED = "The sensor is blinded, or the vehicle has gone."
 
+_RISING = 1.25  # a little faster than the chances multiply, since a doubt lasts the night
+_EARLY = 5  # comparisons before that bar starts to rise
+_OR_SLIGHT = 2  # log odds by which a slight shift must be the likelier to explain a sign away
+_SURELY_GONE = 5  # log odds
+_SURELY_SLIGHT = 4  # and to leave no doubt at all
+
 
 class View(NamedTuple):
     """What else the scan shows, by range."""
@@ -25,9 +31,9 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
     """The finding, and any doubt that no later scan can clear, since a vehicle may roll back."""
     # Every scan is a chance to be wrong, so the bar rises as the night goes on.
     moved, towed = chances.moved - log(comparisons), chances.towed - log(comparisons)
-    doubted = chances.moved > max(chances.towed, _DOUBT + 1.25 * log(max(1, comparisons / 5)))
+    doubted = chances.moved > max(chances.towed, _DOUBT + _RISING * log(max(1, comparisons / _EARLY)))
     covered = chances.unseen > _UNSEEN  # then even odds are no sign of anything
-    if doubted and chances.moved > chances.slight - 2 and not (covered and chances.moved < 0):
+    if doubted and chances.moved > chances.slight - _OR_SLIGHT and not (covered and chances.moved < 0):
         doubt = "Echoes have been out of their places"
         if chances.moved < chances.slight:
             return Finding("missing", chances.little, "Echoes may have shifted."), doubt
@@ -36,7 +42,7 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
         return Finding("moved" if moved > _ALARM else "shifted", chances.distance, "Echoes have shifted."), doubt
     if not view.clear:
         return Finding("missing", None, BLINDED), ""
-    if chances.towed > max(_LOST, chances.slight - 2):
+    if chances.towed > max(_LOST, chances.slight - _OR_SLIGHT):
         first = min((echo.range for echo in echoes if echo.seen.gone), default=0.0)
         if view.screens and max(*view.clear, min(view.screens)) < first:
             return Finding("missing", None, "Something in front hides the vehicle."), ""
@@ -47,7 +53,7 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
         return Finding("moved" if towed > _ALARM else "gone", None, gone), doubt
     if covered or not any(echo.seen.is_sharp() for echo in echoes):
         return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others."), ""
-    lost = any(echo.stood and echo.seen.gone > 5 for echo in echoes)  # which no slight shift accounts for
-    if max(chances.moved, chances.towed) > max(_UNSURE, _UNSURE if lost else chances.slight - 4):
+    lost = any(echo.stood and echo.seen.gone > _SURELY_GONE for echo in echoes)  # which no slight shift accounts for
+    if max(chances.moved, chances.towed) > max(_UNSURE, _UNSURE if lost else chances.slight - _SURELY_SLIGHT):
         return Finding("unsure", chances.little, "Echoes may have shifted."), ""
     return Finding("still", chances.little), ""

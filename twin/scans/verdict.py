@@ -8,6 +8,11 @@ from twin.kernel.outcome import Json
 
 COMPARER = "scan comparison"  # the `by` of the server's own verdicts
 
+_HIGHEST = 0.031  # metres, however sharp the measurement: a creep must not slip under 4 cm
+_LOWEST = 0.023  # metres, however blunt: a vehicle sways by less
+_MOVEMENT = 0.04  # metres that count as one
+_ERRORS = 4  # standard errors allowed for, since a miss is worse than an alarm
+
 
 class Unusable(Exception):
     """A scan that says nothing of the vehicle. The text says why."""
@@ -44,4 +49,4 @@ def is_servers_verdict(event: object) -> bool:
 
 def threshold(spread: float) -> float:
     """The least measured distance that may be a true 4 cm, for a measurement with this standard error."""
-    return min(0.031, max(0.023, 0.04 - 4 * spread))
+    return min(_HIGHEST, max(_LOWEST, _MOVEMENT - _ERRORS * spread))
