@@ -17,7 +17,8 @@ from ops.timetable.times import read_time
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.features.services.events import PlannedCall
-from twin.features.services.plan import Call, checked_calls
+from twin.features.services.plan import checked_calls
+from twin.features.services.state import Call
 from twin.kernel.outcome import Refusal
 from twin.kernel.texts import say
 from twin.railway.events import Note
