@@ -34,6 +34,6 @@ def run(options: argparse.Namespace) -> None:
         from deploy.storage import checks
         from ops.track.models import Area
 
-        register.report(Area.objects.all())
         if damage := checks.damage():
             raise Refused(f"The backup has been restored, but its data is damaged. {' '.join(damage)}")
+        register.report(Area.objects.all())

@@ -22,9 +22,12 @@ def damage() -> list[str]:
 
 
 def _in_area(area: Area) -> str | None:
-    if found := next(inspection.inspect(area.pk), None):
-        return f"{inspection.described(area, found)} See `blockpost repair --area {area.slug}`."
-    _, fault = verify(area)
+    try:
+        if found := next(inspection.inspect(area.pk), None):
+            return f"{inspection.described(area, found)} See `blockpost repair --area {area.slug}`."
+        _, fault = verify(area)
+    except (DatabaseError, ValueError, TypeError) as error:  # a column that does not even hold its type
+        return f"In area {area.slug}, a row cannot be read: {' '.join(str(error).split())[:200]}."
     return fault and f"Area {area.slug}, register: {fault}"
 
 

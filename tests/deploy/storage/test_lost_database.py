@@ -1,5 +1,6 @@
 """A database that is lost never starts as a new installation, and a backup says whether its data is sound."""
 
+import json
 import os
 import shutil
 import sqlite3
@@ -16,11 +17,11 @@ from tests.support.stack import Stack
 KEPT = Path(__file__).parents[1] / "data_folders/0.1.0.zip"
 
 
-def left_by_0_1_0(tmp_path):
+def left_by_0_1_0(tmp_path, backup=KEPT):
     stack = Stack(tmp_path)
     stack.data.mkdir(mode=0o700)
     (stack.data / "secret-key").write_text("old")
-    with ZipFile(KEPT) as kept:
+    with ZipFile(backup) as kept:
         return stack, Path(kept.extract("blockpost.sqlite3", stack.data))
 
 
@@ -109,6 +110,14 @@ def test_a_power_cut_in_a_checkpoint_is_no_damage(tmp_path):
     assert sqlite_file.damage(cut) == "is cut short"
 
 
+@pytest.mark.parametrize("kept", sorted(KEPT.parent.glob("*.zip")), ids=lambda path: path.stem)
+def test_sound_data_of_any_release_is_backed_up_as_it_is(tmp_path, kept):
+    stack, _ = left_by_0_1_0(tmp_path, kept)
+    stack.run("backup", "night.zip")
+    with ZipFile(kept) as old, ZipFile(tmp_path / "night.zip") as new:
+        assert json.loads(old.read("backup.json"))["migrations"] == json.loads(new.read("backup.json"))["migrations"]
+
+
 def spoil_a_page(file):
     with closing(sqlite3.connect(file)) as database:
         [page] = database.execute("SELECT rootpage FROM sqlite_master WHERE name = 'journal_batch'").fetchone()
@@ -125,6 +134,12 @@ def altering(script):
     ("spoil", "said"),
     [
         (spoil_a_page, ["SQLite's check"]),
+        (
+            altering("UPDATE journal_batch SET events = substr(events, 1, 9) WHERE first = 1"),
+            ["loops", "event 1 of its journal is damaged"],
+        ),
+        (altering("UPDATE retention_horizon SET snapshot = substr(snapshot, 1, 99)"), ["depot", "its snapshot at"]),
+        (altering("UPDATE register_seal SET number = 'x'"), ["loops", "cannot be read"]),
         (
             altering("DROP TRIGGER register_no_update; UPDATE register_entry SET text = 'x' WHERE number = 4"),
             ["loops", "Entry 4 was altered"],
