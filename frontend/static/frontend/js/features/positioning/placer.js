@@ -113,7 +113,7 @@ export class Placer {
   }
 
   get #chosen() {
-    return this.#places.length > 1 ? this.#places[Number(this.fields.place.value)] : this.#places[0];
+    return this.#places.length > 1 ? this.#places.find((_, i) => String(i) === this.fields.place.value) : this.#places[0];
   }
 
   /** A track with no kilometres is reached by metres along it, so that the keyboard can get everywhere. */
