@@ -2,8 +2,8 @@
 
 The real writer applies the demo line's simulated traffic under a made-up clock, and then the ticks of an idle area. The
 growth of each table with its indexes is scaled to 24 hours. Every report gets a commit and a frame of its own, which is
-the worst case: under load they share rows. It uses a temporary SQLite file, or DATABASE_URL, which must name a database that you
-can throw away.
+the worst case: under load they share rows. It uses a temporary SQLite file, or DATABASE_URL, which must name a
+database that you can throw away.
 """
 
 import os
