@@ -5,8 +5,11 @@ from django.utils import translation
 from playwright.sync_api import expect
 
 from ops.language.sentences import sentence
+from ops.language.stored import recognised
 from tests.browser.test_import import SHEET
 from tests.support.sentences import heard
+from tests.twin.kernel.test_texts import SAID
+from twin.kernel.texts import to_json
 
 AWKWARD = [
     "Train 9 is moving away from St. Pölten (Hbf), the start of service 5. Odd ) text: it is empty.",
@@ -56,6 +59,7 @@ def test_from_a_sheet_to_an_edited_line(stack, open_page):
 def test_scripts_and_templates_translate_alike(stack, open_page):
     page, texts = in_spanish(stack, open_page), [*heard(), *AWKWARD]
     page.goto("/admin/")
+    texts += [to_json(each) for each in (*map(recognised, texts), *(said for said, _ in SAID))]
     translate = "async (texts) => texts.map((await import('/static/frontend/js/core/i18n.js')).sentence)"
     with translation.override("es"):
         assert page.evaluate(translate, texts) == [sentence(text) for text in texts]

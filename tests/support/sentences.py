@@ -28,17 +28,21 @@ SPEAKING = (
     "ops/yard/modes.py",
 )
 # In these, only whole sentences: the rest is the API's reference, or the names of columns.
-_ROUTES = ("admission", "cab_socket", "credentials", "intake", "logins", "questions", "refusals", "rest")
-ANSWERING = (*(f"api/{name}.py" for name in _ROUTES),)
+_ROUTES = "auth/credentials auth/revocations intake/admission intake/appending refusals rest/questions rest/routes"
+ANSWERING = (*(f"api/{name}.py" for name in _ROUTES.split()), "api/sockets/cab.py")
 # These speak to a programmer or on the command line, or have wording in both languages.
 SILENT = (
     "twin/kernel/texts.py",
+    "twin/kernel/timers.py",
+    "twin/railway/assembly.py",
+    "twin/wire.py",
     "twin/simulator/",
     "twin/onboard/",
     "twin/recording.py",
     "twin/features/radio_block/wording.py",
 )
 NEVER_SHOWN = {"outlast its cause", "It has format {}, and this release reads up to {}."}
+_NO_PROSE = re.compile(r" \| |%s|\(events|^[\w ]* \w+_\w+ \w+ [\w ]*$")  # a type, a log line, SQL, a list of keys
 _SPOKEN = ("detail", "why")
 _TAKE_NO_PROSE = {
     "compile",
@@ -78,7 +82,7 @@ def _phrases(node: ast.AST) -> Iterator[str]:
 
 def said_in(source: str, *, whole: bool = False) -> Iterator[str]:
     for phrase in _phrases(ast.parse(source)):
-        if " " in phrase and " | " not in phrase and (phrase.endswith(".") or not whole):
+        if " " in phrase and not _NO_PROSE.search(phrase) and (phrase.endswith(".") or not whole):
             for each in BETWEEN_SENTENCES.split(phrase)[::2]:
                 if re.search("[a-z]{2}", each) and each not in NEVER_SHOWN:
                     yield each
