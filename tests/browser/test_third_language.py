@@ -38,6 +38,7 @@ TEXTS = """() => [
     node.matches("input[type=submit]") ? node.value : "",
 ])"""
 SHEET = "station;km;tracks;id\nА;0,5;2;7\nБ;7+850;2;8\nВ;12,4;2;9\n"
+UNNAMED = {"name": "Долина"}
 SAME_EVERYWHERE = "Blockpost UTC km cm min CET CEST GNSS CTC CSV XLSX GeoJSON"
 UNTRANSLATED_BY_DJANGO = re.compile(r"True|False|None|Search|\d+ of \d+ selected|\w+\*+")
 # These list rows exactly as they were stored.
@@ -138,13 +139,12 @@ def test_every_page_with_things_going_on(stack, open_page, page_problems):
 
 
 def _an_emergency(stack, opener, page, reader):
-    reader.names |= names_in(LOOPS) | {"down"}
-    screen = Screen(stack, opener, detected=True)
+    reader.names |= names_in(LOOPS | UNNAMED)
+    screen = Screen(stack, opener, detected=True, **UNNAMED)
     desk, area = screen.page, screen.area
     screen.report({"type": "switch", "switch": "P4", "position": "reverse"})
     for command in LINE_OF_STEPS:
         screen.desk.command(command | ({"note": "CTC"} if "note" in command else {}))
-    reader.names.remove("down")
     screen.desk.command({"type": "possession.take", "possession": "1", "blocks": [LOOPS["blocks"][-1]["id"]]})
     screen.order({"type": "place", "train": "903", "front": {"track": "m", "offset": 3000}, "direction": "up"})
     screen.report({"type": "switch", "switch": "P3", "position": None})
@@ -172,7 +172,8 @@ def _an_emergency(stack, opener, page, reader):
     expect(desk.locator("#handover")).to_contain_text("901")
     reader.read(desk, "handover")
 
-    reader.names |= {"service", "station", "arrival", "departure", "conflict"}  # a file's columns, a refusal's code
+    columns = {"service", "station", "arrival", "departure"}  # as a file must name them
+    reader.names |= columns | {"conflict"}  # a refusal's code
     today = datetime.now(UTC).date()
     table = f"Service;Station;Departure;Date\nS1;A;10:00;{today}\nS1;X9;10:10;\nS1;B;10:30;\n"
     page.goto(f"/areas/{area}/services/?day={today}")
@@ -184,8 +185,9 @@ def _an_emergency(stack, opener, page, reader):
         reader.read(page)
 
     # From the header, so that a new page is walked without being listed here.
-    for address in [*links(desk, ".masthead :is(nav, .pages) a"), f"/areas/{area}/register/print/", "/"]:
+    for address in [*links(desk, ".masthead :is(nav, .pages) a"), f"/areas/{area}/register/print/"]:
         reader.visit(page, address)
+    reader.names -= columns
     now = int(time.time())
     reader.visit(page, f"/areas/{area}/playback/report/?from={now - 300}&to={now}")
     assert desk.goto("/admin/track/area/add/").status == 403
@@ -270,6 +272,7 @@ def _an_import(stack, opener, page, reader):
 def _the_admin(stack, opener, page, reader):
     # Stored names: of a switch's positions, of notices, and of who imports from the command line.
     reader.names |= {"normal", "reverse", "stop", "resume", "information", "command", "line", "import", "of"}
+    reader.visit(page, "/")
     reader.visit(page, "/admin/")
     for address in links(page, "#content-main th a"):
         if address in RAW:

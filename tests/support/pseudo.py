@@ -24,5 +24,5 @@ def translate(data_folder: Path, locale: str) -> None:
         if entry.msgid_plural:
             entry.msgstr_plural = {0: disguised(entry.msgid), 1: disguised(entry.msgid_plural)}
         else:
-            entry.msgstr = disguised(entry.msgid)
+            entry.msgstr = entry.msgid if "H:i" in entry.msgid else disguised(entry.msgid)  # a date's format
     file.save(str(path))
