@@ -46,6 +46,8 @@ lint: $(INSTALLED_DEV)
 
 scripts: $(INSTALLED_DEV) $(INSTALLED_NODE)
 	$(NODE) node_modules/eslint/bin/eslint.js .
+	$(BIN)/python -m tests.support.wire_types
+	$(NODE) node_modules/typescript/bin/tsc
 	$(NODE) --import ./tests/frontend/scripts/page.js --test --test-reporter=dot 'tests/frontend/scripts/*.test.js'
 
 test-browser: browser

@@ -31,7 +31,7 @@ interface Answers {
     stopped?: { train: string; notice: string }[];
   };
 }
-type AnswerTo<Question extends keyof Answers> = Answer & Answers[Question];
+type AnswerTo<Type extends keyof Answers> = Answer & Answers[Type];
 type LimitOption = { to: string; station: string | null; towards: string; via: string[]; length: number; change_ends: boolean; accept_unknown: boolean; on_sight: boolean };
 type NoticeTemplate = { name: string; title: string; text: string; fields: string[] };
 

@@ -30,7 +30,9 @@ type Facing = { front: Spot; direction: Direction };
 type Named<Entry> = Entry & { id: string };
 
 type FeedMessage = { type: "snapshot"; seq: number; revision: number; state: WireState } | { type: "delta"; seq: number; changes: Delta };
-type Order = { type?: string; [field: string]: unknown };
+/** An event as a page sends it. The server adds the time, and `sendNew` an id. */
+type Order = Partial<import("./wire").Event>;
+type Question<Type> = { type: Type; [field: string]: unknown };
 
 /** One train's part of the state, which is all that its cab is sent. */
 interface CabView extends Pick<WireState, "mode" | "language">, Pick<Train, "limit"> {

@@ -44,7 +44,7 @@ async function post(area, route, body, doubt) {
 
 /** @param {string} area @param {Order} event */
 export const send = (area, event, route = "commands") => post(area, route, event, UNSURE);
-/** @template {keyof Answers} Question @param {string} area @param {Order & {type: Question}} question @returns {Promise<AnswerTo<Question>>} */
+/** @template {keyof Answers} Type @param {string} area @param {Question<Type>} question @returns {Promise<AnswerTo<Type>>} */
 export const ask = (area, question) => post(area, "questions", question, t("Asking again."));
 
 /**

@@ -15,7 +15,7 @@ const { area, driver } = document.body.dataset;
 /** @type {{trains: string[], tracks: [string, string][]}} */
 const facts = embedded("facts");
 const [duty, gnss, attention] = [new Duty(), new Gnss(), new Attention()];
-const offer = new OfferForm(duty, new Map(facts.tracks), (event) => link.send({ ...event, train: duty.train }));
+const offer = new OfferForm(duty, new Map(facts.tracks), (event) => link.send(event));
 /** @type {Link} */
 let link = null;
 let signingOn = false;
@@ -52,7 +52,7 @@ function leave() {
   connect("");
 }
 
-/** @param {string} type @param {string} train */
+/** @param {"sign_on" | "sign_off"} type @param {string} train */
 async function send(type, train) {
   problem = "";
   const outcome = await link.send({ type, train });

@@ -53,7 +53,7 @@ export class OfferForm {
       say(towards.up === towards.down ? "towardsAlong" : "towards", { place: towardsName(towards[direction]), direction: say(direction) }),
       async () => {
         this.#ask("");
-        const outcome = await this.send({ type: "position.offer", front, direction });
+        const outcome = await this.send({ type: "position.offer", train: this.duty.train, front, direction });
         if (outcome?.ok) this.reset();
         else this.#ask(outcome?.detail ? sentence(outcome.detail) : say("noAnswer"));
       },

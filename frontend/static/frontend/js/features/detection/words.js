@@ -46,7 +46,7 @@ export function describeSwitch(id, state, layout, geometry) {
   const title = t("Switch {id}", { id });
   const [it, plan] = [state.switches.get(id), geometry.switches.get(id)];
   if (!it || !plan) return { title, verdict: t("No longer in the track data") };
-  const [detected, moving] = [it.position != null, isMoving(it, state.at)];
+  const [detected, moving] = [it.position != null, isMoving(it)];
   const lie = detected ? t("Position: {position}", { position: lieName(it.position) }) : moving ? t("Moving to {position}", { position: lieName(it.commanded) }) : t("Not detected");
   return {
     title,

@@ -89,7 +89,7 @@ export class RadioDesk {
     return true;
   }
 
-  /** @template {keyof Answers} Question @param {Order & {type: Question}} question */
+  /** @template {keyof Answers} Type @param {Question<Type>} question */
   ask(question) {
     return ask(this.area, question);
   }
@@ -148,7 +148,7 @@ export class RadioDesk {
 
   /** @param {State} state @param {boolean} emergency */
   #showTabs(state, emergency) {
-    const unread = [...state.notices.values()].filter((notice) => isUnread(state, notice));
+    const unread = [...state.notices.values()].filter((notice) => isUnread(notice));
     const [open, closed] = [openWarrants(state).length, state.possessions.size];
     /** @type {Record<string, string>} */
     const counts = {

@@ -167,6 +167,7 @@ export class Draft {
     const choice = this.#choice;
     await this.#recheck(); // the deadlock warning is not a refusal, so only this keeps a new one from going unseen
     if (choice !== this.#choice || !this.#check.ok || (needsReason(this.#check.deadlock) && !note)) return this.desk.redraw();
+    /** @type {Order} */
     const proposal = { type: "warrant.propose", ...this.#question(choice), accept_unknown: Boolean(unknown), note };
     const answer = await this.desk.create(proposal, { unknown_blocks: t("Accept that above, or choose another limit.") });
     if (answer.ok) this.desk.go({ warrant: answer.id });

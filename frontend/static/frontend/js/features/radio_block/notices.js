@@ -12,15 +12,8 @@ const COPY = { sent: [t("Sent, not received"), "danger"], received: [t("Received
 // The blanks of the built-in wording. A railway's own blanks are shown as it named them.
 const BLANKS = new Map([["speed", t("Speed")], ["from", tx("stretch", "From")], ["to", tx("stretch", "To")], ["reason", t("Reason")], ["place", tx("noun", "Place")], ["message", t("Message")]]);
 
-/**
- * Reading out a stop that has been lifted, or a lifting that a new stop has overtaken, would undo the later order.
- * @param {State} state @param {string} template @param {string} train
- */
-const isOvertaken = (state, template, train) => (template === "stop" ? !state.stopped.has(train) : template === "resume" && state.stopped.has(train));
-
-/** Whether some train has still to read it. @param {State} state @param {Notice} notice */
-export const isUnread = (state, { template, trains }) =>
-  Object.entries(trains).some(([train, copy]) => copy.state !== "read" && !isOvertaken(state, template, train));
+/** Whether some train has still to read it. @param {Notice} notice */
+export const isUnread = ({ trains }) => Object.values(trains).some(({ screen }) => screen.steps.includes("dictate"));
 
 export class Notices {
   title = t("Notices");
@@ -46,7 +39,7 @@ export class Notices {
   view(state) {
     if (this.#draft) return this.#composer(state);
     const notices = [...state.notices].map(([id, notice]) => ({ ...notice, id })).sort((a, b) => b.at - a.at || format.byName(b.id, a.id));
-    const [unread, read] = [true, false].map((wanted) => notices.filter((notice) => isUnread(state, notice) === wanted));
+    const [unread, read] = [true, false].map((wanted) => notices.filter((notice) => isUnread(notice) === wanted));
     /** @param {Named<Notice>[]} some */
     const list = (some) => h("ul", { class: "cards" }, some.map((notice) => this.#card(state, notice)));
     return [
@@ -73,14 +66,12 @@ export class Notices {
   #card(state, { id, title, template, at, by, trains }) {
     const copies = format.inOrder(Object.entries(trains));
     /** @param {[string, Notice["trains"][string]]} given */
-    const copy = ([train, { state: step, text }]) => {
-      const overtaken = step !== "read" && isOvertaken(state, template, train);
+    const copy = ([train, { state: step, text, screen }]) => {
+      const overtaken = step !== "read" && screen.overtaken;
       return h("li", { key: train, "data-id": train },
         h("strong", {}, train), h("span", { "data-tone": overtaken ? null : COPY[step][1] }, COPY[step][0]),
-        step !== "read" && (overtaken ? hint(t("Overtaken by a later order. Do not read it out.")) : [
-          say(text),
-          command(t("Given by voice and repeated"), () => this.desk.act({ type: "notice.dictated", notice: id, train })),
-        ]));
+        overtaken && hint(t("Overtaken by a later order. Do not read it out.")),
+        screen.steps.includes("dictate") && [say(text), command(t("Given by voice and repeated"), () => this.desk.act({ type: "notice.dictated", notice: id, train }))]);
     };
     return h("li", { key: id, "data-notice": id },
       h("p", {}, h("strong", {}, t("Notice {id}: {title}", { id, title: title || template })), h("span", { class: "quiet" }, ` ${format.time(at, state.at)}, ${by}`)),

@@ -6,12 +6,15 @@ import { h } from "../../core/render.js";
 import { lieName } from "../track/places.js";
 import { removeTrain } from "../trains/commands.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
-import { STATES, hasLink, isOpen, limitName, openWarrants, phrases } from "./words.js";
+import { STATES, hasLink, limitName, openWarrants, phrases } from "./words.js";
 
 /** @type {Record<string, number>} */
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
 const CANCELLING = [tx("warrant", "Cancel"), t("Tell the driver"), t("Place it, standing"), t("Confirm the stop")];
 const SHORT_OF_LIMIT = 20; // metres: where a train that has arrived is first shown
+
+/** The twin says whose turn it is. @param {Warrant} warrant @param {Warrant["screen"]["steps"][number]} step */
+const may = ({ screen }, step) => screen.steps.includes(step);
 
 /** @param {State} state @param {Warrant} warrant */
 function switchesOf(state, warrant) {
@@ -41,28 +44,29 @@ export class WarrantPage {
     if (!warrant) return [hint(t("It is not among the open and recent warrants.")), register];
     const step = warrant.state;
     const pending = PRESENT[step] < PRESENT.in_force;
+    const cancellable = may(warrant, "cancel");
     const last = warrant.steps.at(-1);
-    const switches = (pending || step === "in_force") && this.#switches(state, warrant);
+    const switches = cancellable && this.#switches(state, warrant);
     // A switch that lies wrong would fail the read-back, so it comes first.
     const switchesFirst = switchesOf(state, warrant).some(({ wrong }) => wrong);
     return [
-      step === "cancelling" ? sequence(this.#seenStanding(state, warrant) ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
+      step === "cancelling" ? sequence(may(warrant, "confirm the stop") ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
       h("p", { class: "lead" }, t("Train {train} to {limit}", { train: warrant.train, limit: limitName(desk.limits, warrant.to) })),
       h("p", { class: "standing", "data-state": step, role: "status" },
         weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(STATES[step])), time: format.time(last.at, state.at) }),
         pending && [" ", t("Not yet an authority to move.")]),
-      warrant.overrun && isOpen(warrant) && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
-      (pending || step === "in_force") && state.stopped.has(warrant.train) && caution(t("Train {train} is under a stop order. This warrant does not lift it: tell the driver so.", { train: warrant.train })),
+      warrant.overrun && warrant.screen.open && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
+      cancellable && state.stopped.has(warrant.train) && caution(t("Train {train} is under a stop order. This warrant does not lift it: tell the driver so.", { train: warrant.train })),
       switchesFirst && switches,
       h("div", { key: step, class: "step" }, this.#step(state, warrant)),
       !switchesFirst && switches,
-      h("div", { class: "actions foot" }, (pending || step === "in_force") && command(t("Cancel warrant…"), () => this.#cancel(warrant)), register),
+      h("div", { class: "actions foot" }, cancellable && command(t("Cancel warrant…"), () => this.#cancel(warrant)), register),
     ];
   }
 
-  /** @param {string} type @param {object} [fields] */
-  #act(type, fields) {
-    return this.desk.act({ type: `warrant.${type}`, warrant: this.id, ...fields });
+  /** @param {Extract<Order, {warrant?: string}>} step */
+  #act(step) {
+    return this.desk.act({ ...step, warrant: this.id });
   }
 
   /** @param {State} state @param {Warrant} warrant */
@@ -71,7 +75,7 @@ export class WarrantPage {
     const written = h("blockquote", { class: "text" }, h("b", {}, t("It reads")), h("p", {}, text));
     const linked = hasLink(state, train);
     /** @param {string} kind */
-    const dictate = (kind) => command(t("Give by voice"), () => this.#act("send", { voice: true }), kind);
+    const dictate = (kind) => may(warrant, "dictate") && command(t("Give by voice"), () => this.#act({ type: "warrant.send", voice: true }), kind);
     switch (warrant.state) {
       case "proposed":
         return [
@@ -79,7 +83,7 @@ export class WarrantPage {
           hint(linked ? t("The track is held. The cab is connected.") : t("The track is held. This train has no live link, so give it by voice.")),
           switchesOf(state, warrant).some(({ position, commanded }) => commanded && !position)
             && caution(t("Switches are still moving. Wait for them, or the text will tell the driver to stop and check each on the ground.")),
-          actions(command(t("Send to the cab"), () => this.#act("send"), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
+          actions(may(warrant, "send") && command(t("Send to the cab"), () => this.#act({ type: "warrant.send" }), linked ? "primary" : ""), dictate(linked ? "" : "primary")),
         ];
       case "sent":
       case "received":
@@ -90,11 +94,11 @@ export class WarrantPage {
           actions(dictate(linked ? "" : "primary")),
         ];
       case "read":
-        return [say((voice || this.#misheard) && text, words.ask_read_back), this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
+        return [say((voice || this.#misheard) && text, words.ask_read_back), may(warrant, "read back") && this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
       case "in_force":
-        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
+        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), may(warrant, "complete") && this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
       case "cancelling":
-        return [say(words.cancel), this.#stopping(state, warrant)];
+        return [say(words.cancel), this.#stopping(warrant)];
       default:
         return state.trains.has(train) && actions(
           button(t("Next warrant for {train}", { train }), () => this.desk.openTrain(train), "primary"),
@@ -105,7 +109,7 @@ export class WarrantPage {
   #readBack() {
     /** @param {Values} values @param {Form} node */
     const heard = async ({ train, to }, node) => {
-      const answer = await this.#act("read_back", { train: train.trim(), to: to.trim() });
+      const answer = await this.#act({ type: "warrant.read_back", train: train.trim(), to: to.trim() });
       if (!answer.reason) return;
       this.#misheard ||= answer.reason === "read_back_mismatch";
       this.desk.redraw();
@@ -127,7 +131,7 @@ export class WarrantPage {
     const { track, from, to: end, direction } = path.at(-1);
     const offset = Math.floor(direction === "up" ? Math.max(from, end - SHORT_OF_LIMIT) : Math.min(end, from + SHORT_OF_LIMIT));
     const arrival = { front: { track, offset }, direction, note: t("Filled in just short of the limit. Change it if the driver says otherwise.") };
-    const complete = () => this.#act("complete");
+    const complete = () => this.#act({ type: "warrant.complete" });
     return [
       reports && it.limit?.distance != null && h("p", {}, t("{distance} to the limit, at {speed}.", { distance: format.distance(it.limit.distance), speed: format.speed(it.speed) })),
       actions(
@@ -137,20 +141,14 @@ export class WarrantPage {
     ];
   }
 
-  /** Only to lead the way: the twin decides whether the stop can be confirmed. @param {State} state @param {Warrant} warrant */
-  #seenStanding(state, { train, steps }) {
-    const it = state.trains.get(train);
-    return !it || (it.confirmed && it.reported_at >= steps.at(-1).at);
-  }
-
-  /** @param {State} state @param {Warrant} warrant */
-  #stopping(state, warrant) {
+  /** @param {Warrant} warrant */
+  #stopping(warrant) {
     const { train } = warrant;
-    const seen = this.#seenStanding(state, warrant);
+    const seen = may(warrant, "confirm the stop");
     return [
       hint(t("Its blocks stay held until the train is known to be standing.")),
       actions(command(t("Place {train} where it stands…", { train }), () => this.desk.place(train), seen ? "" : "primary")),
-      seen && form("stop", () => this.#act("cancel_confirmed"),
+      seen && form("stop", () => this.#act({ type: "warrant.cancel_confirmed" }),
         acceptance("stopped", t("The driver of {train} has told me that the train is standing and that warrant {id} is cancelled.", { train, id: this.id })),
         actions(submit(t("Confirm the stop")))),
     ];

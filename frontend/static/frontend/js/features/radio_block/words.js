@@ -12,14 +12,10 @@ export const STATES = {
 export const LIMIT_KINDS = { signal: t("signal"), buffer_stop: t("buffer stop"), border: t("border") };
 /** @type {Record<Limit["kind"], (id: string) => string>} */
 const LIMIT_NAMES = { signal: (id) => t("signal {id}", { id }), buffer_stop: (id) => t("buffer stop {id}", { id }), border: (id) => t("border {id}", { id }) };
-const CLOSED = ["completed", "superseded", "cancelled"];
-
-/** @param {Warrant} warrant */
-export const isOpen = ({ state }) => !CLOSED.includes(state);
 
 /** @param {State} state */
 export const openWarrants = (state) =>
-  [...state.warrants].map(([id, warrant]) => ({ ...warrant, id })).filter(isOpen).sort((a, b) => format.byName(a.id, b.id));
+  [...state.warrants].map(([id, warrant]) => ({ ...warrant, id })).filter(({ screen }) => screen.open).sort((a, b) => format.byName(a.id, b.id));
 
 // Spoken to a driver, so these follow the area's wording and not the screen's language.
 /** @type {Record<string, Record<string, (train?: string, to?: string) => string>>} */

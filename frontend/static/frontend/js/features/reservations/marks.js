@@ -11,10 +11,10 @@ const RING = circle(9);
 const CROSS = "M-6 -6L6 6M-6 6L6 -6";
 const SQUARE = "M-4 -4H4V4H-4Z";
 
-/** A switch's marker. One that is being thrown is not detected either, but that happens all day and is no cause for amber. @param {Switch} it @param {number} now */
-export function switchMark(it, now) {
+/** A switch's marker. One that is being thrown is not detected either, but that happens all day and is no cause for amber. @param {Switch} it */
+export function switchMark(it) {
   if (it?.failed) return { class: "switch-doubt failed", d: RING + CROSS, minScale: 0 };
-  if (it?.position == null) return { class: it && isMoving(it, now) ? "switch-moving" : "switch-doubt", d: RING, minScale: 0 };
+  if (it?.position == null) return { class: it && isMoving(it) ? "switch-moving" : "switch-doubt", d: RING, minScale: 0 };
   if (it.locked || it.held_by.length) return { class: `switch-held ${it.locked ? "locked" : ""}`, d: SQUARE, minScale: 0.5 };
   return { class: "switch", d: "", minScale: 0.5 };
 }

@@ -5,8 +5,6 @@ import { t, weave } from "../../core/i18n.js";
 
 /** @typedef {[brief: string, ...sentence: (string | (string | Thing)[])[]]} Wait */
 
-const SLOW_THROW = 15; // seconds after which a commanded switch needs attention
-
 /** @param {string} id */
 const train = (id) => (id ? weave(t("train {id}"), { id: { kind: "train", id } }) : [t("another train")]);
 /** @param {string} id */
@@ -73,7 +71,7 @@ export function waitingWords({ why, for: who, block: where }, state, geometry) {
   ];
   const [brief, ...parts] = (WAITS.get(why) ?? asGiven)((AT_A_STATION.has(why) && geometry.stations.get(who)?.name) || who, where);
   const cause = why === "switch" ? state.switches.get(who) : null;
-  const stuck = cause ? cause.position === null && !isMoving(cause, state.at) : WAITS.has(why) && state.trains.get(who)?.stale;
+  const stuck = cause ? cause.position === null && !isMoving(cause) : WAITS.has(why) && state.trains.get(who)?.stale;
   return { brief, sentence: parts.flat(2).filter(Boolean), tone: NEEDS_HELP.has(why) || stuck ? "warning" : null };
 }
 
@@ -88,8 +86,8 @@ export function authorityCell({ waiting, to_run: ahead, authority, stale }, stat
   return { text: stale ? t("Last heard: {words}", { words: brief }) : brief, tone };
 }
 
-/** @param {Switch} it @param {number} now */
-export const isMoving = ({ commanded, commanded_at: since, failed }, now) => Boolean(commanded) && !failed && now - since < SLOW_THROW;
+/** @param {Switch} it */
+export const isMoving = ({ commanded, failed, screen }) => Boolean(commanded) && !failed && !screen.overdue;
 
 /** A train's reservations, each with its `block`, in the order that it will pass them. @param {string} id @param {State} state */
 export function reservationsOf(id, state) {

@@ -104,9 +104,9 @@ class Handover {
     /** @param {string} text @param {() => Order} event @param {string} [kind] */
     const button = (text, event, kind) =>
       h("button", { key: text, type: "button", class: kind, disabled: this.#busy ? "" : null, onclick: ({ detail: clicks }) => clicks < 2 && this.#send(event()) }, text);
-    /** @param {boolean} join */
+    /** @param {boolean} join @returns {() => Order} */
     const take = (join) => () => ({ type: "shift.take", seen: list.seen, join });
-    /** @param {string} type */
+    /** @param {"shift.end" | "shift.note"} type @returns {() => Order} */
     const withNote = (type) => () => ({ type, note: this.dialog.querySelector("textarea").value });
     const choices = !list ? []
       : mine ? [others && button(t("Relieve {others}", { others }), take(false)), button(t("End my shift"), withNote("shift.end")), button(t("Save the note"), withNote("shift.note"), "primary")]

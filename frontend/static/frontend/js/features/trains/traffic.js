@@ -75,7 +75,7 @@ export class Traffic {
       return this.#blockPaths.get(id).items;
     }));
     this.diagram.drawMarkers("blocks", [...geometry.switches.values()].map(({ id, legs }) => ({
-      key: id, location: legs[0], thing: { kind: "switch", id }, ...switchMark(state.switches.get(id), state.at),
+      key: id, location: legs[0], thing: { kind: "switch", id }, ...switchMark(state.switches.get(id)),
     })));
   }
 
