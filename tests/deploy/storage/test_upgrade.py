@@ -10,6 +10,7 @@ from urllib.error import HTTPError
 
 import pytest
 
+from tests.api.wiring import in_database
 from tests.deploy.decided import essence
 from tests.deploy.full_day import network, spot
 from tests.support.desk import Desk
@@ -149,3 +150,36 @@ def test_what_0_1_0_decided_stands_under_other_rules(shift, tmp_path, rules, con
 
     refused = Stack(tmp_path, shift.stack.folder / "0.1.0").run("serve", "--port", 0, check=False)
     assert refused.returncode == 1 and "This data belongs to Blockpost 0.2.0 or later" in refused.stderr
+
+
+def test_a_0_1_0_that_is_left_running_over_the_upgrade_writes_nothing_more(shift, tmp_path):
+    old, new = Stack(tmp_path, shift.stack.folder / "0.1.0"), Stack(tmp_path)
+    copy_of(shift.stack, old.data)
+    command = """
+from ops.journal import entries, lease
+from ops.track.models import Area
+area = Area.objects.get().pk
+entries.append(area, [{"type": "possession.give_up", "possession": "1", "by": "ana"}])
+result = lease.ring(area)
+"""
+
+    def dump():
+        with closing(sqlite3.connect(old.data / "blockpost.sqlite3")) as database:
+            return list(database.iterdump())
+
+    try:
+        old.start().state("line", shift.token)
+        new.run("migrate")
+        in_database(new, command)
+        before = dump()
+        heartbeat = {"type": "heartbeat", "at": time.time(), "boot": "b", "seq": 1}
+        assert old.request("/api/v1/areas/line/events", shift.token, [heartbeat])[0] >= 500
+        wait_for(lambda: "journal_cursor.epoch" in old.log() or "column: epoch" in old.log(), "the old worker to try")
+        wait_for(lambda: old.request("/healthz")[0] == 503, "the old server to say that it is out of order")
+        assert dump() == before
+        old.kill()
+        state = new.start().state("line", shift.token)
+        assert essence(state) == essence(shift.states[-1]) | {"possessions": {}}
+    finally:
+        old.stop()
+        new.stop()
