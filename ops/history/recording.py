@@ -67,6 +67,11 @@ def _insert(statement: str, rows: list[Row]) -> None:
     marks, whole = f"({','.join(['%s'] * len(rows[0]))})", len(rows) - len(rows) % _AT_A_TIME
     groups = [list(chain(*rows[start : start + _AT_A_TIME])) for start in range(0, whole, _AT_A_TIME)]
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # Its `executemany` turns off the time limit of `hold_briefly`, so a paused worker would keep its area.
+            for values in filter(None, [*groups, list(chain(*rows[whole:]))]):
+                cursor.execute(statement.format(",".join([marks] * (len(values) // len(rows[0])))), values)
+            return
         if groups:
             cursor.executemany(statement.format(",".join([marks] * _AT_A_TIME)), groups)
         if rest := rows[whole:]:
