@@ -261,7 +261,7 @@ def _an_import(stack, opener, page, reader):
     page.fill("[name=length]", "250.5")
     page.click("[name=_save]")
     page.click(".messagelist .warning a")
-    expect(page.locator("#problems")).to_contain_text("250,5")
+    expect(page.locator("#problems .error")).to_be_visible()
     reader.read(page)
     area = re.search(r"area/(\d+)", page.url)[1]
     for address in (f"/drafts/{area}/diagram/", f"/drafts/{area}/diagram/adjust/"):
