@@ -11,7 +11,7 @@ NODE := .venv/lib/python*/site-packages/playwright/driver/node
 # Tests start many processes, and each would otherwise compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install install-dev demo test test-short lint scripts test-browser test-long screenshots browser postgres
+.PHONY: help install install-dev demo test test-short lint scripts test-browser test-long reference screenshots browser postgres
 
 help:
 	@echo "make demo          start everything, with simulated trains (ARGS='--port 8080 --network FILE')"
@@ -22,6 +22,7 @@ help:
 	@echo "make scripts       lint, types and unit tests of the browser's code alone"
 	@echo "make test-browser  the browser tests alone"
 	@echo "make test-long     the long simulations, fault runs and slower browser tests"
+	@echo "make reference     write the generated tables in docs/reference again"
 	@echo "make screenshots   take the pictures in docs/images again"
 
 install: $(INSTALLED)
@@ -55,6 +56,9 @@ test-browser: browser
 
 test-long: browser postgres
 	$(BIN)/pytest -m long $(ARGS)
+
+reference: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.reference
 
 screenshots: browser
 	$(BIN)/python -m tests.screenshots

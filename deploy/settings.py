@@ -1,4 +1,4 @@
-"""Django's settings, all taken from the environment (docs/operations.md). Importing this writes nothing."""
+"""Django's settings, all taken from the environment (docs/operator/install.md). Importing this writes nothing."""
 
 import hashlib
 import os

@@ -1,4 +1,4 @@
-"""A gateway's or a train's side of the API (docs/gateways.md). Needs no Django."""
+"""A gateway's or a train's side of the API (docs/gateway/connect.md). Needs no Django."""
 
 from api.client.client import GatewayClient, Rejection, TokenRefused
 from api.client.nmea import NmeaReader

@@ -1,4 +1,4 @@
-"""A yard sensor's own computer: it watches what the twin tells it to, and reports as it is told (docs/yard.md)."""
+"""A yard sensor's own computer: it watches what the twin tells it to, and reports as it is told."""
 
 import time
 from collections.abc import Callable, Mapping

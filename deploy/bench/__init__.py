@@ -1,1 +1,1 @@
-"""`blockpost bench`: the product's speed, measured on throw-away data. docs/performance.md gives the methods."""
+"""`blockpost bench`: the product's speed, measured on throw-away data. docs/figures.md gives the methods."""

@@ -1,4 +1,4 @@
-# Blockpost behind TLS, on PostgreSQL and Redis. See docs/deployment.md. Settings are in .env, beside this file.
+# Blockpost behind TLS, on PostgreSQL and Redis. See docs/operator/deployment.md. Settings are in .env, beside this file.
 
 x-service: &service
   restart: unless-stopped

@@ -1,4 +1,4 @@
-"""Telling a faulty odometer from faulty detection (docs/positions.md).
+"""Telling a faulty odometer from faulty detection (docs/explanation/statistics.md).
 
 Reports a second apart are not independent evidence, so the unit is the pairing of a train with a block, however
 many reports it holds. A train's fault follows it along the line; a block's stays put as trains come and go.

@@ -1,1 +1,1 @@
-"""Each area's journal, and the worker that applies it to the twin (docs/architecture.md)."""
+"""Each area's journal, and the worker that applies it to the twin (docs/explanation/architecture.md)."""

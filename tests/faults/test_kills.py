@@ -19,7 +19,7 @@ def test_the_database_and_redis_die_under_postgresql(new_trial):
 
 @pytest.mark.long
 def test_fifty_kills(new_trial, database):
-    """With `-s` it prints the figures of docs/faults.md."""
+    """With `-s` it prints the figures of docs/figures.md."""
     trial, chance = new_trial(database).begin(), random.Random(database)
     victims = ["worker0", "web0", "redis", "everything", *(["database"] if database == "postgresql" else [])]
     for number in range(50):

@@ -1,6 +1,6 @@
 """Runs of GNSS fixes, real and simulated, replayed through the twin.
 
-`python -m tests.support.gnss_runs` prints the figures in docs/gnss.md.
+`python -m tests.support.gnss_runs` prints the figures in docs/figures.md.
 """
 
 import csv

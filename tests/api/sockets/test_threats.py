@@ -1,4 +1,4 @@
-"""EN 50159's threats to a message, each against the running server. See docs/security.md."""
+"""EN 50159's threats to a message, each against the running server. See docs/operator/security.md."""
 
 import time
 

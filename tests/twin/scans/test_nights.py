@@ -1,4 +1,4 @@
-"""Simulated nights. `-m long -s` prints the figures of docs/yard.md."""
+"""Simulated nights. `-m long -s` prints the figures of docs/figures.md."""
 
 import os
 from collections import Counter

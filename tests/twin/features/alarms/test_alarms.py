@@ -10,7 +10,7 @@ from twin.features.alarms.conditions import raise_alarm
 from twin.installed import ALARM_KINDS as KINDS
 from twin.track.file import load_network
 
-PAGE = Path(__file__).parents[4] / "docs" / "alarms.md"
+PAGE = Path(__file__).parents[4] / "docs/reference/alarms.md"
 TRAINS = [f"T{number}" for number in range(5)]
 VEHICLE = {
     "length": 40, "axles": 4, "front_overhang": 2, "rear_overhang": 2,
@@ -53,7 +53,7 @@ class Line:
 
 
 def table(heading):
-    rows = PAGE.read_text().split(heading)[1].split("\n\n")[0].splitlines()[2:]
+    rows = PAGE.read_text().split(heading)[1].split("\n\n")[0].removesuffix("<!-- end -->").splitlines()[2:]
     return [[cell.strip(" `") for cell in row.strip("|").split("|")] for row in rows]
 
 

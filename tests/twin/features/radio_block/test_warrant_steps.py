@@ -5,7 +5,7 @@ from twin.features.radio_block.wording import BUILT_IN
 
 
 def test_the_manual_shows_the_steps_that_the_twin_follows():
-    page = (Path(__file__).parents[4] / "docs" / "radio-block.md").read_text()
+    page = (Path(__file__).parents[4] / "docs/explanation/radio-block.md").read_text()
     table = page.split("| from | step | to |\n|---|---|---|\n")[1].split("\n\n")[0]
     rows = [[cell.strip() for cell in row.strip("|").split("|")] for row in table.splitlines()]
     shown = {(state, step, after) for before, step, after in rows for state in before.split(", ")}
