@@ -114,8 +114,10 @@ def test_faults_by_hand_outlast_neither_a_stop_nor_a_reset_but_their_debriefs_do
     stack.state(area, reader, lambda state: not state["trains"]["901"]["stale"])
 
     # A simulator that is killed comes back with its trains where they were.
-    stack.child("deploy.training").kill()
+    simulator = stack.child("deploy.training")
+    simulator.suspend()  # or it may be back before any report is missed
     before = stack.state(area, reader, lambda state: state["trains"]["901"]["stale"])["trains"]["901"]["blocks"]
+    simulator.kill()
     after = stack.state(area, reader, lambda state: not state["trains"]["901"]["stale"])["trains"]["901"]["blocks"]
     assert set(before) & set(after)
     expect(page.locator("#now")).to_contain_text("Cut short")

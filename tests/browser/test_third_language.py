@@ -31,7 +31,7 @@ CODE = "uk"
 TEXTS = """() => [
     ...document.querySelectorAll("title, body *:not(script, style, noscript, pre, code, kbd, textarea, output)"),
 ]
-.filter((node) => !node.closest("[translate=no], .language button, #follow[hidden], select[name=timezone]"))
+.filter((node) => !node.closest("[translate=no], .language button, select[name=timezone]"))
 .flatMap((node) => [
     ...[...node.childNodes].filter((child) => child instanceof Text).map((child) => child.data),
     ...["title", "aria-label", "placeholder", "alt"].map((name) => node.getAttribute(name) ?? ""),

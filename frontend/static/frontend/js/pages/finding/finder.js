@@ -103,7 +103,7 @@ export class Finder {
     }
     const name = this.#followed ?? this.#chosen;
     part("follow").hidden = name === null;
-    setText(part("follow"), train ? t("Following {train}", { train: name }) : t("Follow {train}", { train: name }));
+    if (name !== null) setText(part("follow"), train ? t("Following {train}", { train: name }) : t("Follow {train}", { train: name }));
     setAttributes(part("follow"), { "aria-pressed": Boolean(train) });
   }
 }
