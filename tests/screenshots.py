@@ -46,6 +46,7 @@ def take(stack: Stack) -> None:
         page.keyboard.press("Escape")
 
         take_tasks(page)
+        take_import(stack, page.context.browser)
         take_cab(stack, page.context.browser)
         take_warrant(stack, page.context.browser)
 
@@ -93,6 +94,21 @@ def take_tasks(page: Page) -> None:
     page.locator("dialog[open]").get_by_role("button", name="Enter emergency mode").click()
     page.get_by_text("Next: Give a warrant").wait_for()
     save(page, "roll-call")
+
+
+def take_import(stack: Stack, browser: Browser) -> None:
+    """A made-up line, from the list of stations that docs/reference/spreadsheets.md shows."""
+    stations = b"station,km,loop\nNorthgate,0.5,yes\nMill Halt,3.2,no\nMarket Cross,7+850,yes\n"
+    page = watched_page(browser, stack.url, [])
+    page.set_viewport_size(SCREEN)
+    log_in(page, *stack.add_user("engineer", admin=True))
+    page.goto("/admin/track/area/")
+    page.get_by_role("link", name="Import", exact=True).click()
+    page.set_input_files("[name=file]", {"name": "valley.csv", "mimeType": "text/csv", "buffer": stations})
+    press(page, "Read and preview")
+    expect(page.frame_locator("iframe").get_by_text("Mill Halt")).to_be_visible(timeout=60_000)
+    save(page.locator("#content"), "import")
+    page.context.close()
 
 
 def take_cab(stack: Stack, browser: Browser) -> None:
