@@ -56,7 +56,7 @@ def put_in_force(
     from ops.drills.models import Training
     from ops.journal.publishing import is_waiting, publish, verdict
     from ops.track import store
-    from ops.track.changes import live_network
+    from ops.track.changes import in_force
     from ops.track.models import Area
 
     served, file = folder.is_served(), incoming.path
@@ -80,15 +80,19 @@ def put_in_force(
         before = store.unchecked_draft(old) if old else None
         latest = old.revisions.first() if old else None
         network = incoming.onto(slug, before, remove_missing=remove_missing)
-        if incoming.is_part and old and latest and (before is None or _is_edited(before, latest.network)):
-            live = old.live_revision
-            if before is None or live is None or _is_edited(before, live.network):
-                raise Refused(
-                    f"The draft of {slug} has unpublished edits, which this table would put in force too. "
-                    "Publish them first, or import the table in the admin."
-                )
+        published = [latest.network, in_force(old)] if old and latest else []
+        if incoming.is_part and published and all(before is None or _is_edited(before, each) for each in published):
+            raise Refused(
+                f"The draft of {slug} has unpublished edits, which this table would put in force too. "
+                "Publish them first, or import the table in the admin."
+            )
         area = store.save_draft(network, by="command line", what=say("Imported {name}", name=file.name))
-        if area.live_revision and not is_waiting(area) and live_network(area) == store.draft_network(area):
+        same = (
+            area.live_revision
+            and area.draft_diagram is None
+            and not _is_edited(store.draft_network(area), in_force(area))
+        )
+        if area.live_revision and same and not is_waiting(area):
             return network, f"Area {area.slug} is unchanged: revision {area.live_revision.number} stays in force."
         revision = publish(area, by)
     outcome = verdict(revision, wait=PATIENCE if served else 0)
@@ -103,4 +107,4 @@ def put_in_force(
 
 
 def _is_edited(draft: Network, published: dict[str, object]) -> bool:
-    return replace(draft, diagram=None) != replace(load_network(published), diagram=None)
+    return not published or replace(draft, diagram=None) != replace(load_network(published), diagram=None)

@@ -38,7 +38,7 @@ def draw(request: HttpRequest, network: Network) -> HttpResponse:
 def draft(request: HttpRequest, pk: int) -> HttpResponse:
     area = get_object_or_404(Area, pk=pk)
     checked = check(rows.read(area))
-    return _framed(request, _drawable(area, checked), checked, shifts_of(area))
+    return _framed(request, _drawable(area, checked), checked, shifts_of(area, draft=True))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -51,11 +51,11 @@ def adjust(request: HttpRequest, pk: int) -> HttpResponse:
             save_diagram(area, msgspec.json.decode(request.body, type=Shifts), request.user.get_username())
         except (ValueError, RecursionError) as error:
             return JsonResponse({"detail": f"{in_plain_words(error)}."}, status=400)
-        return JsonResponse({})
+        return JsonResponse({"waits": area.draft_diagram is not None})
     drawing = None
     if network := _drawable(area, check(rows.read(area))):
         layout = automatic(network)
-        drawing = {"automatic": layout["tracks"], "layout": shifted(layout, shifts_of(area))}
+        drawing = {"automatic": layout["tracks"], "layout": shifted(layout, shifts_of(area, draft=True))}
     return render(request, "frontend/adjust_diagram.html", {"area": area, "drawing": drawing})
 
 

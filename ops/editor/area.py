@@ -20,9 +20,10 @@ from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.register.models import Entry
 from ops.track import rows
-from ops.track.changes import compare
+from ops.track.changes import unpublished
 from ops.track.history import noting
 from ops.track.models import Area
+from ops.track.store import follow_draft
 from twin.kernel.texts import say
 from twin.track.file import NetworkError, load_network
 from twin.track.network import Rules
@@ -47,7 +48,7 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
 
     def get_fieldsets(self, request: HttpRequest, obj: Area | None = None) -> Any:
         return [
-            (None, {"fields": ["slug", "name", "timezone"]}),
+            (None, {"fields": ["slug", "draft_name", "draft_timezone"]}),
             *(
                 [(_("Track data"), {"fields": ["in_force", "draft", "contents", "files", "diagram_of_draft"]})]
                 if obj
@@ -82,7 +83,7 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
         except NetworkError:
             words = _("Has errors: see them")
         else:
-            same = area.live_revision and not compare(area.live_revision.network, draft)
+            same = area.live_revision and not unpublished(area, draft)
             words = _("No unpublished changes") if same else _("Unpublished changes: review and publish")
         return format_html('<a href="{}">{}</a>', reverse("admin:track_area_publish", args=[area.pk]), words)
 
@@ -113,6 +114,7 @@ class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
         # Only what was edited: the worker may have moved `live_revision` since this row was read.
         with noting(obj, request.user.get_username(), say("Changed the area")) if change else nullcontext():
             obj.save(update_fields=form.changed_data if change else None)
+        follow_draft(obj)
         remind_to_publish(request, obj)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:

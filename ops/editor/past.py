@@ -14,6 +14,7 @@ from django.utils.html import format_html
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from msgspec.structs import replace
 
 from ops.editor.downloads import download, links_to
 from ops.editor.links import Pages
@@ -23,9 +24,9 @@ from ops.language.times import in_areas_zone
 from ops.people.by_area import ReadOnlyByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
-from ops.track.changes import Row, compare
+from ops.track.changes import Row, compare, in_force, redrawn
 from ops.track.models import Area, Change, Revision
-from ops.track.store import save_draft
+from ops.track.store import save_draft, shifts_of
 from ops.track_words import noun
 from twin.kernel.texts import gather, say, verbatim
 from twin.track.file import load_network
@@ -101,16 +102,18 @@ class RevisionAdmin(Past):
         revision = get_object_or_404(Revision, pk=pk)
         area = revision.area
         discarding = area.live_revision_id == revision.pk
+        network = in_force(area) if discarding else revision.network
         if request.method == "POST":
             what = (
                 say("Discarded the draft")
                 if discarding
                 else say("Went back to revision {number}", number=revision.number)
             )
-            save_draft(load_network(revision.network), area.slug, request.user.get_username(), what)
+            copy = replace(load_network(network), diagram=shifts_of(area))
+            save_draft(copy, area.slug, request.user.get_username(), what)
             messages.success(request, _("The draft is now a copy of revision {number}.").format(number=revision.number))
             return redirect("admin:track_area_publish", area.pk)
-        changes = compare(rows.read(area), revision.network)
+        changes = compare(rows.read(area), network) + redrawn(shifts_of(area, draft=True), shifts_of(area))
         title = (
             _("Discard the draft of {area}").format(area=area)
             if discarding

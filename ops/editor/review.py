@@ -1,9 +1,7 @@
 """The page on which a draft is checked, compared with what is in force, and published."""
 
-import hashlib
 from typing import Any
 
-import msgspec
 from django.contrib import admin, messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -15,9 +13,10 @@ from ops.editor.links import Pages
 from ops.journal.publishing import publish, verdict
 from ops.language.sentences import sentence
 from ops.track import rows
-from ops.track.changes import Plain, compare, summary
+from ops.track.changes import summary, unpublished
 from ops.track.checking import check
 from ops.track.models import Area, Revision
+from ops.track.store import fingerprint
 
 PATIENCE = 5  # seconds to wait for the twin's word on a revision
 
@@ -25,7 +24,7 @@ PATIENCE = 5  # seconds to wait for the twin's word on a revision
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     area = get_object_or_404(Area, pk=pk)
     draft, live = rows.read(area), area.live_revision
-    checked, changes = check(draft), compare(live.network if live else {}, draft)
+    checked, changes = check(draft), unpublished(area, draft)
     if request.method == "POST" and changes and not checked.errors:
         return _publish(request, area)
     pages = Pages(area)
@@ -37,18 +36,14 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         "summary": summary(changes),
         "changes": pages.rows(changes) if live else [],
         "count": len(changes),
-        "seen": _fingerprint(draft),
+        "seen": fingerprint(area),
     }
     return TemplateResponse(request, "admin/track/area/publish.html", admin.site.each_context(request) | context)
 
 
-def _fingerprint(draft: Plain) -> str:
-    return hashlib.sha256(msgspec.json.encode(draft, order="sorted")).hexdigest()
-
-
 def _publish(request: HttpRequest, area: Area) -> HttpResponse:
     with transaction.atomic():
-        if request.POST.get("seen") != _fingerprint(rows.read(area)):
+        if request.POST.get("seen") != fingerprint(Area.objects.get(pk=area.pk)):
             messages.error(request, _("Not published: the draft has changed since you looked. Look again."))
             return redirect("admin:track_area_publish", area.pk)
         revision: Revision = publish(area, request.user.get_username())

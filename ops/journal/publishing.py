@@ -11,7 +11,7 @@ from ops.journal.models import Cursor, Head, Publication
 from ops.journal.readers import OPENINGS
 from ops.journal.review import rules
 from ops.track.models import Area, Revision
-from ops.track.store import new_revision
+from ops.track.store import new_revision, put_in_force
 from twin.track.network import Network
 
 
@@ -23,8 +23,8 @@ def publish(area: Area, by: str, instead: Network | None = None) -> Revision:
     revision = new_revision(area, by, instead)
     if first:
         Cursor.objects.create(area=area, rules=rules())
-        Area.objects.filter(pk=area.pk).update(live_revision=revision)
-        area.live_revision = revision
+        put_in_force(revision)
+        area.refresh_from_db()
     entry = append(area.pk, [{"type": "revision", "revision": revision.number, "by": by}])
     stored = Revision.objects.values_list("network", flat=True).get(pk=revision.pk)
     Publication.objects.create(revision=revision, position=entry.first, checksum=network_checksum(stored))

@@ -16,7 +16,7 @@ from ops.journal.outbox import Outbox
 from ops.journal.readers import READERS, Run
 from ops.journal.replica import ASKING, FAULT, Replica, TwinFault
 from ops.release import RELEASE, is_newer
-from ops.track.models import Area
+from ops.track.store import put_in_force
 from twin.kernel import outcome as twin
 from twin.kernel.texts import say, spread
 
@@ -152,7 +152,7 @@ class Writer:
                 reader.save(run, decisions.records[type(reader)])
             self._called |= self._outbox.update(replica.twin, decisions.messages, thorough)
             if replica.revision != revision:
-                Area.objects.filter(pk=self._area_id).update(live_revision=replica.revision)
+                put_in_force(replica.revision)
             if snapshot:
                 replica.save(snapshot)
         self._decided = decisions.decided

@@ -49,6 +49,21 @@ def live_network(area: Area) -> Network | None:
     return load_network(area.live_revision.network) if area.live_revision else None
 
 
+def in_force(area: Area) -> dict[str, Any]:
+    """With the area's own name and zone, which release 0.1.0 let differ from its revision's."""
+    return area.live_revision.network | {"name": area.name, "timezone": area.timezone} if area.live_revision else {}
+
+
+def unpublished(area: Area, draft: Plain) -> list[Row]:
+    layout = [] if area.draft_diagram is None else redrawn(area.diagram, area.draft_diagram)
+    return compare(in_force(area), draft) + layout
+
+
+def redrawn(old: Plain, new: Plain) -> list[Row]:
+    """Between two layouts of the diagram."""
+    return [Row("tracks", "Track", name, "redrawn", []) for name in {**old, **new} if old.get(name) != new.get(name)]
+
+
 def compare(old: Plain, new: Plain) -> list[Row]:
     """The order of elements and the diagram's layout are no difference."""
     settings = _fields(_settings(old), _settings(new))
@@ -81,7 +96,9 @@ def summary(rows: list[Row]) -> list[str]:
 
 
 def differences(old: Network, new: Network) -> list[str]:
-    return summary(compare(dump_network(old), dump_network(new)))
+    layout = [] if new.diagram is None else redrawn(old.diagram or {}, new.diagram)
+    kept = {track.id for track in new.tracks}
+    return summary(compare(dump_network(old), dump_network(new)) + [row for row in layout if row.subject in kept])
 
 
 def _settings(plain: Plain) -> dict[str, Any]:

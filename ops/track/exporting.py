@@ -20,7 +20,7 @@ def chosen(area: Area, revision: int | None = None, draft: bool = False) -> Netw
     """That revision, the draft, or else what is in force. Raises Revision.DoesNotExist or NetworkError."""
     found = area.live_revision if revision is None else area.revisions.get(number=revision)
     network = draft_network(area) if draft or found is None else load_network(found.network)
-    return with_diagram(replace(network, id=area.slug), area)
+    return with_diagram(replace(network, id=area.slug), area, draft=draft)
 
 
 def geojson(network: Network) -> str:

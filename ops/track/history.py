@@ -6,15 +6,11 @@ from contextlib import contextmanager
 from django.db import transaction
 
 from ops.track import rows
-from ops.track.changes import Plain, Row, compare, summary
+from ops.track.changes import Row, compare, summary
 from ops.track.models import Area, Change
 from twin.kernel.texts import joined, spread
 
 KEPT_ROWS = 500
-
-
-def note(area: Area, before: Plain, after: Plain, by: str, what: str) -> None:
-    enter(area, compare(before, after), by, what)
 
 
 def enter(area: Area, found: list[Row], by: str, what: str) -> None:
@@ -40,4 +36,4 @@ def noting(area: Area, by: str, what: str) -> Iterator[None]:
     with transaction.atomic():
         before = rows.read(Area.objects.select_for_update(no_key=True).get(pk=area.pk))
         yield
-        note(area, before, rows.read(Area.objects.get(pk=area.pk)), by, what)
+        enter(area, compare(before, rows.read(Area.objects.get(pk=area.pk))), by, what)

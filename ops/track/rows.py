@@ -120,8 +120,8 @@ def read(area: m.Area) -> dict[str, Any]:
     return {
         "format": file.FORMAT,
         "id": area.slug,
-        "name": area.name,
-        "timezone": area.timezone,
+        "name": area.draft_name,
+        "timezone": area.draft_timezone,
         "rules": fields(area, file.Rules),
         "tracks": [_track_fields(track) for track in tracks],
         "links": [joint(link) for link in area.link_set.all()],

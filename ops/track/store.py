@@ -1,7 +1,9 @@
 """Drafts and revisions, for the rest of the product."""
 
+import hashlib
 from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
 import msgspec
 from django.db import transaction
@@ -9,7 +11,7 @@ from django.db.models import Max
 from msgspec.structs import asdict, replace
 
 from ops.track import history, rows
-from ops.track.changes import Row, compare, summary
+from ops.track.changes import compare, redrawn, summary, unpublished
 from ops.track.models import Area, Revision
 from twin.kernel.texts import joined, say, spread
 from twin.track.file import dump_network, load_network
@@ -22,36 +24,72 @@ _IMPORTED = say("Imported")
 @transaction.atomic
 def save_draft(network: Network, slug: str | None = None, by: str = "", what: str = _IMPORTED) -> Area:
     """Replace an area's draft with a checked network, creating the area if need be. It is one entry in the history."""
-    old = Area.objects.filter(slug=slug or network.id).first()
+    old = Area.objects.select_for_update(no_key=True).filter(slug=slug or network.id).first()
     before = rows.read(old) if old else {}
-    fields = {"name": network.name, "timezone": network.timezone, **asdict(network.rules)}
+    fields = {"draft_name": network.name, "draft_timezone": network.timezone, **asdict(network.rules)}
     area, _ = Area.objects.update_or_create(slug=slug or network.id, defaults=fields)
     rows.clear(area)
     rows.write(area, network)
-    history.note(area, before, dump_network(network), by, what)
+    changes = compare(before, dump_network(network))
     if network.diagram is not None:
-        save_diagram(area, network.diagram, by)
+        was, layout = _draft_layout(area), _plain(network.diagram)
+        differs = any(layout.get(track.id) != area.diagram.get(track.id) for track in network.tracks)
+        area.draft_diagram = layout if differs else None
+        area.save(update_fields=["draft_diagram"])
+        changes += redrawn(was, _draft_layout(area))
+    history.enter(area, changes, by, what)
+    follow_draft(area)
     return area
 
 
-def shifts_of(area: Area) -> Shifts:
-    return msgspec.convert(area.diagram, Shifts)
+def follow_draft(area: Area) -> None:
+    """An area that was never published has nothing to go by but its draft."""
+    shown = {"name": area.draft_name, "timezone": area.draft_timezone, "diagram": _draft_layout(area)}
+    if Area.objects.filter(pk=area.pk, live_revision=None).update(draft_diagram=None, **shown):
+        area.refresh_from_db()
 
 
-def with_diagram(network: Network, area: Area) -> Network:
-    tracks = {track.id for track in network.tracks}
-    return replace(network, diagram={name: knots for name, knots in shifts_of(area).items() if name in tracks} or None)
+def put_in_force(revision: Revision) -> None:
+    """For the journal, once the twin has accepted it."""
+    area, network = Area.objects.filter(pk=revision.area_id), revision.network
+    area.update(live_revision=revision, name=network.get("name", ""), timezone=network.get("timezone", "UTC"))
+    if revision.diagram is not None:
+        area.update(diagram=revision.diagram)
+        if area.get().draft_diagram == revision.diagram:
+            area.update(draft_diagram=None)
+
+
+def shifts_of(area: Area, *, draft: bool = False) -> Shifts:
+    return msgspec.convert(_draft_layout(area) if draft else area.diagram, Shifts)
+
+
+def with_diagram(network: Network, area: Area, *, draft: bool = False) -> Network:
+    tracks, shifts = {track.id for track in network.tracks}, shifts_of(area, draft=draft)
+    return replace(network, diagram={name: knots for name, knots in shifts.items() if name in tracks} or None)
 
 
 @transaction.atomic
 def save_diagram(area: Area, shifts: Shifts, by: str) -> None:
-    """In force at once: it changes only how the track is drawn."""
-    before = shifts_of(area)
-    area.diagram = msgspec.json.decode(msgspec.json.encode(shifts))
-    Area.objects.filter(pk=area.pk).update(diagram=area.diagram)
-    moved = [name for name in {**before, **shifts} if before.get(name) != shifts.get(name)]
+    """In force at once, as it changes only how the track is drawn. But an imported layout still waits."""
+    layout, field = _plain(shifts), "diagram" if area.draft_diagram is None else "draft_diagram"
     what = say("Adjusted the diagram") if shifts else say("Reset the diagram")
-    history.enter(area, [Row("tracks", "Track", name, "redrawn", []) for name in moved], by, what)
+    history.enter(area, redrawn(_draft_layout(area), layout), by, what)
+    setattr(area, field, layout)
+    area.save(update_fields=[field])
+
+
+def _draft_layout(area: Area) -> Any:
+    return area.diagram if area.draft_diagram is None else area.draft_diagram
+
+
+def _plain(shifts: Shifts) -> Any:
+    return msgspec.json.decode(msgspec.json.encode(shifts))
+
+
+def fingerprint(area: Area | None) -> str:
+    """Of the whole draft. A page sends it back, so that nothing acts on an edit that came after it was shown."""
+    draft = area and [rows.read(area), _draft_layout(area)]
+    return hashlib.sha256(msgspec.json.encode(draft, order="sorted")).hexdigest() if area else ""
 
 
 def draft_network(area: Area) -> Network:
@@ -62,7 +100,7 @@ def draft_network(area: Area) -> Network:
 def unchecked_draft(area: Area) -> Network | None:
     """The draft as it stands, half-finished or not, for `save_draft` to put back. None if a figure is out of range."""
     try:
-        return msgspec.convert(rows.read(area) | {"diagram": area.diagram}, Network)
+        return msgspec.convert(rows.read(area) | {"diagram": _draft_layout(area)}, Network)
     except msgspec.ValidationError:
         return None
 
@@ -73,11 +111,12 @@ def new_revision(area: Area, by: str = "", instead: Network | None = None) -> Re
     locked = Area.objects.select_for_update().get(pk=area.pk)
     last = locked.revisions.aggregate(last=Max("number"))["last"] or 0
     network, live = dump_network(instead or draft_network(locked)), locked.live_revision
-    lines = summary(compare(live.network, network)) if live else [say("The first revision.")]
+    lines = summary(unpublished(locked, network)) if live else [say("The first revision.")]
     return Revision.objects.create(
         area=area,
         number=last + 1,
         network=network,
+        diagram=locked.draft_diagram,
         by=by,
         based_on=live.number if live else None,
         **spread({"summary": joined("\n", lines)}),

@@ -8,10 +8,9 @@ from ops.importers import TrackFileError
 from ops.importers.findings import Progress
 from ops.track.changes import differences
 from ops.track.models import Area
-from ops.track.store import unchecked_draft
+from ops.track.store import fingerprint, unchecked_draft
 from ops.uploads.incoming import Incoming
 from ops.uploads.models import Upload
-from ops.uploads.steps import digest
 from twin.kernel.texts import say
 from twin.track.doubts import doubts
 from twin.track.file import dump_network
@@ -40,7 +39,7 @@ def prepare(upload: Upload, progress: Progress) -> dict[str, Any]:
         )
     if not area and not upload.is_new:
         raise TrackFileError(say("the area {area} has been deleted or renamed.", area=slug))
-    seen = digest(area)  # first: an edit from now on must show as a change
+    seen = fingerprint(area)  # first: an edit from now on must show as a change
     draft = unchecked_draft(area) if area else None
     network = incoming.onto(slug, draft, remove_missing=upload.remove_missing)
     network = replace(network, name=upload.area_name or network.name, timezone=upload.timezone or network.timezone)

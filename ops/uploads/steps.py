@@ -1,19 +1,16 @@
 """An upload's steps outside the worker: arriving, being sent to be read, and going into the draft."""
 
-import hashlib
 import shutil
 from collections.abc import Iterable
 from datetime import timedelta
 
-import msgspec
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
 from ops.journal.calls import call
-from ops.track import rows
 from ops.track.models import Area
-from ops.track.store import save_draft
+from ops.track.store import fingerprint, save_draft
 from ops.uploads.models import State, Upload
 from twin.kernel.texts import say
 from twin.track.file import load_network
@@ -60,10 +57,10 @@ def store(upload: Upload, attempt: int, by: str) -> Area | None:
     """Put what was previewed into the draft. None if the draft or the preview is no longer the one that was shown."""
     with transaction.atomic():
         upload = Upload.objects.select_for_update().get(pk=upload.pk)
-        area = Area.objects.filter(slug=upload.area).first()
+        area = Area.objects.select_for_update(no_key=True).filter(slug=upload.area).first()
         if upload.state == State.STORED:
             return area  # a double click
-        if upload.state != State.READY or upload.attempt != attempt or digest(area) != upload.draft_seen:
+        if upload.state != State.READY or upload.attempt != attempt or fingerprint(area) != upload.draft_seen:
             return None
         area = save_draft(load_network(upload.network), by=by, what=say("Imported {name}", name=upload.name))
         upload.state, upload.network = State.STORED, None
@@ -75,7 +72,3 @@ def store(upload: Upload, attempt: int, by: str) -> Area | None:
 def discard(upload: Upload) -> None:
     shutil.rmtree(upload.path.parent, ignore_errors=True)
     upload.delete()
-
-
-def digest(area: Area | None) -> str:
-    return hashlib.sha256(msgspec.json.encode(rows.read(area))).hexdigest() if area else ""

@@ -16,15 +16,21 @@ class Area(models.Model):
     """What one control room supervises."""
 
     slug = models.SlugField("id", max_length=64, unique=True, help_text="Gateways and addresses name the area by this.")
-    name = models.CharField(max_length=200, blank=True, help_text="What dispatchers see at the top of the screen.")
-    timezone = models.CharField(
-        "time zone", max_length=200, default="UTC", validators=[known_timezone], help_text="Such as Europe/Oslo."
-    )
+    # What is in force. Only `store.put_in_force` changes these two once the area is published.
+    name = models.CharField(max_length=200, blank=True, editable=False)
+    timezone = models.CharField("time zone", max_length=200, default="UTC", editable=False)
     live_revision = models.ForeignKey("Revision", models.SET_NULL, null=True, editable=False, related_name="+")
     simulated = models.BooleanField(default=False, editable=False, help_text="A training area, such as the demo.")
     # Outside the revisions: a tidier drawing need not wait until the track is free.
     diagram = models.JSONField(default=dict, editable=False)
 
+    draft_name = models.CharField(
+        "name", max_length=200, blank=True, help_text="What dispatchers see at the top of the screen."
+    )
+    draft_timezone = models.CharField(
+        "time zone", max_length=200, default="UTC", validators=[known_timezone], help_text="Such as Europe/Oslo."
+    )
+    draft_diagram = models.JSONField(null=True, editable=False)  # another layout, which came with an import
     detection_delay = models.FloatField(
         "detection delay (s)",
         default=DEFAULTS.detection_delay,
@@ -104,6 +110,7 @@ class Revision(Speaking):
     area = models.ForeignKey(Area, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
     network = models.JSONField()
+    diagram = models.JSONField(null=True)  # a layout that comes into force with it
     created = models.DateTimeField("published (UTC)", auto_now_add=True)
     by = models.CharField(max_length=200, blank=True)  # text, so that it outlives the account
     based_on = models.PositiveIntegerField(null=True)  # the number of the revision then in force

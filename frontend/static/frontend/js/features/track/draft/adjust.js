@@ -91,7 +91,9 @@ async function save(event) {
   if (response?.ok) stored = body;
   redraw();
   const failure = t("Not saved: the server did not take it. Check that you are still logged in, and try again.");
-  setText(part("said"), response?.ok ? t("Saved. Dashboards show it when next loaded.") : failure, response?.ok ? null : "danger");
+  const waits = response?.ok && (await response.json()).waits;
+  const saved = waits ? t("Saved in the draft. This layout came with an import, so dashboards show it once you publish.") : t("Saved. Dashboards show it when next loaded.");
+  setText(part("said"), response?.ok ? saved : failure, response?.ok ? null : "danger");
 }
 
 const repaint = viewport.onChange;
