@@ -13,10 +13,12 @@ from deploy.errors import Refused
 from deploy.storage.database import database
 from deploy.storage.folder import DataFolder
 from ops.importers import parse_bbox
+from ops.importers.findings import Warn
 from ops.sheets.xlsx import is_workbook_file
 from ops.uploads.incoming import Incoming
 from twin.kernel.texts import say
 from twin.track.file import load_network
+from twin.track.findings import in_brief
 from twin.track.network import Network
 
 PATIENCE = 20  # seconds to wait for a running twin's word on a new revision
@@ -26,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=f"{TRACK_FORMATS}; a GTFS zip or a timetable as CSV")
     parser.add_argument("--area", metavar="ID", help="the area to create or revise (default: the file's own id)")
     parser.add_argument("--replace", action="store_true", help="for a single table: remove what it leaves out")
+    parser.add_argument("--allow-moves", action="store_true", help="let an id pass from one element to another")
     add_filters(parser)
 
 
@@ -42,13 +45,26 @@ def run(options: argparse.Namespace) -> None:
         box = parse_bbox(options.bbox) if options.bbox is not None else None
         incoming = Incoming(options.file, warn, lines=options.line, bbox=box, progress=progress)
         with database(folder):
-            network, outcome = put_in_force(incoming, options.area, folder, remove_missing=options.replace)
+            network, outcome = put_in_force(
+                incoming,
+                options.area,
+                folder,
+                remove_missing=options.replace,
+                allow_moves=options.allow_moves,
+                warn=warn,
+            )
     warn_of_doubts(network)
     print(outcome)
 
 
 def put_in_force(
-    incoming: Incoming, slug: str | None, folder: DataFolder, *, remove_missing: bool = False
+    incoming: Incoming,
+    slug: str | None,
+    folder: DataFolder,
+    *,
+    remove_missing: bool = False,
+    allow_moves: bool = False,
+    warn: Warn = lambda warning: None,
 ) -> tuple[Network, str]:
     """Store and publish a file. Returns the network, and what to tell the operator."""
     from django.db import transaction
@@ -56,8 +72,9 @@ def put_in_force(
     from ops.drills.models import Training
     from ops.journal.publishing import is_waiting, publish, verdict
     from ops.track import store
-    from ops.track.changes import in_force
+    from ops.track.changes import in_force, live_network
     from ops.track.models import Area
+    from ops.track.moves import CHANGED_HANDS, moves
 
     served, file = folder.is_served(), incoming.path
     by = f"import of {file.name}"[:200]
@@ -86,6 +103,14 @@ def put_in_force(
                 f"The draft of {slug} has unpublished edits, which this table would put in force too. "
                 "Publish them first, or import the table in the admin."
             )
+        moved = moves(old and live_network(old), network)
+        if not allow_moves and (passed := [move for move in moved if move.kind == CHANGED_HANDS]):
+            raise Refused(
+                f"{file} was not imported, since gateways and timetables go by ids. {next(in_brief(passed))} "
+                "If that is meant, give --allow-moves."
+            )
+        for line in in_brief(moved):
+            warn(line)
         area = store.save_draft(network, by="command line", what=say("Imported {name}", name=file.name))
         same = (
             area.live_revision

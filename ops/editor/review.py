@@ -13,9 +13,10 @@ from ops.editor.links import Pages
 from ops.journal.publishing import publish, verdict
 from ops.language.sentences import sentence
 from ops.track import rows
-from ops.track.changes import summary, unpublished
+from ops.track.changes import live_network, summary, unpublished
 from ops.track.checking import check
 from ops.track.models import Area, Revision
+from ops.track.moves import moves
 from ops.track.store import fingerprint
 
 PATIENCE = 5  # seconds to wait for the twin's word on a revision
@@ -28,11 +29,12 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST" and changes and not checked.errors:
         return _publish(request, area)
     pages = Pages(area)
+    moved = moves(live_network(area), checked.network) if checked.network and not checked.errors else []
     context: dict[str, Any] = {
         "title": _("Review and publish {area}").format(area=area),
         "area": area,
         "errors": pages.findings(checked.errors),
-        "warnings": pages.findings(checked.warnings),
+        "warnings": pages.findings(moved + checked.warnings),
         "summary": summary(changes),
         "changes": pages.rows(changes) if live else [],
         "count": len(changes),

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import chain, count, pairwise
+from itertools import pairwise
 
 from ops.sheets.cells import Figures, text
+from ops.sheets.codes import USABLE, with_codes
 from ops.sheets.course import with_course
 from ops.tables import Row, TableError, fold
 from twin.kernel.texts import a_few, in_a_row, say
@@ -53,7 +54,7 @@ Stop = CrossingStation | Halt
 Warn = Callable[[str], None]
 
 
-def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bool) -> Network:
+def read_line(rows: Sequence[Row], area: str, before: Network | None, warn: Warn, *, commas_separate: bool) -> Network:
     if rows and any(fold(cell) in _TOTAL for cell in rows[-1].cells.values()):
         warn(say("Row {row} was left out, as a row of totals.", row=rows[-1].number))
         rows = rows[:-1]
@@ -66,11 +67,12 @@ def read_line(rows: Sequence[Row], area: str, warn: Warn, *, commas_separate: bo
             )
         )
     figures = Figures(rows, ("km", "loop length", "speed", "lat", "lon"), commas_separate=commas_separate)
-    names, codes = _names_and_codes(rows)
+    names, given = _names_and_codes(rows)
+    kms = [round(figures.read(row, "km", "km"), 3) for row in rows]
+    codes = with_codes(given, names, kms, before)
     stops: list[Stop] = []
     free, speed = [], None
-    for row, name, code in zip(rows, names, codes, strict=True):
-        km = round(figures.read(row, "km", "km"), 3)
+    for row, name, code, km in zip(rows, names, codes, kms, strict=True):
         if abs(km) > 99_000:
             raise row.error("km", say("{cell} is too large for a kilometre point.", cell=row["km"]))
         if row["speed"] and not 1 <= (speed := round(figures.read(row, "speed", "m/s", "km h"), 3)) <= 140:
@@ -111,19 +113,12 @@ def _names_and_codes(rows: Sequence[Row]) -> tuple[list[str], list[str]]:
             raise row.error(name_column, say("it is empty."))
         if len(names[-1]) > 200 or re.search(r"[\x00-\x1f\x7f]", names[-1]):
             raise row.error(name_column, say("give a name of up to 200 printable characters."))
-        if codes[-1] and not re.fullmatch(r"[\w.-]{1,30}", codes[-1]):
+        if codes[-1] and not USABLE.fullmatch(codes[-1]):
             raise row.error(
                 id_column, say("{cell!r} is not an id: use up to 30 letters, digits, - and _.", cell=codes[-1][:40])
             )
         if codes[-1] and taken.setdefault(codes[-1], row) is not row:
             raise row.error(id_column, say("{cell} is in row {row} too.", cell=codes[-1], row=taken[codes[-1]].number))
-    for index, name in enumerate(names):
-        if not codes[index]:
-            letters = fold(name).replace(" ", "").upper() or "STN"
-            others = (letters[:2] + letter for letter in letters[3:])
-            choices = chain([letters[:3]], others, (f"{letters[:3]}{number}" for number in count(2)))
-            codes[index] = next(code for code in choices if code not in taken)
-            taken[codes[index]] = rows[index]
     return names, codes
 
 

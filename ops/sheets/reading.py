@@ -93,7 +93,7 @@ class Spreadsheet:
         if self.is_line:
             title, rows = self._sheets[LINE]
             with _on_sheet(title):
-                laid = line.read_line(rows, area, self._warn, commas_separate=self._commas)
+                laid = line.read_line(rows, area, base, self._warn, commas_separate=self._commas)
             base = structs.replace(with_local_knowledge(laid, base), name=base.name or laid.name) if base else laid
         elif base is None and not self.has_tracks:
             names = chained(TABLES[kind].title for kind in self._sheets)

@@ -28,6 +28,7 @@ from ops.uploads.forms import UploadForm
 from ops.uploads.models import State, Upload
 from twin.kernel.texts import say
 
+_TOLD = ("changes", "moves", "notes", "doubts")
 _FORM = r"(?P<form>csv|xlsx)"
 
 
@@ -93,7 +94,7 @@ class UploadAdmin(ByArea, admin.ModelAdmin[Upload]):
         again = {"area": area.pk if area else "", "slug": "" if area else upload.area, "timezone": upload.timezone}
         context: dict[str, Any] = {"upload": upload, "area": area, "again": again, "progress": _progress(upload)}
         if upload.preview:
-            context["told"] = {key: recall(upload.preview, key) for key in ("changes", "notes", "doubts")}
+            context["told"] = {key: recall(upload.preview, key) for key in _TOLD if key in upload.preview}
             context["counts"] = [(noun(key), count) for key, count in upload.preview["counts"]]
         return self._page(request, page, str(upload), step=3 if upload.preview else 2, **context)
 

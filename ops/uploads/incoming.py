@@ -8,6 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from ops.importers import decode_text, read_track_file
+from ops.importers.draft import NO_TIME_ZONE
 from ops.importers.filters import Box
 from ops.importers.findings import Progress, Warn, in_file
 from ops.importers.names import slug
@@ -28,13 +29,14 @@ class Incoming:
         bbox: Box | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self.path = path
+        self.path, self._warn = path, warn
+        self._no_zone: str | None = None
         self._content: Spreadsheet | Network
         if is_spreadsheet(path) and not (lines or bbox):
             with self._refusing():
                 self._content = Spreadsheet(path, warn)
         else:
-            self._content = read_track_file(path, warn, lines=lines, bbox=bbox, progress=progress)
+            self._content = read_track_file(path, self._note, lines=lines, bbox=bbox, progress=progress)
 
     @property
     def area(self) -> str | None:
@@ -48,7 +50,7 @@ class Incoming:
         """Whether it builds on the track that an area has."""
         return isinstance(self._content, Spreadsheet) and not (self._content.is_whole or self._content.is_line)
 
-    def onto(self, area: str, draft: Network | None, *, remove_missing: bool = False) -> Network:
+    def onto(self, area: str, draft: Network | None, *, remove_missing: bool = False, timezone: str = "") -> Network:
         if isinstance(self._content, Spreadsheet):
             with self._refusing():
                 network = self._content.network(area, draft, replace=remove_missing)
@@ -56,7 +58,16 @@ class Incoming:
             network = with_local_knowledge(self._content, draft)
         else:
             network = self._content
-        return replace(network, id=area)
+        if self._no_zone and not timezone and network.timezone == "UTC" and not network.vehicles:
+            self._warn(self._no_zone)
+        return replace(network, id=area, timezone=timezone or network.timezone)
+
+    def _note(self, warning: str) -> None:
+        """What an importer says of the zone and the vehicles waits until it is known whether the area has them."""
+        if warning.startswith(NO_TIME_ZONE):
+            self._no_zone = warning
+        else:
+            self._warn(warning)
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:

@@ -6,17 +6,19 @@ from msgspec.structs import replace
 
 from ops.importers import TrackFileError
 from ops.importers.findings import Progress
-from ops.track.changes import differences
+from ops.track.changes import differences, live_network
 from ops.track.models import Area
+from ops.track.moves import moves
 from ops.track.store import fingerprint, unchecked_draft
 from ops.uploads.incoming import Incoming
 from ops.uploads.models import Upload
-from twin.kernel.texts import say
+from twin.kernel.texts import in_a_row, say
 from twin.track.doubts import doubts
 from twin.track.file import dump_network
 from twin.track.findings import in_brief
 
 _READING = 0.85  # of the whole job
+_MOVES = 20  # that are shown; the page that publishes has them all
 _COUNTED = ("stations", "tracks", "switches", "blocks", "signals", "beacons", "vehicles")
 
 
@@ -41,9 +43,10 @@ def prepare(upload: Upload, progress: Progress) -> dict[str, Any]:
         raise TrackFileError(say("the area {area} has been deleted or renamed.", area=slug))
     seen = fingerprint(area)  # first: an edit from now on must show as a change
     draft = unchecked_draft(area) if area else None
-    network = incoming.onto(slug, draft, remove_missing=upload.remove_missing)
-    network = replace(network, name=upload.area_name or network.name, timezone=upload.timezone or network.timezone)
+    network = incoming.onto(slug, draft, remove_missing=upload.remove_missing, timezone=upload.timezone)
+    network = replace(network, name=upload.area_name or network.name)
     progress(0.92, say("Checking the network"))
+    moved = moves(area and live_network(area), network)
     preview = {
         "name": network.name or slug,
         "timezone": network.timezone,
@@ -51,6 +54,8 @@ def prepare(upload: Upload, progress: Progress) -> dict[str, Any]:
         "counts": [(key, len(getattr(network, key))) for key in _COUNTED],
         "has_vehicles": bool(network.vehicles),
         "notes": list(dict.fromkeys(notes)),
+        "moves": [in_a_row(move.text, move.mend) for move in moved[:_MOVES]],
+        "moved": len(moved),
         "doubts": list(in_brief(doubts(network))),
         "changes": differences(draft, network) if draft else [say("The whole draft is replaced.")],
     }
