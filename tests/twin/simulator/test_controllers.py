@@ -284,7 +284,28 @@ def test_a_call_off_the_map_is_refused_and_one_out_of_reach_is_said():
     assert waiting(run, "101") == {"why": "no_route", "for": "C", "block": None}
 
 
-@pytest.mark.parametrize("hour", [8.3, 23.0])
+def test_at_any_hour_half_the_demos_trains_have_somewhere_to_go_and_so_has_the_faulty_one():
+    graph = line("demo")
+    for minute in range(0, 24 * 60, 10):
+        found = rosters(graph, 1, 0, -minute * 60)
+        leaving = {train for train, journey in found.items() if journey.calls[0].depart <= 600}
+        assert len(found) == 6 and len(leaving) >= 3 and "901" in leaving, minute
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("hour", [20.9, 22.5])
+def test_the_demo_runs_on_through_the_night_into_the_next_days_timetable(hour):
+    graph = line("demo")
+    run = ControlledRun(graph, rosters(graph, 1, 0, -hour * 3600), 1)
+    moved = {}
+    while (time := hour + run.world.elapsed / 3600) < 26.5:
+        run.run(60)
+        moved |= {train: time for train in run.controllers if speed(run, train)}
+        assert time - max(moved.values()) < 0.25, time
+    assert (run.alarms, run.violations) == ({}, []) and len(moved) == 6 and min(moved.values()) > 25.5
+
+
+@pytest.mark.parametrize("hour", [8.3, 21.5, *(pytest.param(hour, marks=pytest.mark.long) for hour in range(24))])
 def test_the_demo_is_soon_moving_at_any_hour_with_no_alarm(hour):
     graph = line("demo")
     run = ControlledRun(graph, rosters(graph, 1, 0, -hour * 3600), 1)

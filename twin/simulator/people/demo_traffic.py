@@ -14,12 +14,13 @@ from twin.simulator.equipment.field import Field
 from twin.simulator.people.cab import fit_controller
 from twin.simulator.people.journeys import DWELL, Journey, made_up_journeys, not_passed, standing, starting_places
 from twin.simulator.world.fleet import trains_of
-from twin.simulator.world.timetable import DAY, made_up_timetable
+from twin.simulator.world.timetable import DAY, TURNROUND, Calls, made_up_timetable
 from twin.simulator.world.world import Whereabouts, World, dice
 from twin.track.graph import Graph
 from twin.track.network import Vehicle
 
 SOON = 1800.0  # seconds
+FASTEST = 0.8  # of its timetabled time, in which a train can make a journey
 
 
 def why_not_controlled(graph: Graph) -> str | None:
@@ -75,8 +76,8 @@ def _timetabled(graph: Graph, trains: list[Vehicle], now: float, midnight: float
 
     def journeys(train: str) -> Iterator[list[Call]]:
         own = [working.calls for working in workings if working.train == train]
-        for day in count() if own and all(calls[0][0] in places and calls[-1][0] in places for calls in own) else ():
-            for calls in own:
+        for day in count(-1) if own and all(calls[0][0] in places and calls[-1][0] in places for calls in own) else ():
+            for calls in (*own, *_night_turn(own)):
                 yield [
                     Call(name, places[name], midnight + day * DAY + leaves, DWELL if n else 0, n in (0, len(calls) - 1))
                     for n, (name, _, leaves) in enumerate(calls)
@@ -88,10 +89,14 @@ def _timetabled(graph: Graph, trains: list[Vehicle], now: float, midnight: float
 
     later = {train.id: filter(not_over, journeys(train.id)) for train in trains}
     first = {train: calls for train, rest in later.items() if (calls := next(rest, None))}
-    soonest = min((calls[0].depart for calls in first.values()), default=now)
+    departures = sorted(calls[0].depart for calls in first.values())
+    idle = [depart for depart in departures if depart > now + TURNROUND]
+    if departures and departures[0] > now:
+        idle = departures
+    early = idle if 2 * len(idle) > len(departures) else []  # most would stand, so the next few go at once
     found, taken = {}, set[str]()
     for train, calls in first.items():
-        if now < soonest and calls[0].depart < soonest + SOON:  # nothing is running: these go early
+        if early and early[0] <= calls[0].depart < early[0] + SOON:
             calls = [replace(call, depart=-math.inf) for call in calls]
         left = max((n for n, call in enumerate(calls[:-1]) if -math.inf < call.depart <= now), default=0)
         for index in (*range(left, -1, -1), *range(left + 1, len(calls) - 1)):
@@ -99,6 +104,19 @@ def _timetabled(graph: Graph, trains: list[Vehicle], now: float, midnight: float
                 found[train] = Journey(start, [replace(calls[index], dwell=0), *calls[index + 1 :]], later[train])
                 break
     return found
+
+
+def _night_turn(day: list[Calls]) -> list[Calls]:
+    """Out and back with no service, between a train's last working and its first: the timetable leaves hours there."""
+    opens, start = day[0][0][2], day[-1][-1][1] + TURNROUND
+    share = min(1.0, (DAY + opens - TURNROUND - start) / (day[1][-1][1] - opens))
+
+    def shifted(time: int) -> int:
+        return start + round((time - opens) * share)
+
+    turn = [[(name, shifted(arrives), shifted(leaves)) for name, arrives, leaves in calls] for calls in day[:2]]
+    # Only those that open the day: the others stand at the termini, and a road must be left there.
+    return turn if share >= FASTEST and opens < TURNROUND else []
 
 
 def _road(graph: Graph, vehicle: Vehicle, at: Call, onward: list[Call], taken: set[str]) -> Whereabouts | None:

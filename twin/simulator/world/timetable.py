@@ -15,16 +15,18 @@ from twin.track.graph import Graph
 from twin.track.network import Vehicle
 
 DAY = 86_400
-_DWELL, _TURNROUND, _MARGIN = 60, 600, 60
+_DWELL, TURNROUND, _MARGIN = 60, 600, 60
 _STAGGER = 1200  # between the first departures from one end
 _PACE, _STARTING_AND_STOPPING = 0.7, 60  # a share of top speed, and seconds; slack enough to give warrants in
 _LONGEST_WAIT = 600
+
+Calls = list[tuple[str, int, int]]  # station, arrival and departure in seconds after midnight
 
 
 class Working(NamedTuple):
     service: str
     train: str
-    calls: list[tuple[str, int, int]]  # station, arrival and departure in seconds after midnight
+    calls: Calls
 
     def assignment(self, midnight: float) -> dict[str, object]:
         """The command that gives it to its train, without `at`."""
@@ -80,7 +82,7 @@ def _homes(graph: Graph) -> Iterator[tuple[Line, list[str]]]:
 
 def _day(
     graph: Graph, bookings: _Bookings, train: Vehicle, line: Line, stations: list[str], times: tuple[int, int, int]
-) -> list[tuple[str, int, int]]:
+) -> Calls:
     """Every stop of one train from `start` to `end`, layovers too: as early as it can run and meet no other."""
     start, ready, end = times
     speed = min(train.max_speed, max(track.speed_limit or train.max_speed for track in graph.tracks.values()))
@@ -92,11 +94,11 @@ def _day(
     sections = [_section(graph, a, b) for a, b in pairwise(round_trip)]
     hopeless: set[tuple[int, int]] = set()
 
-    def onward(index: int, arrival: int) -> list[tuple[str, int, int]] | None:
+    def onward(index: int, arrival: int) -> Calls | None:
         here, roads = round_trip[index], len(sites(graph)[round_trip[index]].marks)
         earliest, latest = arrival + _DWELL, end - sum(runs[index:])
         if here in (stations[0], stations[-1]):
-            earliest = ready if arrival == start else arrival + _TURNROUND
+            earliest = ready if arrival == start else arrival + TURNROUND
         else:
             latest = min(latest, earliest + (_LONGEST_WAIT if roads > 1 else 0))
         for departure in range(earliest, latest + 1, 60):
@@ -128,7 +130,7 @@ def _section(graph: Graph, one: str, other: str) -> list[tuple[str, str]]:
     )
 
 
-def _book(graph: Graph, bookings: _Bookings, calls: list[tuple[str, int, int]]) -> None:
+def _book(graph: Graph, bookings: _Bookings, calls: Calls) -> None:
     for (one, _, departure), (other, arrival, _) in pairwise(calls):
         for part in _section(graph, one, other):
             bookings.taken[part].append((departure, arrival))
