@@ -6,8 +6,10 @@ import msgspec
 
 from twin import events, snapshots, view
 from twin.installed import FEATURES, RULES, Memory
+from twin.kernel import texts
 from twin.kernel.outcome import Json, Outcome, Refusal
 from twin.kernel.parts import redated
+from twin.kernel.texts import say
 from twin.kernel.times import parse_time
 from twin.railway import EVERYTHING, Railway, hooks, revision
 from twin.railway.events import Event, SetBack
@@ -90,9 +92,9 @@ class Twin:
         return snapshots.dump(self.railway.memory)
 
     @classmethod
-    def restore(cls, network: Network, data: bytes) -> Self:
+    def restore(cls, network: Network, data: bytes, revive: snapshots.Revive = texts.revive) -> Self:
         """The twin that made this snapshot. Raises ValueError if it cannot be read."""
-        return cls(network, snapshots.load(data))
+        return cls(network, snapshots.load(data, revive))
 
     def gateway_for(self, message: Json) -> str | None:
         """The gateway that a message should go to now: the addressee's last, or else one of the same name."""
@@ -110,10 +112,13 @@ class Twin:
         known, kind = FEATURES.questions, question.get("type") if isinstance(question, dict) else None
         try:
             if not isinstance(question, dict) or not isinstance(kind, str) or kind not in known:
-                raise Refusal("invalid", f"A question is an object whose `type` is one of {', '.join(sorted(known))}.")
+                raise Refusal(
+                    "invalid",
+                    say("A question is an object whose `type` is one of {kinds}.", kinds=", ".join(sorted(known))),
+                )
             return {"ok": True, "at": self.now, **known[kind](self.railway, question)}
         except msgspec.ValidationError as error:
-            return {"ok": False, "reason": "invalid", "detail": f"{in_plain_words(error)}."}
+            return {"ok": False, "reason": "invalid", "detail": say("{problem}.", problem=in_plain_words(error))}
         except Refusal as refusal:
             return {"ok": False, "reason": refusal.reason, "detail": refusal.detail, "about": refusal.about}
 
@@ -123,7 +128,7 @@ class Twin:
 
     def _take(self, raw: object, refused: str | None) -> None:
         if not isinstance(raw, dict):
-            raise Refusal("invalid", "An event must be a JSON object.")
+            raise Refusal("invalid", say("An event must be a JSON object."))
         railway, kind = self.railway, raw.get("type")
         at, received = _time(raw.get("at")), _time(raw.get("received", raw.get("at")))
         gateway, by = raw.get("gateway"), raw.get("by")
@@ -139,7 +144,7 @@ class Twin:
             if railway.outcome.repeat:
                 return
             if kind == "rejected":
-                raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", "The intake refused it.")))
+                raise Refusal(str(raw.get("reason", "invalid")), str(raw.get("detail", say("The intake refused it."))))
             self._obey(events.decode(raw), received is not None, raw.get("automatic") is True, refused)
         finally:
             for timeout, subject in late:
@@ -148,7 +153,7 @@ class Twin:
     def _obey(self, event: Event, dated: bool, automatic: bool, refused: str | None) -> None:
         railway = self.railway
         if not dated:
-            raise Refusal("invalid", "`received` is not a time.")
+            raise Refusal("invalid", say("`received` is not a time."))
         event.check_names(railway.graph, railway.vehicles)
         try:
             event.check_clock(railway.received, railway.graph)
@@ -162,7 +167,7 @@ class Twin:
             railway.memory.serial += 1
             try:
                 if refused is not None:
-                    raise Refusal(refused, "It was refused at the time.")
+                    raise Refusal(refused, say("It was refused at the time."))
                 if railway.by is not None and not automatic:
                     for check in railway.hooks[hooks.ORDERED]:
                         check(railway, event)

@@ -5,6 +5,7 @@ from typing import Any
 
 from twin.installed import FEATURES
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.kernel.times import parse_time
 from twin.railway.events import Event
 
@@ -19,12 +20,12 @@ _TIMES = sorted({key for kind in EVENTS.values() for key in kind.times})
 def decode(raw: Any) -> Event:
     """Check an event's form. Raises a Refusal, `invalid`, that names the field."""
     if not isinstance(raw, dict):
-        raise Refusal("invalid", "An event must be a JSON object.")
+        raise Refusal("invalid", say("An event must be a JSON object."))
     name = raw.get("type")
     if not isinstance(name, str):
-        raise Refusal("invalid", "An event needs a `type`, as text.")
+        raise Refusal("invalid", say("An event needs a `type`, as text."))
     if name not in EVENTS:
-        raise Refusal("invalid", f"There is no event type {name[:60]!r}.")
+        raise Refusal("invalid", say("There is no event type {kind!r}.", kind=name[:60]))
     at = _time(raw, "at")
     for key in _TIMES:
         if raw.get(key) is not None:
@@ -34,8 +35,8 @@ def decode(raw: Any) -> Event:
 
 def _time(raw: Mapping[str, Any], key: str) -> float:
     if key not in raw:
-        raise Refusal("invalid", f"An event needs `{key}`, the time when it was observed.")
+        raise Refusal("invalid", say("An event needs `{key}`, the time when it was observed.", key=key))
     try:
         return parse_time(raw[key])
     except ValueError as error:
-        raise Refusal("invalid", f"`{key}` {error}.") from None
+        raise Refusal("invalid", say("`{key}` {problem}.", key=key, problem=error)) from None

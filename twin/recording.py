@@ -11,6 +11,7 @@ import msgspec
 from twin import snapshots
 from twin.core import Twin
 from twin.kernel.outcome import Json, Outcome
+from twin.kernel.texts import say
 from twin.track.file import load_network
 from twin.track.network import Network
 
@@ -64,8 +65,15 @@ def follow(twin: Twin, line: Json) -> Outcome:
 
 def leave_out(twin: Twin, position: int, event: Json) -> None:
     """In the place of an event that once made the twin fail."""
-    sender = event.get("by") or event.get("gateway") or "the server"
-    twin.note_fault(f"The twin failed on event {position} ({event['type']}, from {sender}) and left it out.")
+    sender = event.get("by") or event.get("gateway") or say("the server")
+    twin.note_fault(
+        say(
+            "The twin failed on event {position} ({kind}, from {sender}) and left it out.",
+            position=position,
+            kind=event["type"],
+            sender=sender,
+        )
+    )
     # What the event said is lost, so the gateway's reports must not be trusted until it repeats them.
     # A numbered event leaves a gap that tells the twin so. For any other, make such a gap.
     if "gateway" in event and event.get("seq") is None:

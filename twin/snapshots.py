@@ -5,12 +5,21 @@ which raises the format.
 """
 
 import zlib
+from collections.abc import Callable
+from typing import Any
 
 import msgspec
 
 from twin.installed import FEATURES, Memory
+from twin.kernel import texts
 from twin.kernel.outcome import Json
+from twin.kernel.texts import say
 from twin.railway.state import Shared
+
+# Reads a sentence. Format 1 has only its English, whose template the caller may know how to find.
+Revive = Callable[[type, Any], Any]
+
+encode = msgspec.json.Encoder(enc_hook=texts.to_json).encode
 
 _CHECKSUMS_SINCE = 2
 _MIGRATIONS = [each for feature in FEATURES.features.values() for each in feature.migrations.items()]
@@ -24,16 +33,16 @@ class _Snapshot(msgspec.Struct):
 
 
 def dump(memory: Shared) -> bytes:
-    return _sealed(FORMAT, msgspec.json.encode(memory))
+    return _sealed(FORMAT, encode(memory))
 
 
-def load(data: bytes) -> Shared:
+def load(data: bytes, revive: Revive = texts.revive) -> Shared:
     """Raises ValueError, with the cause, unless all of it can be read."""
     snapshot = msgspec.json.decode(data, type=_Snapshot)
     unchecked = snapshot.checksum is None and snapshot.format < _CHECKSUMS_SINCE
     if not unchecked and snapshot.checksum != _checksum(snapshot.format, snapshot.memory):
-        raise ValueError("It does not match its checksum.")
-    return read(snapshot.format, snapshot.memory)
+        raise ValueError(say("It does not match its checksum."))
+    return read(snapshot.format, snapshot.memory, revive)
 
 
 def with_checksum(data: bytes) -> bytes:
@@ -42,8 +51,9 @@ def with_checksum(data: bytes) -> bytes:
     return _sealed(snapshot.format, bytes(snapshot.memory))
 
 
-def read(format: int, text: bytes | msgspec.Raw) -> Shared:
-    return msgspec.json.decode(text if format == FORMAT else msgspec.json.encode(migrated(format, text)), type=Memory)
+def read(format: int, text: bytes | msgspec.Raw, revive: Revive = texts.revive) -> Shared:
+    text = text if format == FORMAT else encode(migrated(format, text))
+    return msgspec.json.decode(text, type=Memory, dec_hook=revive)
 
 
 def migrated(format: int, text: bytes | msgspec.Raw) -> Json:

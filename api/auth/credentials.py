@@ -17,6 +17,7 @@ from ops.journal.models import Cursor
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.events import FIELD_TYPES
+from twin.kernel.texts import in_a_row, say, word
 
 
 class CredentialError(Exception):
@@ -33,7 +34,7 @@ def add_gateway(area: Area, name: str, replace: bool = False, **allowed: Any) ->
     try:
         gateway.clean_fields(exclude=["token_hash"])
     except ValidationError as error:
-        raise CredentialError(f"{name!r} cannot name a gateway. {' '.join(error.messages)}") from None
+        raise CredentialError(in_a_row(say("{name!r} cannot name a gateway.", name=name), *error.messages)) from None
     check_scope(gateway)
     if replace:
         revoke(area.gateways.filter(name=name))
@@ -45,27 +46,52 @@ def add_gateway(area: Area, name: str, replace: bool = False, **allowed: Any) ->
 
 def check_name_is_free(area: Area, name: str) -> None:
     if area.gateways.filter(name=name, revoked_at=None).exists():
-        raise CredentialError(f"Area {area.slug} already has a gateway named {name}. Revoke it, or use another name.")
+        raise CredentialError(
+            say(
+                "Area {area} already has a gateway named {name}. Revoke it, or use another name.",
+                area=area.slug,
+                name=name,
+            )
+        )
 
 
 def check_scope(gateway: Gateway) -> None:
     """A slip here would otherwise show only in the field, as reports that are all rejected."""
     if gateway.read_only and (gateway.types or gateway.devices):
-        raise CredentialError("A token that sends no events cannot be narrowed to types or devices.")
+        raise CredentialError(say("A token that sends no events cannot be narrowed to types or devices."))
     for name in gateway.types:
         if name not in FIELD_TYPES:
-            raise CredentialError(f"{name!r} is not a field event. They are: {', '.join(sorted(FIELD_TYPES))}.")
+            raise CredentialError(
+                say(
+                    "{name!r} is not a field event. They are: {kinds}.",
+                    name=name,
+                    kinds=", ".join(sorted(FIELD_TYPES)),
+                )
+            )
         if name not in gateway.scope.types:
-            raise CredentialError(f"`{name}` comes from a {SENDERS[name][0]}, and the token names none.")
+            raise CredentialError(
+                say(
+                    "`{kind}` comes from a {device}, and the token names none.",
+                    kind=name,
+                    device=word(SENDERS[name][0], None),
+                )
+            )
     known = _devices_in(gateway.area) if gateway.devices else {}
     for kind, names in gateway.devices.items():
         if unknown := [name for name in names if name not in known[kind]]:
-            raise CredentialError(f"Area {gateway.area.slug} has no {kind} {unknown[0]!r}.")
+            raise CredentialError(
+                say(
+                    "Area {area} has no {device} {name!r}.",
+                    area=gateway.area.slug,
+                    device=word(kind, None),
+                    name=unknown[0],
+                )
+            )
 
 
 def _devices_in(area: Area) -> dict[str, Container[str]]:
     if area.live_revision_id is None:
-        raise CredentialError(f"Publish the track data of area {area.slug} before naming its devices.")
+        raise CredentialError(say("Publish the track data of area {area} before naming its devices.", area=area.slug))
     graph = live_graph(area)
     registered = Cursor.objects.filter(area=area).values_list("vehicles", flat=True).first() or ()
     trains = {*graph.vehicles, *registered}
@@ -76,7 +102,7 @@ def _devices_in(area: Area) -> dict[str, Container[str]]:
 def simulator_tokens(area: Area, names: list[str]) -> dict[str, str]:
     """They replace those of its last run."""
     if not area.simulated:
-        raise CredentialError(f"Area {area.slug} is a real one, so no simulator may report to it.")
+        raise CredentialError(say("Area {area} is a real one, so no simulator may report to it.", area=area.slug))
     area.gateways.filter(name__in=names).delete()
     return add_plain_gateways(area, names)
 
@@ -103,7 +129,9 @@ def _new_token(gateway: Gateway) -> str:
 
 def revoke_gateway(area: Area, name: str) -> None:
     if not (name.isprintable() and revoke(area.gateways.filter(name=name))):
-        raise CredentialError(f"Area {area.slug} has no gateway named {name!r} with a valid token.")
+        raise CredentialError(
+            say("Area {area} has no gateway named {name!r} with a valid token.", area=area.slug, name=name)
+        )
 
 
 def revoke(gateways: QuerySet[Gateway]) -> int:

@@ -15,6 +15,7 @@ from api.refusals import Refused, revoked
 from api.threads import in_thread
 from ops.people.access import access_of_users
 from ops.people.roles import Right
+from twin.kernel.texts import say
 
 CHECK_EVERY = 0.5  # seconds
 
@@ -39,9 +40,9 @@ def _ended(logins: set[Login]) -> dict[Login, Refused]:
     ended = {}
     for login in logins:
         if login.session not in running or login.user not in access or passwords[login.user] != login.password:
-            ended[login] = Refused(401, "unauthorised", "This login has ended.")
+            ended[login] = Refused(401, "unauthorised", say("This login has ended."))
         elif not login.rights <= access[login.user].rights_in(login.area):
-            ended[login] = Refused(403, "forbidden", "One of your roles in this area has been taken away.")
+            ended[login] = Refused(403, "forbidden", say("One of your roles in this area has been taken away."))
     return ended
 
 

@@ -14,6 +14,7 @@ from api.intake.decoding import Decoded, flaw_in
 from ops.journal.entries import Event
 from twin import events
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import english, say
 from twin.railway.events import Event as Checked
 from twin.track.graph import Graph
 
@@ -70,7 +71,9 @@ class FieldBatch:
 def _admit_report(decoded: Decoded, scope: Scope) -> Event:
     event = admit(decoded, events.FIELD_TYPES)
     if event["type"] == "switch.command" and event.get("train") is None:
-        raise Refusal("forbidden", "`switch.command` with no `train` is a dispatcher's; a gateway may not send it.")
+        raise Refusal(
+            "forbidden", say("`switch.command` with no `train` is a dispatcher's; a gateway may not send it.")
+        )
     if scope.is_narrow:
         scope.check(event)
     return event
@@ -80,7 +83,9 @@ def admit_command(decoded: Decoded, by: str) -> Event:
     """Raises Refusal. All else about a command is for the twin to judge, so that its refusals are on record too."""
     event = admit(decoded, events.COMMAND_TYPES)
     if event["type"] in FROM_THE_ADMIN:
-        raise Refusal("forbidden", f"`{event['type']}` is sent by the admin pages. Make the change there.")
+        raise Refusal(
+            "forbidden", say("`{kind}` is sent by the admin pages. Make the change there.", kind=event["type"])
+        )
     return {name: value for name, value in event.items() if name not in ("seq", "boot")} | {"by": by}
 
 
@@ -91,13 +96,15 @@ def admit(decoded: Decoded, allowed: Container[str]) -> Event:
     event: Event = decoded.value
     kind = event.get("type")
     if not isinstance(kind, str):
-        raise Refusal("invalid", "An event needs a `type`, as text.")
+        raise Refusal("invalid", say("An event needs a `type`, as text."))
     if kind not in allowed:
         if kind in events.COMMAND_TYPES:
-            raise Refusal("forbidden", f"`{kind}` is a dispatcher's command; a gateway may not send it.")
+            raise Refusal("forbidden", say("`{kind}` is a dispatcher's command; a gateway may not send it.", kind=kind))
         if kind in events.FIELD_TYPES:
-            raise Refusal("forbidden", f"`{kind}` is a report from the field; only a gateway may send it.")
-        raise Refusal("invalid", f"`{kind[:60]}` is not a type of event that can be sent.")
+            raise Refusal(
+                "forbidden", say("`{kind}` is a report from the field; only a gateway may send it.", kind=kind)
+            )
+        raise Refusal("invalid", say("`{kind}` is not a type of event that can be sent.", kind=kind[:60]))
     for stamp in STAMPS:
         event.pop(stamp, None)
     return event
@@ -114,7 +121,7 @@ def _placeholder(decoded: Decoded, refusal: Refusal) -> Event:
     return {
         "type": "rejected",
         "reason": refusal.reason,
-        "detail": refusal.detail,
+        "detail": english(refusal.detail),
         "digest": hashlib.sha256(decoded.source).hexdigest()[:16],
         "seq": decoded.value["seq"],
         **({"boot": boot} if isinstance(boot, str) and len(boot) <= limits.BOOT_LENGTH and not flaw_in(boot) else {}),

@@ -27,6 +27,7 @@ from ops.journal.entries import append
 from ops.journal.lease import ring_if_possible
 from ops.track.models import Area
 from ops.track.store import live_graph
+from twin.kernel.texts import say
 
 log = logging.getLogger(__name__)
 
@@ -73,7 +74,7 @@ class _Submission:
 
     def fail(self) -> Refused:
         self.sender.failed = True
-        return Refused(503, "unavailable", "The journal cannot be written now. Send again.")
+        return Refused(503, "unavailable", say("The journal cannot be written now. Send again."))
 
 
 def _answer(group: list[_Submission]) -> None:

@@ -12,6 +12,7 @@ from api.rest.routes import json_response, published_area, token
 from ops.exports import csv_response
 from ops.history.positions import CSV_HEADER, History
 from ops.people.guard import needs
+from twin.kernel.texts import say
 from twin.kernel.times import parse_time
 
 router = Router(auth=[token, django_auth], tags=["reading"])
@@ -24,9 +25,9 @@ def read_positions(request: HttpRequest, area: str) -> HttpResponse:
     history, query = _history(request, area), request.GET
     limit, order = query.get("limit") or str(described.PAGE), query.get("order") or "oldest"
     if not (limit.isdecimal() and len(limit) < 10 and 1 <= int(limit) <= described.LARGEST_PAGE):
-        raise Refused(400, "invalid", f"`limit` must be a whole number from 1 to {described.LARGEST_PAGE}.")
+        raise Refused(400, "invalid", say("`limit` must be a whole number from 1 to {n}.", n=described.LARGEST_PAGE))
     if order not in ("oldest", "newest"):
-        raise Refused(400, "invalid", "`order` must be `oldest` or `newest`.")
+        raise Refused(400, "invalid", say("`order` must be `oldest` or `newest`."))
     try:
         page = history.page(int(limit), query.get("after"), newest_first=order == "newest")
     except ValueError as error:
@@ -45,10 +46,10 @@ def export_positions(request: HttpRequest, area: str) -> StreamingHttpResponse:
 def _history(request: HttpRequest, slug: str) -> History:
     area, train = published_area(request, slug), request.GET.get("train", "")
     if not train or "\0" in train:
-        raise Refused(400, "invalid", "Name a train, as in `?train=901`.")
+        raise Refused(400, "invalid", say("Name a train, as in `?train=901`."))
     start, end = _time(request, "from"), _time(request, "to")
     if start is not None and end is not None and end < start:
-        raise Refused(400, "invalid", "`to` is before `from`.")
+        raise Refused(400, "invalid", say("`to` is before `from`."))
     return History(area, train, start, end)
 
 
@@ -62,4 +63,4 @@ def _time(request: HttpRequest, name: str) -> float | None:
     try:
         return parse_time(value)
     except ValueError as error:
-        raise Refused(400, "invalid", f"`{name}` {error}.") from None
+        raise Refused(400, "invalid", say("`{key}` {problem}.", key=name, problem=error)) from None

@@ -17,6 +17,7 @@ from ops.people.guard import needs
 from ops.playback import moments, reader, timeline
 from ops.playback.player import Busy
 from ops.track.models import Area
+from twin.kernel.texts import in_a_row, say, spread
 
 router = Router(auth=django_auth, tags=["playback"])
 
@@ -67,7 +68,7 @@ def read_marks(request: HttpRequest, area: str) -> HttpResponse:
     found = published_area(request, area)
     with _refusing():
         marks, more = timeline.marks(found.pk, _stretch(request, found))
-    return json_response({"marks": [mark._asdict() for mark in marks], "more": more})
+    return json_response({"marks": [spread(mark._asdict()) for mark in marks], "more": more})
 
 
 @router.get(
@@ -82,8 +83,12 @@ def export_stretch(request: HttpRequest, area: str) -> HttpResponse:
         stretch = _stretch(request, found)
         first, last = (moments.position_at(found.pk, at) for at in stretch)
         if last - first > MOST_EXPORTED:
-            detail = f"This stretch has {last - first:,} events, and a download may have {MOST_EXPORTED:,}."
-            raise Refused(400, "invalid", f"{detail} Choose a shorter one, or use `blockpost export-events`.")
+            detail = say(
+                "This stretch has {n:,} events, and a download may have {most:,}.", n=last - first, most=MOST_EXPORTED
+            )
+            raise Refused(
+                400, "invalid", in_a_row(detail, say("Choose a shorter one, or use `blockpost export-events`."))
+            )
         archive = reader.exports.ask(found.pk, stretch)
     name = f"{found.slug}-{moments.local(stretch.start, found):%Y%m%d-%H%M%S}.zip"
     headers = {"Content-Disposition": content_disposition_header(True, name), "Cache-Control": "no-store"}

@@ -11,6 +11,7 @@ from api.rest.openapi import object_of, operation
 from api.rest.routes import PATIENCE, json_response, published_area
 from ops.journal import questions
 from ops.people.guard import needs
+from twin.kernel.texts import say
 
 router = Router(auth=django_auth, tags=["dispatchers"])
 
@@ -42,7 +43,7 @@ def ask_question(request: HttpRequest, area: str) -> HttpResponse:
     try:
         return json_response(msgspec.Raw(questions.ask(area_id, question.value, PATIENCE)))
     except questions.Unanswered:
-        raise Refused(503, "stale", "The twin did not answer: its worker is down or behind. Ask again.") from None
+        raise Refused(503, "stale", say("The twin did not answer: its worker is down or behind. Ask again.")) from None
     except questions.QuestionFailed:
-        detail = "The twin failed on this question. Nothing has changed, and the cause is in the server's log."
+        detail = say("The twin failed on this question. Nothing has changed, and the cause is in the server's log.")
         raise Refused(500, "twin_fault", detail) from None

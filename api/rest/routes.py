@@ -26,7 +26,7 @@ from ops.journal.lease import ring_if_possible
 from ops.people.guard import needs, public, refuse_undeclared
 from ops.track.models import Area
 from twin.kernel.outcome import Outcome, Refusal
-from twin.kernel.texts import english
+from twin.kernel.texts import english, say, spread
 
 PATIENCE = 5.0  # seconds that a request waits for the worker
 
@@ -93,7 +93,7 @@ def give_command(request: HttpRequest, area: str) -> HttpResponse:
     try:
         event = admit_command(decode_event(request.body), request.user.get_username())
     except Refusal as refusal:
-        return json_response(Outcome(False, refusal.reason, refusal.detail).to_json())
+        return json_response(spread(Outcome(False, refusal.reason, refusal.detail).to_json()))
     position = entries.append(found.pk, [event]).first
     ring_if_possible(found.pk)
     outcome = outcome_at(found.pk, position, PATIENCE)
@@ -119,7 +119,7 @@ def _area(request: Any, slug: str) -> Area:
         return caller.area
     area = Area.objects.filter(slug=slug).first() if slug.isprintable() else None
     if area is None:
-        raise Refused(404, "not_found", "There is no such area.")
+        raise Refused(404, "not_found", say("There is no such area."))
     return area
 
 
@@ -145,7 +145,9 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
         case Refused():
             refusal = error
         case AuthenticationError():
-            refusal = Refused(401, "unauthorised", "This needs a valid gateway token or a login, as the route says.")
+            refusal = Refused(
+                401, "unauthorised", say("This needs a valid gateway token or a login, as the route says.")
+            )
         case PermissionDenied():
             refusal = Refused(403, "forbidden", str(error))
         case HttpError():
@@ -153,8 +155,8 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
         case RequestDataTooBig():
             refusal = too_large()
         case _:
-            refusal = Refused(503, "unavailable", "The server's storage is not answering. Try again.")
-    response = json_response(refusal.to_json(), refusal.status)
+            refusal = Refused(503, "unavailable", say("The server's storage is not answering. Try again."))
+    response = json_response(refusal.to_json("Authorization" not in request.headers), refusal.status)
     if refusal.retry_after:
         response["Retry-After"] = refusal.retry_after
     return response

@@ -20,6 +20,7 @@ from ops.timetable.matching import unmatched_names
 from ops.timetable.schedule import DAY, on_the_clock
 from ops.timetable.times import read_day
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.track.network import in_plain_words
 
 router = Router(auth=[token, django_auth], tags=["timetable"])
@@ -102,7 +103,7 @@ def change_service(request: HttpRequest, area: str) -> HttpResponse:
     try:
         service = changes.change(found, msgspec.json.decode(request.body, type=changes.Order), _sender(request))
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-        raise Refused(400, "invalid", f"{in_plain_words(error).replace('`$.', '`')}.") from None
+        raise Refused(400, "invalid", say("{problem}.", problem=in_plain_words(error, root=""))) from None
     except Refusal as refusal:
         raise Refused(_STATUS[refusal.reason], refusal.reason, refusal.detail) from None
     ring_if_possible(found.pk)

@@ -25,7 +25,7 @@ from api.refusals import Refused
 from api.threads import in_thread
 from ops.people.access import Access, access_of_users
 from ops.people.roles import Right
-from twin.kernel.texts import english
+from twin.kernel.texts import english, say
 
 log = logging.getLogger(__name__)
 
@@ -71,7 +71,9 @@ class Socket:
             await socket._close(refusal)
         except (DatabaseError, RedisError) as error:
             log.error("Closing a socket: %s", error)
-            await socket._close(Refused(503, "unavailable", "The server's storage is not answering. Connect again."))
+            await socket._close(
+                Refused(503, "unavailable", say("The server's storage is not answering. Connect again."))
+            )
 
     async def _allowed(self) -> bool:
         area, user = self.scope["url_route"]["kwargs"].get("area"), self.scope.get("user")
@@ -122,7 +124,7 @@ class Socket:
         await self.send_text(msgspec.json.encode(value, enc_hook=english).decode())
 
     async def send_error(self, refusal: Refused) -> None:
-        await self.send_json({"type": "error", **refusal.to_json()})
+        await self.send_json({"type": "error", **refusal.to_json(self.gateway is None)})
 
     async def _run(self) -> None:
         jobs = [*self.jobs(), *([tokens.watch(self.gateway.pk)] if self.gateway else [])]

@@ -21,6 +21,7 @@ from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.track.models import Area
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import say, spread
 
 CAB_TYPES = {"sign_on", "sign_off", "gnss", "position.offer"} | {
     f"{kind}.{step}" for kind in ("warrant", "notice") for step in ("received", "read")
@@ -72,7 +73,7 @@ class CabSocket(Socket):
         async for data in self.frames():
             self._heard = time.monotonic()
             if len(data) > FRAME_BYTES:
-                raise Refused(413, "too_large", f"A cab's frame may be at most {FRAME_BYTES} bytes.")
+                raise Refused(413, "too_large", say("A cab's frame may be at most {n} bytes.", n=FRAME_BYTES))
             try:
                 frame = msgspec.json.decode(data, type=_Frame)
             except (msgspec.DecodeError, UnicodeError, RecursionError):
@@ -80,9 +81,11 @@ class CabSocket(Socket):
             if frame.type == "ping":
                 await self.send_json({"type": "pong", "id": frame.id, "now": round(time.time(), 3)})
             elif frame.type != "event":
-                await self.send_error(Refused(400, "invalid", "Send `ping` or `event`, with a whole number as `id`."))
+                await self.send_error(
+                    Refused(400, "invalid", say("Send `ping` or `event`, with a whole number as `id`."))
+                )
             elif self._waiting.qsize() >= WAITING_EVENTS:
-                raise Refused(429, "too_fast", "Too many events are unanswered. Wait for their outcomes.")
+                raise Refused(429, "too_fast", say("Too many events are unanswered. Wait for their outcomes."))
             else:
                 self._waiting.put_nowait(frame)
 
@@ -92,17 +95,17 @@ class CabSocket(Socket):
             try:
                 outcome = await self._outcome(await in_thread(self._journal, self._admitted(bytes(frame.event))))
             except Refusal as refusal:
-                outcome = {"ok": False, "reason": refusal.reason, "detail": refusal.detail}
-            told: Json = {key: outcome[key] for key in ("ok", "reason", "detail") if key in outcome}
+                outcome = spread({"ok": False, "reason": refusal.reason, "detail": refusal.detail})
+            told: Json = {key: outcome[key] for key in ("ok", "reason", "detail", "screen") if key in outcome}
             await self.send_json({"type": "outcome", "id": frame.id, **told})
 
     def _admitted(self, source: bytes) -> entries.Event:
         decoded = decode_event(source)
         if not decoded.flaw and str(decoded.value.get("type")) not in CAB_TYPES:
-            raise Refusal("forbidden", f"A cab may send only {', '.join(sorted(CAB_TYPES))}.")
+            raise Refusal("forbidden", say("A cab may send only {kinds}.", kinds=", ".join(sorted(CAB_TYPES))))
         event = admit(decoded, CAB_TYPES)
         if event.get("train") != self._train:
-            raise Refusal("forbidden", f"This cab speaks only for train {self._train}.")
+            raise Refusal("forbidden", say("This cab speaks only for train {train}.", train=self._train))
         # A phone's clock may be minutes out, so the journal dates its events. A fix may have waited on a slow link,
         # and must not look younger for that: the page dates it by our clock, from the pongs.
         at = event.get("at")
@@ -122,7 +125,11 @@ class CabSocket(Socket):
             await asyncio.sleep(0.1)
             if outcome := await in_thread(outcome_at, self._area_id, position, 0):
                 return outcome
-        return {"ok": False, "reason": "pending", "detail": "The server has it, but has not dealt with it yet."}
+        return dict(
+            spread(
+                {"ok": False, "reason": "pending", "detail": say("The server has it, but has not dealt with it yet.")}
+            )
+        )
 
     async def _feed(self) -> None:
         shown: Json = {}
@@ -136,7 +143,7 @@ class CabSocket(Socket):
                     await self.send_json({"type": "state", "at": round(state.at, 2), **changes})
                     shown, pulsed = part, state.at
             await asyncio.sleep(cab_view.READ_EVERY)
-        raise Refused(408, "silent", "Nothing has come from this cab for too long. Connect again.")
+        raise Refused(408, "silent", say("Nothing has come from this cab for too long. Connect again."))
 
     async def _keep_link(self) -> None:
         while True:

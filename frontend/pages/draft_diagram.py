@@ -17,6 +17,7 @@ from ops.track.changes import live_network
 from ops.track.checking import Checked, check
 from ops.track.models import Area
 from ops.track.store import save_diagram, shifts_of
+from twin.kernel.texts import say, spread
 from twin.track import checks
 from twin.track.doubts import doubts
 from twin.track.graph import Graph
@@ -50,7 +51,7 @@ def adjust(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             save_diagram(area, msgspec.json.decode(request.body, type=Shifts), request.user.get_username())
         except (ValueError, RecursionError) as error:
-            return JsonResponse({"detail": f"{in_plain_words(error)}."}, status=400)
+            return JsonResponse(spread({"detail": say("{problem}.", problem=in_plain_words(error))}), status=400)
         return JsonResponse({"waits": area.draft_diagram is not None})
     drawing = None
     if network := _drawable(area, check(rows.read(area))):
@@ -68,7 +69,9 @@ def _framed(request: HttpRequest, network: Network | None, checked: Checked, shi
             "layout": from_origin(shifted(automatic(network), shifts)),
             "chosen": _spans(checked.network or network, graph, request.GET.get("table"), request.GET.get("id", "")),
             "findings": [
-                {"severity": severity, "text": str(finding), "track": finding.place[0], "offset": finding.place[1]}
+                spread(
+                    {"severity": severity, "text": str(finding), "track": finding.place[0], "offset": finding.place[1]}
+                )
                 for severity, finding in found[:MARKED]
                 if finding.place and finding.place[0] in graph.tracks
             ],

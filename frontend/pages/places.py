@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 from ops.people.guard import needs
 from ops.track.models import Revision
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import say, spread
 from twin.track.file import load_network
 from twin.track.graph import Graph
 from twin.track.network import in_plain_words
@@ -27,9 +28,9 @@ def look_up(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     try:
         spots = one_for_each_joint(graph, candidates(graph, msgspec.convert(request.GET.dict(), Place, strict=False)))
     except msgspec.ValidationError as error:
-        return JsonResponse({"ok": False, "detail": f"{in_plain_words(error)}."})
+        return JsonResponse(spread({"ok": False, "detail": say("{problem}.", problem=in_plain_words(error))}))
     except Refusal as refusal:
-        return JsonResponse({"ok": False, "detail": refusal.detail})
+        return JsonResponse(spread({"ok": False, "detail": refusal.detail}))
     return JsonResponse({"ok": True, "places": [_place(graph, *spot) for spot in spots]})
 
 

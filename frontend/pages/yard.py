@@ -14,6 +14,7 @@ from ops.track.store import live_graph
 from ops.yard import history
 from ops.yard.models import Scan, SensorRule
 from twin.features.yard.watching import MOVEMENT
+from twin.kernel.texts import spread
 
 
 @require_safe
@@ -36,7 +37,7 @@ def data(request: HttpRequest, slug: str) -> HttpResponse:
     if number and not (number.isdecimal() and len(number) < 19):
         raise Http404("A watch is named by its number.")
     rules = {rule.sensor: rule.wording for rule in SensorRule.objects.filter(area=area)}
-    sensors = [{**msgspec.to_builtins(it), "rule": rules.get(it.id)} for it in live_graph(area).sensors.values()]
+    sensors = [msgspec.to_builtins(it) | spread({"rule": rules.get(it.id)}) for it in live_graph(area).sensors.values()]
     story = history.story(area, int(number)) if number else None
     found = {"movement": MOVEMENT, "sensors": sensors, "watches": history.watches(area), "story": story}
     return HttpResponse(msgspec.json.encode(found), content_type="application/json")

@@ -15,7 +15,7 @@ from ops.drills.orders import PATIENCE
 from ops.journal.entries import append
 from ops.journal.live import current_state
 from ops.journal.models import Record
-from twin.kernel.texts import to_json
+from twin.kernel.texts import gather, to_json
 from twin.simulator.drills.debrief import Debrief
 from twin.simulator.world.world import Whereabouts
 
@@ -77,7 +77,7 @@ class Desk:
         live = None
         with suppress(RedisError):
             live = current_state(self._area) if with_state or orders else None
-        records = [{**row.data, "kind": row.kind, "at": row.at, "subject": row.subject} for row in rows]
+        records = [{**gather(row.data), "kind": row.kind, "at": row.at, "subject": row.subject} for row in rows]
         return News(orders, records, live[1] if live else None)
 
     @transaction.atomic

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from ops.editor.links import Pages
 from ops.journal.publishing import publish, verdict
 from ops.language.sentences import sentence
+from ops.language.stored import recall
 from ops.track import rows
 from ops.track.changes import live_network, summary, unpublished
 from ops.track.checking import check
@@ -57,7 +58,7 @@ def _publish(request: HttpRequest, area: Area) -> HttpResponse:
     elif outcome["ok"]:
         messages.success(request, _("{revision} is in force.").format(revision=revision))
     else:
-        why = sentence(outcome["detail"])
+        why = sentence(recall(outcome, "detail"))
         messages.error(
             request,
             _("{revision} is refused. {why} The draft is kept: publish it later.").format(revision=revision, why=why),

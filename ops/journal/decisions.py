@@ -12,12 +12,13 @@ from ops.journal.entries import Event
 from ops.journal.models import Outcome, Record
 from ops.journal.readers import READERS, Reader, Recorded
 from twin.kernel import outcome as twin
+from twin.kernel.texts import english, spread
 from twin.record.ledger import Page
 
 
 def storable(value: object) -> Any:
     """Plain JSON: the databases refuse NaN, and one such figure must not stop an area."""
-    return msgspec.json.decode(msgspec.json.encode(value))
+    return msgspec.json.decode(msgspec.json.encode(value, enc_hook=english))
 
 
 class Decisions:
@@ -38,12 +39,13 @@ class Decisions:
     def add(self, position: int, event: Event, outcome: twin.Outcome) -> None:
         command = "by" in event and event["type"] != "displacement"  # nobody waits for the outcome of a verdict
         if not outcome.ok or outcome.messages or command:
-            self._keep(Outcome, position, reason=outcome.reason or "", data=storable(outcome.to_json()))
+            data = outcome.to_json() if outcome.ok else spread(outcome.to_json())
+            self._keep(Outcome, position, reason=outcome.reason or "", data=storable(data))
         for record in outcome.records:
             for records in self._read_by[record["kind"]]:
                 records.append((position, event, record))
             if record["kind"] not in self._kept_elsewhere:
-                data = storable(record)
+                data = storable(spread(record))
                 kind, at, subject = data.pop("kind"), data.pop("at"), data.pop("subject", None)
                 self._keep(Record, position, kind=kind, at=at, subject=subject or "", data=data)
         self.messages += outcome.messages

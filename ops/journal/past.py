@@ -8,6 +8,7 @@ import msgspec
 from ops.journal.damage import Damaged, checksum, decisions_damaged
 from ops.journal.entries import Stored
 from ops.journal.models import Cursor, Decision, Outcome, Record
+from ops.language.stored import recall
 from twin import snapshots
 from twin.record.ledger import Page
 
@@ -72,4 +73,5 @@ class Past:
         # The time is only for the index.
         records = Record.objects.filter(**stretch, kind__in=("register", "alarm"), at__range=(min(times), max(times)))
         for row in records.order_by("pk"):
-            self.records[row.position].append({**row.data, "kind": row.kind, "subject": row.subject})
+            said = {"detail": recall(row.data, "detail")} if "detail" in row.data else {}
+            self.records[row.position].append({**row.data, **said, "kind": row.kind, "subject": row.subject})

@@ -10,8 +10,10 @@ from ops.journal.entries import append
 from ops.journal.models import Cursor, Head, Publication
 from ops.journal.readers import OPENINGS
 from ops.journal.review import rules
+from ops.language.stored import recall
 from ops.track.models import Area, Revision
 from ops.track.store import new_revision, put_in_force
+from twin.kernel.texts import in_a_row, say, say_as
 from twin.track.network import Network
 
 
@@ -48,8 +50,8 @@ def is_waiting(area: Area) -> bool:
 def standing(revision: Revision) -> str:
     """What became of a revision, in words."""
     if revision.area.live_revision_id == revision.pk:
-        return "In force"
+        return say("In force")
     outcome = verdict(revision)
     if outcome is None:
-        return "Waiting for the twin"
-    return "Replaced" if outcome["ok"] else f"Refused. {outcome['detail']}"
+        return say("Waiting for the twin")
+    return say("Replaced") if outcome["ok"] else in_a_row(say_as("outcome", "Refused."), recall(outcome, "detail"))

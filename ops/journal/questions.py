@@ -14,6 +14,7 @@ from ops.journal.broker import key, redis
 from ops.journal.lease import ring
 from ops.journal.live import is_live
 from twin.core import Twin
+from twin.kernel.texts import spread
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +68,7 @@ def answer(area_id: int, twin: Twin, questions: list[Question]) -> None:
         if time.time() > question.deadline:
             continue
         try:
-            text = msgspec.json.encode(twin.ask(question.body)) if is_live(twin.now) else _BEHIND
+            text = msgspec.json.encode(spread(twin.ask(question.body))) if is_live(twin.now) else _BEHIND
         except Exception:
             # Unlike an event, a question only reads, so the twin is as sound as it was.
             log.exception("Area %s: the twin failed on the question %.300r.", area_id, question.body)

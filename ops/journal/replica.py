@@ -13,10 +13,12 @@ from ops.journal.damage import Damaged, network_checksum, revision_damaged, snap
 from ops.journal.entries import Event, Stored
 from ops.journal.models import Cursor, Horizon, Publication, Record, Snapshot, horizon
 from ops.journal.past import Past
+from ops.language.stored import revive
 from ops.track.models import Revision
 from twin.core import Twin
 from twin.events import ASKING_TYPES
 from twin.kernel.outcome import Outcome
+from twin.kernel.texts import say
 from twin.record import from_register
 from twin.record.ledger import Ledger
 from twin.recording import leave_out
@@ -33,7 +35,9 @@ class TwinFault(Exception):
     """The twin raised, which it never should. It may be half-way through a change, so the replica is spoilt."""
 
     def __init__(self, position: int, event: Event) -> None:
-        super().__init__(f"The twin failed on event {position} ({event.get('type')}).")
+        super().__init__(
+            say("The twin failed on event {position} ({kind}).", position=position, kind=event.get("type"))
+        )
         self.position = position
         self.event = event
 
@@ -57,7 +61,7 @@ def network_of(revision: Revision) -> Network:
 class Replica:
     def __init__(self, revision: Revision, position: int, snapshot: bytes | None = None) -> None:
         network = network_of(revision)
-        self.twin = Twin(network) if snapshot is None else Twin.restore(network, snapshot)
+        self.twin = Twin(network) if snapshot is None else Twin.restore(network, snapshot, revive)
         self.ledger = Ledger(self.twin)
         self.area_id = revision.area_id
         self.revision = revision

@@ -18,7 +18,7 @@ from ops.journal.replica import ASKING, FAULT, Replica, TwinFault
 from ops.release import RELEASE, is_newer
 from ops.track.store import put_in_force
 from twin.kernel import outcome as twin
-from twin.kernel.texts import say, spread
+from twin.kernel.texts import in_a_row, say, spread
 
 log = logging.getLogger(__name__)
 
@@ -182,7 +182,7 @@ class Writer:
         """Mark the event so that every replay leaves it out, and start again from a sound twin."""
         log.error("Area %s: %s It is left out.", self._area_id, fault, exc_info=fault.__cause__)
         event, where = fault.event, {"area_id": self._area_id, "position": fault.position}
-        outcome = twin.Outcome(False, FAULT, f"{fault} It was left out.").to_json()
+        outcome = spread(twin.Outcome(False, FAULT, in_a_row(str(fault), say("It was left out."))).to_json())
         with transaction.atomic():
             self._fence(_STAY)
             Outcome.objects.get_or_create(**where, defaults={"reason": FAULT, "data": outcome})

@@ -14,6 +14,8 @@ from django.utils import translation
 from ops.language import labels
 from ops.language.catalogue import TWO_FORMS, fits, read
 from ops.language.stored import patterns
+from twin.events import COMMAND_TYPES
+from twin.installed import FEATURES
 from twin.kernel.texts import parsed
 
 ROOT = Path(__file__).parents[2]
@@ -103,6 +105,14 @@ def _in_admin() -> Iterator[tuple[Message, str]]:
             ]
 
 
+def _declared() -> Iterator[Message]:
+    """The names of the features' kinds, which are said with `word`."""
+    for kind in FEATURES.alarms:
+        yield from (Message(kind, "part"), Message(kind.replace("_", " ")))
+    yield from (Message(kind.replace("_", " "), "command") for kind in COMMAND_TYPES)
+    yield from (Message(kind, "grant") for kind in FEATURES.grants)
+
+
 def marked() -> dict[Message, str]:
     """Each with a file that uses it."""
     readers = {".js": _in_script, ".html": _in_template, ".py": in_python}
@@ -115,7 +125,7 @@ def marked() -> dict[Message, str]:
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
     stored = {Message(pattern.template, pattern.context or None): STORED for pattern in patterns()}
-    found = stored | found | dict(_in_admin())
+    found = stored | dict.fromkeys(_declared(), "twin/installed.py") | found | dict(_in_admin())
     # To gettext, a plural's entry is also that of its singular.
     singulars = {Message(text, context) for text, context, plural in found if plural}
     return {message: path for message, path in found.items() if message not in singulars}

@@ -11,6 +11,7 @@ from django.db.models import Max
 from ops.journal.models import Batch, Cursor, Horizon, horizon
 from ops.register.models import Entry
 from ops.track.models import Area
+from twin.kernel.texts import say
 from twin.kernel.times import parse_time
 
 
@@ -32,7 +33,7 @@ def recorded(area_id: int) -> Stretch:
     first = Horizon.objects.filter(pk=area_id).values_list("at", flat=True).first() or first
     applied = Cursor.objects.filter(pk=area_id, position__gt=0).values_list("clock", flat=True).first()
     if first is None or applied is None:
-        raise Unplayable("Nothing has been recorded in this area yet.")
+        raise Unplayable(say("Nothing has been recorded in this area yet."))
     return Stretch(first, max(first, applied))
 
 
@@ -59,21 +60,32 @@ def read_time(text: str, area: Area) -> float:
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=ZoneInfo(area.timezone))
             if moment.astimezone(UTC).astimezone(moment.tzinfo) != moment:
-                raise Unplayable(f"There was no {text} in {area.timezone}: the clocks went forward.")
+                raise Unplayable(
+                    say("There was no {time} in {zone}: the clocks went forward.", time=text, zone=area.timezone)
+                )
         return parse_time(moment.timestamp())
-    raise Unplayable(f"“{text[:40]}” is not a time. Write it as 2031-05-17 14:30:00, or in Unix seconds.")
+    raise Unplayable(
+        say("“{text}” is not a time. Write it as 2031-05-17 14:30:00, or in Unix seconds.", text=text[:40])
+    )
 
 
 def read_stretch(start: str, end: str, area: Area) -> Stretch:
     """As much of it as was recorded."""
     asked, whole = Stretch(read_time(start, area), read_time(end, area)), recorded(area.pk)
     if asked.end < asked.start:
-        raise Unplayable("The stretch ends before it starts.")
+        raise Unplayable(say("The stretch ends before it starts."))
     if asked.end < whole.start or asked.start > whole.end:
         first, last = (f"{local(at, area):%Y-%m-%d %H:%M:%S}" for at in whole)
         if gone := no_longer_kept(asked.end, area):
             raise Unplayable(gone)
-        raise Unplayable(f"Nothing was recorded then. The record runs from {first} to {last} ({area.timezone}).")
+        raise Unplayable(
+            say(
+                "Nothing was recorded then. The record runs from {first} to {last} ({zone}).",
+                first=first,
+                last=last,
+                zone=area.timezone,
+            )
+        )
     return Stretch(whole.nearest(asked.start), whole.nearest(asked.end))
 
 
@@ -83,7 +95,11 @@ def no_longer_kept(at: float, area: Area) -> str:
     if begins is None:
         return ""
     when = f"{local(begins, area):%Y-%m-%d %H:%M:%S}"
-    return f"History now begins at {when} ({area.timezone}). What is older is no longer kept, except in the register."
+    return say(
+        "History now begins at {time} ({zone}). What is older is no longer kept, except in the register.",
+        time=when,
+        zone=area.timezone,
+    )
 
 
 def local(at: float, area: Area) -> datetime:

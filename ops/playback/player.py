@@ -13,7 +13,7 @@ from ops.journal.replica import Replica, TwinFault, starts
 from ops.playback import frames
 from ops.playback.frames import Reel
 from ops.playback.moments import Unplayable, position_at, recorded
-from twin.kernel.texts import say
+from twin.kernel.texts import in_a_row, say
 
 log = logging.getLogger(__name__)
 
@@ -55,14 +55,14 @@ class Player:
             while replica.position < position and time.monotonic() < deadline:
                 replica.replay_page(position)
         except TwinFault as fault:
-            raise Unplayable(f"This moment cannot be rebuilt. {fault}") from fault
+            raise Unplayable(in_a_row(say("This moment cannot be rebuilt."), str(fault))) from fault
         except Damaged as damage:
             raise Unplayable(say("This moment cannot be rebuilt, because {place}.", place=str(damage))) from damage
         while replica.passed_over:
             log.error("Area %s: %s, so playback uses another copy.", area_id, replica.passed_over.pop())
         self._replicas = [replica, *self._replicas][:_KEPT]
         if replica.position < position:
-            raise Busy(f"Rebuilding this moment: {position - replica.position:,} events to go.")
+            raise Busy(say("Rebuilding this moment: {n:,} events to go.", n=position - replica.position))
         return replica
 
     def _as_shown(self, area_id: int, position: int, at: float) -> Reel | None:

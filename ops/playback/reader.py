@@ -18,6 +18,7 @@ from django.db import connection
 from ops.playback import export
 from ops.playback.moments import Stretch, Unplayable
 from ops.playback.player import Busy, Player
+from twin.kernel.texts import say
 
 _NICENESS = 5
 _IDLE = 900  # seconds
@@ -37,7 +38,7 @@ class Reader:
     def ask(self, area_id: int, when: float | Stretch) -> bytes:
         """A moment as JSON, or a stretch as a ZIP file. Raises `Busy` or `Unplayable`."""
         if not self._places.acquire(blocking=False):
-            raise Busy("Too many people are using playback at once.")
+            raise Busy(say("Too many people are using playback at once."))
         try:
             with self._turn:
                 answer = self._exchange((area_id, when, self._patience))
@@ -57,7 +58,7 @@ class Reader:
                 answer: bytes | Exception = pipe.recv()
                 return answer
         self._stop()
-        return Busy("The playback process did not answer. If this lasts, see the server's log.")
+        return Busy(say("The playback process did not answer. If this lasts, see the server's log."))
 
     def _start(self) -> tuple[subprocess.Popen[bytes], Connection]:
         ours, theirs = Pipe()

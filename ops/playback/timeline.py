@@ -5,9 +5,11 @@ from typing import Literal, NamedTuple
 from django.db.models import QuerySet
 
 from ops.journal.models import Record
+from ops.language.stored import recall
 from ops.playback.moments import Stretch
 from ops.register.models import Entry
-from ops.register.words import plain
+from ops.register.words import plain, subject_in_words
+from twin.kernel.texts import joined, say
 
 MOST_MARKS = 500  # of each kind, so that a flood of alarms cannot hide a change of mode
 _MODES = ("emergency mode", "normal mode")
@@ -37,9 +39,22 @@ def marks(area_id: int, stretch: Stretch) -> tuple[list[Mark], bool]:
     warrants, modes = entries.filter(step__startswith="warrant "), entries.filter(step__in=_MODES)
     most = MOST_MARKS + 1
     kinds = [
-        [Mark(each.at, "alarm", f"{plain(each.data['alarm'])}: {each.subject}") for each in raised[:most]],
-        [Mark(each.at, "warrant", f"{plain(each.step)}: {each.warrant}, {each.train}") for each in warrants[:most]],
-        [Mark(each.at, "mode", f"{plain(each.step)}, by {each.by}") for each in modes[:most]],
+        [
+            Mark(
+                each.at,
+                "alarm",
+                joined(": ", (plain(each.data["alarm"]), subject_in_words(each.data["alarm"], each.subject))),
+            )
+            for each in raised[:most]
+        ],
+        [
+            Mark(each.at, "warrant", joined(": ", (plain(each.step), f"{each.warrant}, {each.train}")))
+            for each in warrants[:most]
+        ],
+        [
+            Mark(each.at, "mode", say("{step}, by {person}", step=plain(each.step), person=each.by))
+            for each in modes[:most]
+        ],
     ]
     return sorted(mark for kind in kinds for mark in kind[:MOST_MARKS]), most in map(len, kinds)
 
@@ -47,17 +62,18 @@ def marks(area_id: int, stretch: Stretch) -> tuple[list[Mark], bool]:
 def happenings(area_id: int, stretch: Stretch, most: int) -> list[Happening]:
     """The first `most`, in the order of the journal."""
     found = [
-        Happening(each.at, each.position, plain(each.step), each.subject, each.train, each.by, each.text, each)
+        Happening(each.at, each.position, plain(each.step), each.about, each.train, each.by, each.text, each)
         for each in _entries(area_id, stretch)[:most]
     ]
     registered = {(each.position, each.step, each.subject) for each in found}
     for alarm in _alarms(area_id, stretch)[: 2 * most]:
-        facts, step = alarm.data, f"Alarm {alarm.data['step']}"
+        facts, step = alarm.data, plain(f"alarm {alarm.data['step']}")
         if (alarm.position, step, alarm.subject) not in registered:
-            text = ": ".join(filter(None, [plain(facts["alarm"]), facts.get("detail")]))
-            found.append(
-                Happening(alarm.at, alarm.position, step, alarm.subject, "", facts.get("by") or "", text, None)
+            text = joined(
+                ": ", filter(None, [plain(facts["alarm"]), recall(facts, "detail") if "detail" in facts else ""])
             )
+            subject = subject_in_words(facts["alarm"], alarm.subject)
+            found.append(Happening(alarm.at, alarm.position, step, subject, "", facts.get("by") or "", text, None))
     return sorted(found, key=lambda each: each.position)[:most]
 
 

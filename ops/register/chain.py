@@ -11,6 +11,7 @@ from ops.journal.decisions import storable
 from ops.journal.readers import Reader, Recorded, Run
 from ops.register.models import START, Entry, Seal
 from ops.track.models import Area
+from twin.kernel.texts import say, say_n, spread
 
 _ALARM_STEPS = ("acknowledged", "shelved", "unshelved")
 # A stored format: old registers must verify under every later release.
@@ -26,7 +27,7 @@ class Registrar(Reader):
     kinds = ("register", "alarm")
 
     def save(self, run: Run, records: list[Recorded]) -> None:
-        extend(run.replica.area_id, [(position, storable(it)) for position, _, it in records if belongs(it)])
+        extend(run.replica.area_id, [(position, storable(spread(it))) for position, _, it in records if belongs(it)])
 
 
 def belongs(record: dict[str, Any]) -> bool:
@@ -69,7 +70,7 @@ def verify(area: Area, kept: str | None = None) -> Verified:
             break
     fault = next(_faults(area.slug, entries.filter(number__lte=last).iterator(), seal), None)
     if not fault and kept not in (None, START) and not entries.filter(hash=kept).exists():
-        fault = "No entry has the hash that was kept: since then the register has been cut short or rewritten."
+        fault = say("No entry has the hash that was kept: since then the register has been cut short or rewritten.")
     return Verified(seal, fault)
 
 
@@ -77,31 +78,54 @@ def _faults(slug: str, entries: Iterator[Entry], seal: Seal) -> Iterator[str]:
     before = Entry(number=0, hash=START)
     for entry in entries:
         if not before.number < entry.number <= seal.number:
-            yield f"Entry {entry.number} was inserted: the register was written from 1 to {seal.number}."
+            yield say(
+                "Entry {n} was inserted: the register was written from 1 to {last}.", n=entry.number, last=seal.number
+            )
         if entry.number > before.number + 1:
-            yield f"{_range(before.number + 1, entry.number - 1)} removed."
+            first, last = before.number + 1, entry.number - 1
+            yield say_n(
+                "Entry {first} was removed.",
+                "Entries {first} to {last} were removed.",
+                last - first + 1,
+                first=first,
+                last=last,
+            )
         if before.number and entry.previous == before.previous:
-            yield f"Entry {before.number} was inserted: the next one follows from the one before it."
+            yield say("Entry {n} was inserted: the next one follows from the one before it.", n=before.number)
         if entry.hash != digest(slug, entry):
-            how = "altered" if entry.previous == before.hash else "altered, inserted or put in the place of another"
-            yield f"Entry {entry.number} was {how}: it does not match its hash."
+            if entry.previous == before.hash:
+                yield say("Entry {n} was altered: it does not match its hash.", n=entry.number)
+            else:
+                yield say(
+                    "Entry {n} was altered, inserted or put in the place of another: it does not match its hash.",
+                    n=entry.number,
+                )
         if entry.previous != before.hash:
-            yield f"Entry {before.number or 1} was altered and given a new hash: the chain breaks there."
+            yield say("Entry {n} was altered and given a new hash: the chain breaks there.", n=before.number or 1)
         before = entry
     if before.number < seal.number:
-        yield f"{_range(before.number + 1, seal.number)} removed: the end of the register is cut off."
+        yield say_n(
+            "Entry {first} was removed: the end of the register is cut off.",
+            "Entries {first} to {last} were removed: the end of the register is cut off.",
+            seal.number - before.number,
+            first=before.number + 1,
+            last=seal.number,
+        )
     if before.hash != seal.hash:
-        yield f"Entry {before.number} was altered and given a new hash, which is not the head's."
-
-
-def _range(first: int, last: int) -> str:
-    return f"Entry {first} was" if first == last else f"Entries {first} to {last} were"
+        yield say("Entry {n} was altered and given a new hash, which is not the head's.", n=before.number)
 
 
 def _columns(record: dict[str, Any]) -> dict[str, Any]:
     facts = dict(record)
+    screen = facts.pop("screen", {})
+    told = screen.get("text") or screen.get("detail")
     if facts.pop("kind") == "alarm":
         facts |= {"step": f"alarm {facts['step']}", "text": facts.pop("detail", "")}
     texts = {name: str(facts.pop(name, None) or "") for name in ("by", "step", "subject", "train", "warrant", "text")}
     at = float(facts.pop("at"))
-    return {**texts, "at": at, "facts": json.dumps(facts, ensure_ascii=False, sort_keys=True)}
+    return {
+        **texts,
+        "screen": {"text": told} if told else {},
+        "at": at,
+        "facts": json.dumps(facts, ensure_ascii=False, sort_keys=True),
+    }

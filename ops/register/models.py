@@ -1,5 +1,7 @@
 """Entries are only ever added. The database's own triggers (migration 0002) say so too."""
 
+import json
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from django.db import models
@@ -42,6 +44,7 @@ class Entry(models.Model):
     simulated = models.BooleanField()
     previous = models.TextField("previous hash")
     hash = models.TextField()
+    screen = models.JSONField(null=True, editable=False)  # the template of `text`; not hashed. Null in 0.1.0's entries
 
     objects = _Entries.as_manager()
 
@@ -66,8 +69,15 @@ class Entry(models.Model):
         raise AppendOnly
 
     @property
+    def about(self) -> str:
+        """The subject, in words."""
+        with suppress(LookupError, TypeError, ValueError):  # it is no alarm's, or has been tampered with
+            return words.subject_in_words(json.loads(self.facts)["alarm"], self.subject)
+        return self.subject
+
+    @property
     def told(self) -> str:
-        return words.told(self.step, self.text)
+        return words.told(self.step, self.text, self.screen)
 
 
 class Seal(models.Model):

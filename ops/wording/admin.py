@@ -13,6 +13,7 @@ from ops.editor.review import PATIENCE
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.language.sentences import sentence
+from ops.language.stored import recall
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.track.models import Area
@@ -73,7 +74,7 @@ class WordingAdmin(ByArea, admin.ModelAdmin[Wording]):
         elif outcome["ok"]:
             messages.success(request, _("Saved and in use. Warrants and notices already sent keep their text."))
         else:
-            messages.error(request, _("Saved, but not in use. {why}").format(why=sentence(outcome["detail"])))
+            messages.error(request, _("Saved, but not in use. {why}").format(why=sentence(recall(outcome, "detail"))))
 
     def _page(self, request: HttpRequest, name: str, **context: Any) -> HttpResponse:
         return TemplateResponse(request, f"admin/wording/{name}.html", self.admin_site.each_context(request) | context)

@@ -1,24 +1,27 @@
 """What the yard page shows of watches, past and present."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from ops.language.stored import recall
 from ops.track.models import Area
 from ops.yard.models import Keeping, Scan, Verdict, Watch
 from ops.yard.thinning import AROUND
+from twin.kernel.texts import spread
 
 Json = dict[str, Any]
 
 _POINTS = 600
 _LISTED = 30
-_WATCH = ("number", "train", "sensor", "since", "moved_at", "movement", "ended_at", "result")
-_SCAN = ("id", "at", "distance", "moved", "watching", "remark")
+_WATCH = ("number", "train", "sensor", "since", "moved_at", "movement", "ended_at", "result", "screen")
+_SCAN = ("id", "at", "distance", "moved", "watching", "remark", "screen")
 
 
 def watches(area: Area) -> list[Json]:
     """Newest first: the latest, and the latest movements however many quiet nights have followed."""
     rows = Watch.objects.filter(area=area).order_by("-number").values(*_WATCH)
     parts = rows.filter(ended_at=None), rows[:_LISTED], rows.exclude(moved_at=None)[:_LISTED]
-    found = {row["number"]: dict(row) for part in parts for row in part}
+    found = {row["number"]: _told(row, "movement") for part in parts for row in part}
     return [found[number] for number in sorted(found, reverse=True)]
 
 
@@ -33,12 +36,17 @@ def story(area: Area, number: int) -> Json | None:
         evidence = [*reversed(list(before[: AROUND + 1])), *after.reverse()[:AROUND]]
     references = Scan.objects.filter(watch=watch, reference=True).order_by("at").values(*_SCAN)
     return {
-        **{name: getattr(watch, name) for name in _WATCH},
+        **_told({name: getattr(watch, name) for name in _WATCH}, "movement"),
         "verdicts": _verdicts(watch),
-        "reference": references.first(),
-        "latest": scans.first(),
-        "evidence": evidence,
+        "reference": next((_told(row, "remark") for row in references[:1]), None),
+        "latest": next((_told(row, "remark") for row in scans[:1]), None),
+        "evidence": [_told(row, "remark") for row in evidence],
     }
+
+
+def _told(row: Mapping[str, Any], column: str) -> Json:
+    told: Json = spread({**row, "screen": {}, column: recall(dict(row), column)})
+    return told
 
 
 def _verdicts(watch: Watch) -> list[tuple[float, float | None]]:

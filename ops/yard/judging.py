@@ -12,6 +12,7 @@ from ops.journal.lease import ring_if_possible
 from ops.track.store import live_graph
 from ops.yard.models import Comparison, Keeping, Scan, Watch
 from twin.features.yard.events import Scan as ScanEvent
+from twin.kernel.texts import say, spread
 from twin.scans.comparer import Comparer
 from twin.scans.verdict import COMPARER, Verdict
 
@@ -60,7 +61,7 @@ def enter(judgement: Judgement) -> bool:
         distance=verdict.distance,
         moved=verdict.moved,
         watching=verdict.watching,
-        remark=verdict.reason,
+        **spread({"screen": {}, "remark": verdict.reason}),
     )
     append(watch.area_id, [verdict.event(watch.sensor, watch.number, scan.at) | {"by": COMPARER}])
     return True
@@ -70,7 +71,7 @@ def _compare(scan: Scan, memory: bytes) -> tuple[Verdict, bytes]:
     graph = live_graph(scan.watch.area)
     sensor = graph.sensors.get(scan.watch.sensor)
     if sensor is None:
-        return Verdict(False, None, False, reason="The sensor is no longer in the track data."), memory
+        return Verdict(False, None, False, reason=say("The sensor is no longer in the track data.")), memory
     try:
         timeout = graph.network.rules.scan_timeout
         comparer = Comparer.loads(memory) if memory else Comparer(scan.near, scan.far, scan.error, timeout)
@@ -79,4 +80,4 @@ def _compare(scan: Scan, memory: bytes) -> tuple[Verdict, bytes]:
     except Exception:
         # One scan must not block the rest. Nor may a new reference be taken: the train may have moved since the old.
         log.exception("Scan %s could not be compared.", scan.pk)
-        return Verdict(False, None, False, True, "The comparison failed; see the server's log."), memory
+        return Verdict(False, None, False, True, say("The comparison failed; see the server's log.")), memory

@@ -6,12 +6,14 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
+from ops.language.rows import Speaking
 from ops.track.models import Area
 from ops.track.models.validators import above_zero
 from ops.track.store import live_graph
+from twin.kernel.texts import listed, say
 
 
-class Watch(models.Model):
+class Watch(Speaking):
     """One train, from stabling to waking."""
 
     area = models.ForeignKey(Area, models.CASCADE, related_name="+", db_index=False)
@@ -61,6 +63,7 @@ class Scan(Observation):
     near = models.FloatField()
     far = models.FloatField()
     error = models.FloatField()
+    screen = models.JSONField(null=True)  # as in `Speaking`; null, so that adding it rewrote no scan
     payload = models.BinaryField()  # JSON: `start`, `step` and `samples`, or `image`. Last, so that SQLite can skip it.
 
     def __str__(self) -> str:
@@ -125,9 +128,18 @@ class SensorRule(models.Model):
 
     @property
     def wording(self) -> str:
-        hours = f"from {self.start:%H:%M} to {self.end:%H:%M}" if self.start is not None else ""
-        weather = f"with visibility under {self.visibility:g} m" if self.visibility is not None else ""
-        return f"{self.mode} {' or '.join(filter(None, [hours, weather]))}, otherwise {self.otherwise}"
+        hours = (
+            say("from {start:%H:%M} to {end:%H:%M}", start=self.start, end=self.end) if self.start is not None else ""
+        )
+        weather = (
+            say("with visibility under {metres:g} m", metres=self.visibility) if self.visibility is not None else ""
+        )
+        when = listed(filter(None, [hours, weather]), "or")
+        return (
+            say("push {when}, otherwise query", when=when)
+            if self.mode == "push"
+            else say("query {when}, otherwise push", when=when)
+        )
 
     def mode_for(self, now: time, visibility: float | None) -> str:
         applies = self.visibility is not None and visibility is not None and visibility < self.visibility

@@ -10,6 +10,7 @@ from ops.journal.decisions import storable
 from ops.journal.entries import Event
 from ops.journal.readers import Reader, Recorded, Run
 from ops.yard.models import Keeping, Scan, Verdict, Watch
+from twin.kernel.texts import spread
 from twin.kernel.times import parse_time
 
 _PAYLOAD = ("start", "step", "samples", "image")
@@ -24,7 +25,9 @@ class Watches(Reader):
 
     def save(self, run: Run, records: list[Recorded]) -> None:
         if records:
-            self._to_compare |= save_yard(run.replica.area_id, [(event, storable(it)) for _, event, it in records])
+            self._to_compare |= save_yard(
+                run.replica.area_id, [(event, storable(spread(it))) for _, event, it in records]
+            )
 
     def tell(self) -> None:
         while self._to_compare:
@@ -68,10 +71,11 @@ def _watch(area_id: int, record: dict[str, Any]) -> Watch:
 def _note_step(watch: Watch, event: Event, record: dict[str, Any]) -> None:
     if record["step"] == "moved":
         watch.moved_at, watch.movement = record["at"], record["detail"]
+        watch.screen = {"movement": record.get("screen", {}).get("detail")}
         if event["type"] == "displacement":  # when it was seen: after an outage, that is long before we heard
             with suppress(ValueError):
                 watch.moved_at = parse_time(event["at"])
-        watch.save(update_fields=["moved_at", "movement"])
+        watch.save(update_fields=["moved_at", "movement", "screen"])
     elif record["step"] == "woken":
         watch.ended_at, watch.result = record["at"], record["result"]
         watch.save(update_fields=["ended_at", "result"])

@@ -1,4 +1,4 @@
-"""What the twin and the server say has its Spanish: as found in the source, and as said in running."""
+"""What the twin and the server say has its Spanish: as it is said now, and as 0.1.0 stored it."""
 
 import random
 import re
@@ -8,8 +8,9 @@ import pytest
 from django.utils import translation
 
 from ops.language.sentences import sentence
-from ops.language.stored import patterns
-from tests.support.sentences import heard, said, said_in, unmatched
+from ops.language.stored import patterns, recognised
+from tests.support.sentences import heard
+from twin.kernel.texts import Sentence
 
 # Words that are English and not Spanish, outside the names of fields.
 ENGLISH = re.compile(
@@ -24,13 +25,8 @@ def in_spanish():
         yield
 
 
-def test_every_phrase_in_the_source_has_a_pattern():
-    assert unmatched(said()) == {}, "Make them with `say`: see docs/languages.md"
-
-
-def test_a_new_phrase_is_noticed():
-    source = 'raise Refusal("x", f"Train {name} is on block {block}. Train {name} has {why}, sadly.")'
-    assert list(unmatched(dict.fromkeys(said_in(source), ""))) == ["Train {} has {}, sadly."]
+def test_all_that_a_running_twin_says_has_its_template():
+    assert [text for text in heard() if not isinstance(text, Sentence)] == [], "Use `say`: see docs/languages.md"
 
 
 def test_no_english_is_left_in_what_a_running_twin_says():
@@ -77,13 +73,13 @@ def test_no_pattern_hides_another():
     ],
 )
 def test_translation(english, spanish):
-    assert sentence(english) == spanish
+    assert sentence(recognised(english)) == spanish
     with translation.override("en-gb"):
-        assert sentence(english) == english
+        assert sentence(recognised(english)) == english
 
 
 def test_a_pattern_is_no_translation_of_a_marked_text():
-    assert (sentence("No."), translation.gettext("No.")) == ("No.", "N.º")
+    assert (sentence(recognised("No.")), translation.gettext("No.")) == ("No.", "N.º")
 
 
 def test_any_text_comes_back_with_its_figures():
@@ -91,4 +87,4 @@ def test_any_text_comes_back_with_its_figures():
     pieces = [*(entry.english for entry in patterns()), *["(", ")", ".", ": ", "\n", "; ", " and ", "\\1", ""] * 50]
     for _ in range(300):
         text = re.sub(r"\{.*?\}", lambda _: str(rng.randrange(100)), " ".join(rng.choices(pieces, k=4)))
-        assert sorted(re.findall(r"\d", sentence(text))) == sorted(re.findall(r"\d", text)), text
+        assert sorted(re.findall(r"\d", sentence(recognised(text)))) == sorted(re.findall(r"\d", text)), text

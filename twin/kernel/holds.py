@@ -5,9 +5,16 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say, say_as
 
 HoldKind = Literal["warrant", "possession", "reservation"]
 AS_IT_LIES = ""  # a switch held in a position that nobody knows
+_LYING = {AS_IT_LIES: say("as it lies"), "normal": say_as("part", "normal"), "reverse": say_as("part", "reverse")}
+
+
+def lying(position: str | None) -> str:
+    """A switch's position in a sentence. Any but the usual two is a name from the track data."""
+    return _LYING.get(position or AS_IT_LIES) or str(position)
 
 
 class Holder(NamedTuple):
@@ -17,8 +24,10 @@ class Holder(NamedTuple):
 
     def __str__(self) -> str:
         if self.kind == "reservation":
-            return f"train {self.train}'s reservation of {self.id}"
-        return f"{self.kind} {self.id}" + (f" of train {self.train}" if self.train else "")
+            return say("train {train}'s reservation of {block}", train=self.train, block=self.id)
+        if self.kind == "possession":
+            return say("possession {possession}", possession=self.id)
+        return say("warrant {warrant} of train {train}", warrant=self.id, train=self.train)
 
     def refusal(self, reason: str, detail: str, **about: list[str]) -> Refusal:
         named = {} if self.kind == "reservation" else {f"{self.kind}s": [self.id]}
@@ -67,12 +76,21 @@ class Holds:
         for block in blocks:
             for holder in self.of_block(block):
                 if holder.train != train and holder.kind != sharing:
-                    raise holder.refusal("conflict", f"Block {block} is held by {holder}.", blocks=[block])
+                    raise holder.refusal(
+                        "conflict",
+                        say("Block {block} is held by {holder}.", block=block, holder=holder),
+                        blocks=[block],
+                    )
 
     def need_switches(self, switches: Mapping[str, str], reason: str) -> None:
         """Refuse if anyone at all holds one of the switches in another position."""
         for switch, wanted in switches.items():
             for holder, position in self.of_switch(switch):
                 if position != wanted:
-                    detail = f"Switch {switch} is held {position or 'as it lies'} by {holder}."
+                    detail = say(
+                        "Switch {switch} is held {position} by {holder}.",
+                        switch=switch,
+                        position=lying(position),
+                        holder=holder,
+                    )
                     raise holder.refusal(reason, detail, switches=[switch])

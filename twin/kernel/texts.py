@@ -78,6 +78,16 @@ def verbatim(text: str) -> Sentence:
     return text if isinstance(text, Sentence) else say("{text}", text=text)
 
 
+def word(code: str, context: str | None = "part") -> Sentence:
+    """The name of a kind that the features declare, such as an alarm's. The catalogue finds those by itself."""
+    return _made(code, code.replace("{", "{{").replace("}", "}}"), {}, {"context": context} if context else None)
+
+
+def by_english(*sentences: Sentence) -> dict[str, Sentence]:
+    """For codes that are stored as their English."""
+    return {english(each): each for each in sentences}
+
+
 def joined(joint: str, items: Iterable[str]) -> Sentence:
     """`joint.join(items)`, for a joint of punctuation."""
     items = list(items)
@@ -157,6 +167,12 @@ def to_json(sentence: Sentence) -> SentenceJson:
     return cast(SentenceJson, {"template": template, "values": values, **manner})
 
 
+@lru_cache(maxsize=4096, typed=True)
+def shown(sentence: str) -> SentenceJson:
+    """`to_json` for a view, which says the same again and again. What it gives is shared, and must not be changed."""
+    return to_json(verbatim(sentence))
+
+
 def _value_json(value: object, spec: str = "") -> Any:
     text = value if isinstance(value, str) and not spec else format(value, spec)
     if isinstance(text, Sentence):
@@ -178,6 +194,15 @@ def from_json(data: Any) -> Sentence:
         return joined(manner["joint"], values["items"])
     text = (manner["plural"] if "plural" in manner and count(data) != 1 else template).format_map(values)
     return _made(CHANGES[manner["change"]](text) if "change" in manner else text, template, values, manner)
+
+
+def carried(text: str, document: Any, key: str) -> Sentence | None:
+    """The sentence that `spread` left in a document that cannot be trusted, if it does read as this text."""
+    try:
+        found = from_json(document["screen"][key])
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return None
+    return found if found == text else None
 
 
 def _value(data: Any) -> Any:

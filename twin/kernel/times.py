@@ -5,6 +5,8 @@ from typing import Annotated
 
 import msgspec
 
+from twin.kernel.texts import say
+
 LATEST = 253_402_000_000  # the year 9999
 _WithOffset = Annotated[datetime, msgspec.Meta(tz=True)]
 
@@ -17,9 +19,9 @@ def parse_time(value: object) -> float:
         try:
             value = msgspec.convert(value, _WithOffset).timestamp()
         except (ValueError, OverflowError):
-            raise ValueError("is not RFC 3339 text with an offset, such as 2027-01-15T08:00:00+01:00") from None
+            raise ValueError(say("is not RFC 3339 text with an offset, such as 2027-01-15T08:00:00+01:00")) from None
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError("must be Unix seconds or RFC 3339 text")
+        raise ValueError(say("must be Unix seconds or RFC 3339 text"))
     if not 0 <= value <= LATEST:
-        raise ValueError("is not a time in Unix seconds (milliseconds are a common cause)")
+        raise ValueError(say("is not a time in Unix seconds (milliseconds are a common cause)"))
     return float(value)

@@ -81,13 +81,13 @@ class Atlas:
         return sum(run.length / min(top_speed, tracks[run.piece.track].speed_limit or top_speed) for run in runs)
 
     def place(self, run: Run) -> str:
-        """Where a train stands, to follow its name in a sentence."""
+        """Where a train stands, in words."""
         if station := self.station_in.get(run.piece.block):
-            return f"at {self.names[station]}"
+            return self.names[station]
         for offset, name in self.limits.get((run.piece, run.up), ()):
             if abs(offset - run.end) <= EPSILON:
-                return f"at {name}"
-        return f"at {describe(self.graph.tracks[run.piece.track], run.end)}"
+                return name
+        return describe(self.graph.tracks[run.piece.track], run.end)
 
     def runs_of(self, legs: Sequence[Leg]) -> Runs:
         found = []

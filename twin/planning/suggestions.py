@@ -7,6 +7,7 @@ from twin.features.radio_block import checks, holding, routing, supervision
 from twin.features.radio_block.state import RadioBlock
 from twin.features.trains.consist import consist
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import listed, say, say_as
 from twin.planning import verdict
 from twin.planning.atlas import TooIntricate
 from twin.planning.crossings import Crossing, crossings
@@ -51,10 +52,10 @@ class _Adviser:
         ready = []
         for train in idle:
             if (due := self._due(train)) is not None and due - LEAD > now:
-                self._wait(train, "It is not due out yet.", due - LEAD)
+                self._wait(train, say("It is not due out yet."), due - LEAD)
             elif (due is None or now - due < _PATIENCE) and (crossing := self._awaited(train)):
                 other = runners[sum(crossing.trains) - train].name
-                self._wait(train, f"It crosses train {other} here, which causes the least delay.")
+                self._wait(train, say("It crosses train {train} here, which causes the least delay.", train=other))
             else:
                 ready.append(train)
                 self._try(train, self._ways(runners[train]))
@@ -136,24 +137,27 @@ class _Adviser:
                 self.waiting.pop(runner.name, None)
                 return True
         if not plan:
-            self._wait(train, reasons[0].detail if reasons else "There is no way to its destination.")
+            self._wait(train, reasons[0].detail if reasons else say("There is no way to its destination."))
         return False
 
     def _suggest(self, train: int, way: Way) -> None:
         railway, runner, end = self.railway, self.traffic.runners[train], way[-1].stop
         if runner.name in railway.parts[RadioBlock].stopped:
-            raise Refusal("conflict", "It has been ordered to stop.")
+            raise Refusal("conflict", say("It has been ordered to stop."))
         state, to = need_confirmed(railway, runner.name), way[-1].hop.to
         through = list(dict.fromkeys(run.piece.block for move in way for run in move.hop.runs))
         for block in through:
             if block in self.promised:
-                raise Refusal("conflict", f"Train {self.promised[block]} goes first through block {block}.")
+                raise Refusal(
+                    "conflict",
+                    say("Train {train} goes first through block {block}.", train=self.promised[block], block=block),
+                )
         railway.holds.need_blocks(through, runner.name)
         route = routing.find(railway, state, to, through)
         cautions = checks.check_route(railway, runner.name, route, accept_unknown=True, on_sight=False)
         for name, need in route.switches.items():
             if self.switches.get(name, need.position) != need.position:
-                raise Refusal("conflict", f"Another train needs switch {name} first.")
+                raise Refusal("conflict", say("Another train needs switch {switch} first.", switch=name))
         after = [*self.stands[:train], end, *self.stands[train + 1 :]]
         self._need_safe(train, end, solve(after, self.budget, self.outlook.excused))
         self.stands, self.given[train] = after, way
@@ -173,33 +177,48 @@ class _Adviser:
     def _need_safe(self, train: int, end: Stop, result: Result) -> None:
         runners, excused = self.traffic.runners, self.outlook.excused
         if result.verdict == "unknown":
-            raise Refusal("conflict", "It could not be worked out whether going on is safe from deadlock.")
+            raise Refusal("conflict", say("It could not be worked out whether going on is safe from deadlock."))
         if result.knot:
             others = [runners[other].name for other in result.knot if other != train and other < len(runners)]
-            raise Refusal("conflict", f"Going on now would end in a deadlock with {verdict.listed(others or ['it'])}.")
+            raise Refusal(
+                "conflict",
+                say(
+                    "Going on now would end in a deadlock with {trains}.",
+                    trains=listed(others or [say_as("part", "it")]),
+                ),
+            )
         # Trains that cannot finish yet must not fill a station between them: whoever clears the way has to get past.
         station = self._station(end)
         for other in excused if train in excused and station else ():
             there = self.stands[other]
             if other != train and isinstance(there, Stop) and self._station(there) == station:
-                raise Refusal("conflict", f"Train {runners[other].name} is already held at the next station.")
+                raise Refusal(
+                    "conflict", say("Train {train} is already held at the next station.", train=runners[other].name)
+                )
 
     def _station(self, stop: Stop) -> str | None:
         return self.atlas.station_in.get(stop.body[-1].piece.block)
 
     def _why(self, train: int, end: Stop) -> str:
         runners = self.traffic.runners
-        words = f"Takes train {runners[train].name} to {self.atlas.place(end.body[-1]).removeprefix('at ')}"
+        name, place = runners[train].name, self.atlas.place(end.body[-1])
         met = [
             runners[sum(crossing.trains) - train].name
             for crossing in self.crossings
             if train in crossing.trains and crossing.station == self._station(end)
         ]
         if end.finished:
-            return f"{words}, where it ends."
+            return say("Takes train {train} to {place}, where it ends.", train=name, place=place)
         if met:
-            return f"{words}, to cross {verdict.listed(met)}."
-        return f"{words}, on its way to {verdict.destination(self.traffic, runners[train])}."
+            return say(
+                "Takes train {train} to {place}, to cross {trains}.", train=name, place=place, trains=listed(met)
+            )
+        return say(
+            "Takes train {train} to {place}, on its way to {end}.",
+            train=name,
+            place=place,
+            end=verdict.destination(self.traffic, runners[train]),
+        )
 
     def _wait(self, train: int, why: str, until: float | None = None) -> None:
         name = self.traffic.runners[train].name

@@ -12,6 +12,7 @@ from twin.features.services.lines import lines
 from twin.features.services.state import Call, Services
 from twin.features.trains.consist import consist
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.planning.atlas import Atlas, Run, Runs, atlas_of, short_of
 from twin.planning.journey import Itinerary, Stop, calls_along, is_at, journey
 from twin.planning.search import Stand
@@ -193,8 +194,10 @@ def _check_names(railway: Railway, atlas: Atlas, destinations: Destinations) -> 
     graph = railway.graph
     for train, places in destinations.items():
         if train not in railway.vehicles:
-            raise Refusal("not_found", f"In `destinations`: there is no train {train}.")
+            raise Refusal("not_found", say("In `destinations`: there is no train {train}.", train=train))
         known = (atlas.names, graph.signals, graph.borders, graph.network.buffer_stops)
         for place in (place for place in places if not any(place in names for names in known)):
-            detail = f"In `destinations`: there is no station, signal, border or buffer stop {place} in this area."
+            detail = say(
+                "In `destinations`: there is no station, signal, border or buffer stop {name} in this area.", name=place
+            )
             raise Refusal("not_found", detail)

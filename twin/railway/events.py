@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import say
 from twin.kernel.times import LATEST
 from twin.track.graph import Graph
 from twin.track.network import Id, in_plain_words
@@ -35,7 +36,10 @@ class Event(Struct, kw_only=True, tag_field="type"):
         try:
             return msgspec.convert(raw, cls)
         except (ValueError, OverflowError) as error:
-            raise Refusal("invalid", f"In `{raw['type']}`: {in_plain_words(error).replace('`$.', '`')}.") from None
+            raise Refusal(
+                "invalid",
+                say("In `{name}`: {problem}.", name=raw["type"], problem=in_plain_words(error, root="")),
+            ) from None
 
     @property
     def is_an_order(self) -> bool:
@@ -49,7 +53,10 @@ class Event(Struct, kw_only=True, tag_field="type"):
 
     def check_clock(self, received: float, graph: Graph) -> None:
         if (ahead := self.at - received) > graph.network.rules.clock_tolerance:
-            raise Refusal("clock", f"The event is dated {ahead:.1f} s after it was received. Set the sender's clock.")
+            raise Refusal(
+                "clock",
+                say("The event is dated {seconds:.1f} s after it was received. Set the sender's clock.", seconds=ahead),
+            )
 
 
 class Command(Event, kw_only=True):
@@ -82,4 +89,11 @@ def need(kind: str, names: Iterable[str | None], known: Container[str]) -> None:
 
 
 def _not_found(kind: str, name: str) -> Refusal:
-    return Refusal("not_found", f"There is no {kind} {name} in this area.")
+    whole = {
+        "vehicle": say("There is no vehicle {name} in this area.", name=name),
+        "block": say("There is no block {name} in this area.", name=name),
+        "switch": say("There is no switch {name} in this area.", name=name),
+        "beacon": say("There is no beacon {name} in this area.", name=name),
+        "yard sensor": say("There is no yard sensor {name} in this area.", name=name),
+    }
+    return Refusal("not_found", whole.get(kind) or say("There is no {kind} {name} in this area.", kind=kind, name=name))

@@ -21,6 +21,7 @@ class AlarmKind(NamedTuple):
     # Back within this many seconds, it is the same occurrence. 0 if only a deliberate act ends it: each return is news.
     settle: float = 60.0
     silenced_by: Callable[[Railway, str], str | None] | None = None  # the gateway whose silence is enough to raise it
+    named: Callable[[str], str] = str  # its subject in words, if that is more than a name
 
 
 def collision(about: Literal["block", "train"], advice: str, settle: float = 10.0) -> AlarmKind:

@@ -1,6 +1,7 @@
 """Carrying the live state over to a new revision of the track."""
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import in_a_row, say
 from twin.railway import hooks
 from twin.railway.railway import Railway
 from twin.track.alteration import Alteration
@@ -34,10 +35,10 @@ def carry_over(old: Railway, graph: Graph, accepted: bool) -> Railway:
 def _together(found: list[Refusal]) -> Refusal:
     """All that is in the way, so that it need not be found out one attempt at a time."""
     details = list(dict.fromkeys(refusal.detail for refusal in found))
-    more = f" And {len(details) - _TOLD} more." if len(details) > _TOLD else ""
+    more = say("And {n} more.", n=len(details) - _TOLD) if len(details) > _TOLD else ""
     about: dict[str, dict[str, None]] = {}
     for refusal in found:
         for key, names in refusal.about.items():
             about.setdefault(key, {}).update(dict.fromkeys(names))
     named = {key: list(names) for key, names in about.items() if names}
-    return Refusal(found[0].reason, " ".join(details[:_TOLD]) + more, **named)
+    return Refusal(found[0].reason, in_a_row(*details[:_TOLD], more), **named)

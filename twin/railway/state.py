@@ -6,6 +6,7 @@ from msgspec import field
 
 from twin.kernel.digests import Digests
 from twin.kernel.parts import NEVER, Part
+from twin.kernel.texts import Sentence
 from twin.track.interval import Interval
 from twin.track.network import Vehicle
 from twin.track.walk import Cursor
@@ -159,7 +160,7 @@ class TrainState(Part):
     under: list[str] = []  # the blocks under its body
     stale: bool = False
     discriminated: bool = False
-    lost_because: str | None = None
+    lost_because: Sentence | None = None
     lost_at: float = NEVER
     intact: bool = True
     claimed_axles: int | None = None

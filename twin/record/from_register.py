@@ -129,7 +129,9 @@ def _proposal(railway: Railway, record: Json, raw: Json) -> Warrant:
     flags = raw.get("accept_unknown") is True, raw.get("on_sight") is True
     warrant = Warrant(record["warrant"], record["train"], to, Route(list(blocks), lying, [], [], False), *flags)
     names = {"warrant": warrant.id, "train": warrant.train, "limit": text.limit_in_words(railway, to)}
-    warrant.words = {part: templates.say(railway, part, **names) for part in ("ask_read_back", "in_force", "cancel")}
+    warrant.words = {
+        part: templates.read_out(railway, part, **names) for part in ("ask_read_back", "in_force", "cancel")
+    }
     if train and train.report.exact:
         limit, via = limit_of(railway.graph, to), [name for name in blocks if name not in train.under]
         for path in paths_to(railway.graph, routing.ends_of(train), limit, via):

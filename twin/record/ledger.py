@@ -17,7 +17,7 @@ from twin.railway import EVERYTHING
 
 Key = tuple[str, str]  # a field of the memory, and an entry if it is a table
 
-_encode = msgspec.json.Encoder().encode
+_encode = snapshots.encode
 
 
 class Page(msgspec.Struct, omit_defaults=True):

@@ -8,6 +8,7 @@ from msgspec import Struct
 from threadpoolctl import ThreadpoolController
 
 from twin.features.yard.events import Scan
+from twin.kernel.texts import english, say
 from twin.scans.images import Images
 from twin.scans.profiles import Profiles
 from twin.scans.verdict import Finding, Unusable, Verdict
@@ -41,7 +42,7 @@ class Comparer(Struct):
             return self._judge(scan, sensor)
 
     def dumps(self) -> bytes:
-        return msgspec.msgpack.encode(self)
+        return msgspec.msgpack.encode(self, enc_hook=english)
 
     @classmethod
     def loads(cls, data: bytes) -> Self:
@@ -76,12 +77,12 @@ class Comparer(Struct):
 
     def _compare(self, method: Profiles | Images, scan: Scan, sensor: YardSensor) -> Finding:
         if self._is_repeat(scan) and method.is_noisy():
-            raise Unusable("The sensor is frozen: it has sent this very frame before, noise and all.")
+            raise Unusable(say("The sensor is frozen: it has sent this very frame before, noise and all."))
         if isinstance(method, Profiles) and scan.samples and scan.step:
             return method.compare(scan.start, scan.step, scan.samples)
         if isinstance(method, Images) and scan.image:
             return method.compare(scan.image, sensor)
-        raise Unusable("A picture and a range profile cannot be compared.")
+        raise Unusable(say("A picture and a range profile cannot be compared."))
 
     def _is_repeat(self, scan: Scan) -> bool:
         frame = hashlib.blake2b(msgspec.msgpack.encode(scan.image or scan.samples), digest_size=8).digest()

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec import Struct
 from PIL import Image
 
+from twin.kernel.texts import say
 from twin.scans.echoes import Array
 from twin.scans.verdict import Finding, Unusable, threshold
 from twin.track.network import YardSensor
@@ -72,14 +73,14 @@ class Images(Struct, tag="image"):
         picture = _decode(image)
         region, scale = _region(picture, sensor)
         if _textured(_edges(region)).mean() < _DETAILED:
-            raise Unusable("The region shows too little detail: it is dark, dazzled or fogged.")
+            raise Unusable(say("The region shows too little detail: it is dark, dazzled or fogged."))
         return cls(picture.size, region.shape, scale, _pack(region), _pack(region), _pack(_small(picture)))
 
     def compare(self, image: str, sensor: YardSensor) -> Finding:
         picture = _decode(image)
         region, scale = _region(picture, sensor)
         if (picture.size, region.shape, scale) != (self.size, self.shape, self.scale):
-            raise Unusable("The picture's size, region or scale has changed since the reference.")
+            raise Unusable(say("The picture's size, region or scale has changed since the reference."))
         before, self.latest = _edges(self._unpack(self.latest)), _pack(region)
         reference, edges = _edges(self._unpack(self.reference)), _edges(region)
         used = _textured(reference)
@@ -102,13 +103,15 @@ class Images(Struct, tag="image"):
                 sure = (sure and (abs(distance) < _STRIDE or still.mean() < _FEW_STILL)) or (
                     matches[group] > _RIGID
                 ).sum() > _LEAST_GROUP
-                return Finding("moved" if sure else "shifted", distance, f"{group.sum()} tiles have shifted together.")
+                return Finding(
+                    "moved" if sure else "shifted", distance, say("{n} tiles have shifted together.", n=group.sum())
+                )
         if still.mean() >= _STANDING:
             return Finding("still", float(np.median(distances[still])))
         steady = _likeness(before, edges) > _STEADY and _textured(edges).mean() >= _DETAILED
         if steady and still.mean() < _GONE and self._same_surroundings(picture, sensor):
-            return Finding("gone", None, "The region shows something else, and its surroundings are as they were.")
-        return Finding("missing", None, "The vehicle is hidden or has gone, or the camera is blinded.")
+            return Finding("gone", None, say("The region shows something else, and its surroundings are as they were."))
+        return Finding("missing", None, say("The vehicle is hidden or has gone, or the camera is blinded."))
 
     def is_noisy(self) -> bool:
         return True  # every camera has noise
@@ -146,19 +149,30 @@ def _decode(image: str) -> Image.Image:
     except Image.DecompressionBombError:
         pass
     except Exception as error:  # Pillow's decoders raise many kinds
-        raise Unusable("The image is not a whole PNG or JPEG in base64.") from error
-    raise Unusable(f"The image has more than {MOST_PIXELS:,} pixels.")
+        raise Unusable(say("The image is not a whole PNG or JPEG in base64.")) from error
+    raise Unusable(say("The image has more than {n:,} pixels.", n=MOST_PIXELS))
 
 
 def _region(picture: Image.Image, sensor: YardSensor) -> tuple[Array, float]:
     if sensor.scale is None:
-        raise Unusable(f"Sensor {sensor.id} has no `scale` in the track data, so its pictures cannot be measured.")
+        raise Unusable(
+            say(
+                "Sensor {sensor} has no `scale` in the track data, so its pictures cannot be measured.",
+                sensor=sensor.id,
+            )
+        )
     left, top, width, height = sensor.region or (0, 0, *picture.size)
     if left + width > picture.width or top + height > picture.height:
-        raise Unusable(f"The sensor's region does not fit in a picture of {picture.width} × {picture.height}.")
+        raise Unusable(
+            say(
+                "The sensor's region does not fit in a picture of {width} × {height}.",
+                width=picture.width,
+                height=picture.height,
+            )
+        )
     region = picture.crop((left, top, left + width, top + height)).rotate(90 * _TURNS[sensor.away], expand=True)
     if region.width < _LEAST_LONG or region.height < _LEAST_HIGH:
-        raise Unusable("The region must be at least 48 pixels along the track and 16 across.")
+        raise Unusable(say("The region must be at least 48 pixels along the track and 16 across."))
     along = max(1, min(int(_COARSEST / sensor.scale), region.width // _SHRUNK_LONG))
     region = region.reduce((along, -(-region.height // _SHRUNK_HIGH)))
     spare = max(0, region.width - _MOST_LONG) // 2

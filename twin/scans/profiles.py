@@ -3,12 +3,13 @@
 import numpy as np
 from msgspec import Struct
 
+from twin.kernel.texts import say
 from twin.scans.echoes import Array, level, pooled, pooling
 from twin.scans.fitting import NOW, PLACE, THEN, WIDTH
 from twin.scans.likelihoods import Echo
 from twin.scans.noise import Noise
 from twin.scans.reference import Reference, pack, unpack
-from twin.scans.ruling import BLINDED, View, ruling
+from twin.scans.ruling import BLINDED, DOUBTS, View, ruling
 from twin.scans.sightings import Sighting, sight
 from twin.scans.vehicle import odds
 from twin.scans.verdict import Finding, Unusable
@@ -56,7 +57,7 @@ class Profiles(Struct, tag="profile"):
         raw = unpack(pack(np.array(samples) / unit))
         window = (near - error - _SKIRTS * step, far + error + _SKIRTS * step)
         if window[1] < start or window[0] > start + step * len(raw):
-            raise Unusable("The scan does not reach the vehicle's range.")
+            raise Unusable(say("The scan does not reach the vehicle's range."))
         pool = pooling(*level(raw))
         profile, floor = level(pooled(raw, pool))
         noise = Noise.of(profile, floor)
@@ -65,16 +66,16 @@ class Profiles(Struct, tag="profile"):
             start, step, unit, window, (near - error, near + error), pool, pack(raw), pack(raw), noise, reference
         )
         if not begun._followed(least=_AN_ECHO * floor):
-            raise Unusable("There is no echo from the vehicle's range.")
+            raise Unusable(say("There is no echo from the vehicle's range."))
         return begun
 
     def compare(self, start: float, step: float, samples: list[float]) -> Finding:
         _need_amplitudes(samples)
         if not _FINEST < step / self.step < _COARSEST:
-            raise Unusable("The size of the bins has changed since the reference.")
+            raise Unusable(say("The size of the bins has changed since the reference."))
         followed = self._followed()
         if not followed or min(followed) < start - step or max(followed) > start + step * len(samples):
-            raise Unusable("The scan no longer covers the vehicle's range.")
+            raise Unusable(say("The scan no longer covers the vehicle's range."))
         before = unpack(self.latest)
         scaled = np.clip(np.array(samples), -_WILDEST * self.unit, _WILDEST * self.unit) / self.unit
         raw = np.interp(self.start + self.step * np.arange(len(before)), start + step * np.arange(len(samples)), scaled)
@@ -91,7 +92,11 @@ class Profiles(Struct, tag="profile"):
         found, doubt = ruling(odds(echoes, self.step * self.pool, self.end), echoes, view, self.scans - 1)
         self.doubt = self.doubt or doubt
         if found.kind in ("still", "unsure") and self.doubt:
-            return Finding("missing", found.distance, f"{self.doubt}, so the vehicle may have moved.")
+            return Finding(
+                "missing",
+                found.distance,
+                say("{sign}, so the vehicle may have moved.", sign=DOUBTS.get(self.doubt, self.doubt)),
+            )
         if found.kind == "still":
             self.reference.learn(pair, table, sightings, self.noise, self.step * self.pool)
         return found
@@ -138,4 +143,4 @@ class Profiles(Struct, tag="profile"):
 
 def _need_amplitudes(samples: list[float]) -> None:
     if np.quantile(samples, _MOSTLY) < 0:
-        raise Unusable("The samples are mostly negative. They must be linear amplitudes, not decibels.")
+        raise Unusable(say("The samples are mostly negative. They must be linear amplitudes, not decibels."))

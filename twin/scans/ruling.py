@@ -3,6 +3,7 @@
 from math import log
 from typing import NamedTuple
 
+from twin.kernel.texts import by_english, say
 from twin.scans.likelihoods import Echo
 from twin.scans.vehicle import Odds
 from twin.scans.verdict import Finding
@@ -11,7 +12,9 @@ from twin.scans.verdict import Finding
 _ALARM, _SUSPECT, _DOUBT = 4.0, 2.0, -1.0
 _LOST, _UNSURE = 1.0, -2.0  # and, all night, for not watching and for a doubt that the next scan may clear
 _UNSEEN = 0.4
-BLINDED = "The sensor is blinded, or the vehicle has gone."
+BLINDED = say("The sensor is blinded, or the vehicle has gone.")
+# A doubt is stored with the reference, as its English.
+DOUBTS = by_english(say("Echoes have been out of their places"), say("Echoes have vanished with nothing over them"))
 
 _RISING = 1.25  # a little faster than the chances multiply, since a doubt lasts the night
 _EARLY = 5  # comparisons before that bar starts to rise
@@ -36,24 +39,26 @@ def ruling(chances: Odds, echoes: list[Echo], view: View, comparisons: int) -> t
     if doubted and chances.moved > chances.slight - _OR_SLIGHT and not (covered and chances.moved < 0):
         doubt = "Echoes have been out of their places"
         if chances.moved < chances.slight:
-            return Finding("missing", chances.little, "Echoes may have shifted."), doubt
+            return Finding("missing", chances.little, say("Echoes may have shifted.")), doubt
         if moved < _SUSPECT:
-            return Finding("missing", None, "Echoes may have shifted."), doubt
-        return Finding("moved" if moved > _ALARM else "shifted", chances.distance, "Echoes have shifted."), doubt
+            return Finding("missing", None, say("Echoes may have shifted.")), doubt
+        return Finding("moved" if moved > _ALARM else "shifted", chances.distance, say("Echoes have shifted.")), doubt
     if not view.clear:
         return Finding("missing", None, BLINDED), ""
     if chances.towed > max(_LOST, chances.slight - _OR_SLIGHT):
         first = min((echo.range for echo in echoes if echo.seen.gone), default=0.0)
         if view.screens and max(*view.clear, min(view.screens)) < first:
-            return Finding("missing", None, "Something in front hides the vehicle."), ""
+            return Finding("missing", None, say("Something in front hides the vehicle.")), ""
         doubt = "Echoes have vanished with nothing over them"
-        gone = "The vehicle's echoes have gone, and others remain."
+        gone = say("The vehicle's echoes have gone, and others remain.")
         if towed < _SUSPECT:
-            return Finding("missing", None, "Echoes of the reference are missing."), doubt if towed > _DOUBT else ""
+            return Finding(
+                "missing", None, say("Echoes of the reference are missing.")
+            ), doubt if towed > _DOUBT else ""
         return Finding("moved" if towed > _ALARM else "gone", None, gone), doubt
     if covered or not any(echo.seen.is_sharp() for echo in echoes):
-        return Finding("missing", None, "The vehicle's echoes are too faint, or covered by others."), ""
+        return Finding("missing", None, say("The vehicle's echoes are too faint, or covered by others.")), ""
     lost = any(echo.stood and echo.seen.gone > _SURELY_GONE for echo in echoes)  # which no slight shift accounts for
     if max(chances.moved, chances.towed) > max(_UNSURE, _UNSURE if lost else chances.slight - _SURELY_SLIGHT):
-        return Finding("unsure", chances.little, "Echoes may have shifted."), ""
+        return Finding("unsure", chances.little, say("Echoes may have shifted.")), ""
     return Finding("still", chances.little), ""

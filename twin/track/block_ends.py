@@ -1,6 +1,7 @@
 """The ends of a block, written TRACK@OFFSET, and the ways through it from one to another."""
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.track.checks import SLACK
 from twin.track.graph import Graph, Piece, Way
 from twin.track.paths import Path, shortest_paths
@@ -25,12 +26,20 @@ def find(graph: Graph, block: str, written: str) -> End:
     try:
         offset = float(number)
     except ValueError:
-        raise Refusal("invalid", f"{written} is not a block end; write it as TRACK@OFFSET.") from None
+        raise Refusal("invalid", say("{text} is not a block end; write it as TRACK@OFFSET.", text=written)) from None
     ends = ends_of(graph, block)
     for piece, up in ends:
         if piece.track == track and abs(piece.edge(up) - offset) <= SLACK:
             return piece, up
-    raise Refusal("not_found", f"Block {block} has no end {written}. Its ends are {', '.join(map(name_of, ends))}.")
+    raise Refusal(
+        "not_found",
+        say(
+            "Block {block} has no end {end}. Its ends are {ends}.",
+            block=block,
+            end=written,
+            ends=", ".join(map(name_of, ends)),
+        ),
+    )
 
 
 def way_through(graph: Graph, entry: End, way_out: End) -> list[Path] | None:

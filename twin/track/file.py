@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from twin.kernel.texts import in_a_row, say
 from twin.track import checks
 from twin.track import network as schema
 from twin.track.doubts.figures import margins
@@ -29,8 +30,8 @@ class NetworkError(ValueError):
     """The file is not a usable network. `problems` holds one sentence for each cause."""
 
     def __init__(self, problems: list[str]) -> None:
-        more = f" And {len(problems) - _SHOWN} more." if len(problems) > _SHOWN else ""
-        super().__init__(" ".join(problems[:_SHOWN]) + more)
+        more = say("And {n} more.", n=len(problems) - _SHOWN) if len(problems) > _SHOWN else ""
+        super().__init__(in_a_row(*problems[:_SHOWN], more))
         self.problems = problems
 
 
@@ -39,15 +40,17 @@ def load_network(data: bytes | Mapping[str, Any], warn: Callable[[str], None] | 
     try:
         raw = msgspec.json.decode(data) if isinstance(data, bytes) else data
     except (ValueError, RecursionError) as error:
-        raise NetworkError([f"Not valid JSON: {error}."]) from None
+        raise NetworkError([say("Not valid JSON: {error}.", error=error)]) from None
     if not isinstance(raw, Mapping):
-        raise NetworkError(["A network file is one JSON object with `format`, `id` and `tracks`."])
+        raise NetworkError([say("A network file is one JSON object with `format`, `id` and `tracks`.")])
     if "format" in raw and raw["format"] != FORMAT:
-        raise NetworkError([f"`format` is {raw['format']!r}; this release reads format {FORMAT}."])
+        raise NetworkError(
+            [say("`format` is {given!r}; this release reads format {known}.", given=raw["format"], known=FORMAT)]
+        )
     try:
         network = msgspec.convert(raw, Network)
     except (msgspec.ValidationError, UnicodeError) as error:
-        raise NetworkError([f"{schema.in_plain_words(error)}."]) from None
+        raise NetworkError([say("{problem}.", problem=schema.in_plain_words(error))]) from None
     if problems := [str(error) for error in checks.errors(network)]:
         raise NetworkError(problems)
     if warn:
@@ -77,7 +80,7 @@ def network_text(network: Network) -> str:
 def _unknown_keys(raw: Mapping[str, Any]) -> Iterator[str]:
     # A misspelt `buffer_stops` or `detection_delay` would otherwise pass in silence.
     places: list[tuple[str, Mapping[str, Any], type[schema.Element]]] = [
-        ("the file", raw, Network),
+        (say("the file"), raw, Network),
         ("`rules`", raw.get("rules", {}), schema.Rules),
     ]
     places += [(f"`{key}`", item, kind) for key, kind in _LISTS.items() for item in raw.get(key, ())]
@@ -88,4 +91,7 @@ def _unknown_keys(raw: Mapping[str, Any]) -> Iterator[str]:
             if key not in known and (place, key) not in seen:
                 seen.add((place, key))
                 close = difflib.get_close_matches(key, known, 1)
-                yield f"Unknown key `{key}` in {place} is ignored." + (f" Did you mean `{close[0]}`?" if close else "")
+                yield in_a_row(
+                    say("Unknown key `{key}` in {place} is ignored.", key=key, place=place),
+                    say("Did you mean `{name}`?", name=close[0]) if close else "",
+                )

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from twin.kernel.texts import a_few, in_a_row, say
+
 _NAMED = 8
 
 
@@ -15,7 +17,7 @@ class Finding(NamedTuple):
     place: tuple[str, float] | None = None  # track and offset
 
     def __str__(self) -> str:
-        return f"{self.text} {self.mend}"
+        return in_a_row(self.text, self.mend)
 
 
 def by_kind(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
@@ -29,5 +31,4 @@ def in_brief(findings: Iterable[Finding]) -> Iterator[str]:
     """One line for each kind, so that a fault repeated a thousand times does not bury the rest."""
     for first, *rest in by_kind(findings).values():
         names = list(dict.fromkeys(finding.subject for finding in rest))
-        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-        yield f"{first} Likewise {', '.join(names[:_NAMED])}{more}." if rest else str(first)
+        yield in_a_row(str(first), say("Likewise {names}.", names=a_few(names, _NAMED)) if rest else "")

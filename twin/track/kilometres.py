@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from twin.kernel.texts import say
 from twin.track.graph import Graph
 from twin.track.network import Track
 
@@ -34,7 +35,13 @@ def parse_km(value: str | float) -> float:
     """Kilometres from `12+345`, `12,345` or `12.345`. A minus sign applies to the whole: `-0+200` is -0.2."""
     km = _read(value) if isinstance(value, str) else value
     if isinstance(km, bool) or not -_FURTHEST <= km <= _FURTHEST:
-        raise ValueError(f"A kilometre point must be a number between {-_FURTHEST:.0f} and {_FURTHEST:.0f}.")
+        raise ValueError(
+            say(
+                "A kilometre point must be a number between {least:.0f} and {most:.0f}.",
+                least=-_FURTHEST,
+                most=_FURTHEST,
+            )
+        )
     return round(km, 7) + 0.0
 
 
@@ -86,10 +93,14 @@ def lines(graph: Graph) -> dict[str, tuple[float, float]]:
 def _read(text: str) -> float:
     written = _WRITTEN.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-")) if len(text) <= 100 else None
     if not written:
-        raise ValueError(f"{text[:40]!r} is not a kilometre point. Write it as 12+345, 12,345 or 12.345.")
+        raise ValueError(
+            say("{text!r} is not a kilometre point. Write it as 12+345, 12,345 or 12.345.", text=text[:40])
+        )
     km, metres = (float((written[part] or "0").replace(",", ".")) for part in ("km", "metres"))
     if metres >= 1000:
-        raise ValueError(f"In {text.strip()[:40]!r}, the metres after the + must be fewer than 1000, as in 12+345.")
+        raise ValueError(
+            say("In {text!r}, the metres after the + must be fewer than 1000, as in 12+345.", text=text.strip()[:40])
+        )
     return (km + metres / 1000) * (-1 if written["sign"] == "-" else 1)
 
 

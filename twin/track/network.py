@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from twin.kernel.texts import Sentence, say
+
 FORMAT = 1
 
 Id = Annotated[str, Meta(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f\ud800-\udfff]+\Z")]
@@ -25,11 +27,35 @@ _Shift = Annotated[float, Meta(ge=-1e5, le=1e5)]
 # By track: (share of its length, right, down), for how far it is drawn from where the automatic layout puts it.
 Shifts = dict[Id, tuple[tuple[Annotated[float, Meta(ge=0, le=1)], _Shift, _Shift], ...]]
 
+_ONLY_LETTERS = say("Use only letters, digits, - and _")
+_NO_CONTROLS = say("Text may not hold control characters")
 
-def in_plain_words(error: Exception) -> str:
-    """A validation error of these types, without its regular expressions."""
-    text = re.sub(r"Expected `str` matching regex '\^\[-a-z.*'", "Use only letters, digits, - and _", str(error))
-    return re.sub(r"Expected `str` matching regex '.*'", "Text may not hold control characters", text)[:300]
+
+def in_plain_words(error: Exception, root: str = "$.") -> str:
+    """A validation error of these types, without its regular expressions. `root` goes before a field's path."""
+    text = re.sub(r"Expected `str` matching regex '\^\[-a-z.*'", _ONLY_LETTERS, str(error))
+    text = re.sub(r"Expected `str` matching regex '.*'", _NO_CONTROLS, text)[:300].replace("`$.", f"`{root}")
+    if found := re.fullmatch("(.*) - at `(.*)`", text):
+        return say("{problem} - at `{field}`", problem=_problem(found[1], error), field=found[2])
+    return _problem(text, error)
+
+
+def _problem(text: str, error: Exception) -> str:
+    """msgspec gives only finished English, and keeps what a `__post_init__` raised as the cause."""
+    for known in (_ONLY_LETTERS, _NO_CONTROLS, str(error.__cause__ or error)):
+        if known == text and isinstance(known, Sentence):
+            return known
+    if found := re.fullmatch("Expected `(.*)`, got `(.*)`", text):
+        return say("Expected `{wanted}`, got `{given}`", wanted=found[1], given=found[2])
+    if found := re.fullmatch("Expected `(.*)` of length (.*)", text):
+        return say("Expected `{wanted}` of length {bound}", wanted=found[1], bound=found[2])
+    if found := re.fullmatch("Expected `(.*)` ([<>].*)", text):
+        return say("Expected `{wanted}` {bound}", wanted=found[1], bound=found[2])
+    if found := re.fullmatch("Object missing required field `(.*)`", text):
+        return say("Object missing required field `{field}`", field=found[1])
+    if found := re.fullmatch("Invalid enum value (.*)", text):
+        return say("Invalid enum value {value}", value=found[1])
+    return text
 
 
 class Element(Struct, frozen=True, omit_defaults=True):

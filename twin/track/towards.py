@@ -1,5 +1,6 @@
 """Which way a train faces, as a dispatcher would say it."""
 
+from twin.kernel.texts import say
 from twin.track.graph import Graph
 from twin.track.walk import Cursor, distance_to, walk
 
@@ -26,4 +27,4 @@ def towards(graph: Graph, front: Cursor) -> str:
         ]
         if met:
             return min(met)[1]
-    return "the border" if reach.at_border else "the end of the line"
+    return say("the border") if reach.at_border else say("the end of the line")

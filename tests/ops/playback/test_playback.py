@@ -118,7 +118,7 @@ def test_an_event_that_broke_the_twin_is_left_out_of_a_replay_too(db, replayed, 
         broken.setattr(Twin, "apply", lambda twin, raw: 1 / 0 if raw.get("count") == 13 else apply(twin, raw))
         end = life.add({"type": "axles", "block": "B", "count": 13}, gateway="field")
     state = replayed(life, start, end)
-    assert state == life.seen[end][1]
+    assert state == without_screen(life.seen[end][1])
     assert state["blocks"]["A"]["state"] == state["blocks"]["B"]["state"] == "unknown"
 
 

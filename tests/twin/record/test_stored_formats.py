@@ -14,6 +14,7 @@ from msgspec import inspect
 
 from twin import snapshots
 from twin.installed import Memory
+from twin.kernel import texts
 
 FORMATS = Path(__file__).with_name("formats")
 
@@ -51,6 +52,8 @@ def sample(memory=Memory):
                 return 1 + next(numbers) / 1024
             case inspect.StrType():
                 return f"text {next(numbers)}"
+            case inspect.CustomType(cls=texts.Sentence):
+                return texts.to_json(texts.say("Train {train} is late.", train=f"text {next(numbers)}"))
             case inspect.NoneType():
                 return None
             case inspect.ByteArrayType():
@@ -73,7 +76,7 @@ def kept(format):
 @pytest.mark.parametrize("format", range(1, snapshots.FORMAT + 1))
 def test_every_value_of_every_format_is_read(format):
     memory = kept(format)["memory"]
-    read = leaves(json.loads(msgspec.json.encode(snapshots.read(format, json.dumps(memory).encode()))))
+    read = leaves(json.loads(snapshots.encode(snapshots.read(format, json.dumps(memory).encode()))))
     for leaf in leaves(memory):
         assert leaf in read, f"The value {leaf} of format {format} is lost."
         read.remove(leaf)

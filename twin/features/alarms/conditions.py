@@ -2,6 +2,7 @@
 
 from twin.features.alarms import causes, life
 from twin.features.alarms.state import Alarm
+from twin.kernel.texts import verbatim
 from twin.railway import Railway
 
 
@@ -14,6 +15,7 @@ def raise_alarm(
     railway: Railway, kind: str, subject: str, detail: str, place: str | None = None, warrants: tuple[str, ...] = ()
 ) -> None:
     """`place` is where to look, if that is not the subject."""
+    detail = verbatim(detail)
     alarm = life.find(railway, kind, subject) or Alarm(kind, subject, detail, railway.now, count=0)
     railway.changes.alarms |= (alarm.detail, alarm.place, alarm.warrants) != (detail, place, warrants)
     worse = not set(warrants) <= set(alarm.warrants)  # another train must now be stopped

@@ -2,6 +2,7 @@
 
 from twin.features.alarms import conditions, handling
 from twin.features.alarms.state import Alarms
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Feature
 
@@ -13,7 +14,10 @@ FEATURE = Feature(
         "twin_fault": AlarmKind(
             "area",
             "high",
-            "The diagram may be wrong. Confirm positions by radio, repeat a lost command, and call the administrator.",
+            say(
+                "The diagram may be wrong. Confirm positions by radio, repeat a lost command, and call the "
+                "administrator."
+            ),
             settle=0,
         ),
     },

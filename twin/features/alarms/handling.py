@@ -3,6 +3,7 @@
 from twin.features.alarms import causes, conditions, events, life
 from twin.features.alarms.state import Alarm, Alarms, Shelf
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import in_a_row, say, word
 from twin.railway import Railway
 
 
@@ -20,24 +21,36 @@ def acknowledge_all(railway: Railway, event: events.AcknowledgeAlarms) -> None:
 def shelve(railway: Railway, event: events.ShelveAlarm) -> None:
     alarm, note = _need(railway, event.kind, event.subject), event.note.strip()
     if railway.features.alarms[alarm.kind].collision:
-        raise Refusal("invalid", f"The alarm {alarm.kind} warns of a collision, so it cannot be shelved.")
+        raise Refusal(
+            "invalid", say("The alarm {kind} warns of a collision, so it cannot be shelved.", kind=word(alarm.kind))
+        )
     if not note:
-        raise Refusal("invalid", "Shelving an alarm needs a `note` that gives the reason.")
+        raise Refusal("invalid", say("Shelving an alarm needs a `note` that gives the reason."))
     followers = causes.followers(railway, alarm)
     if not life.take(railway, alarm, "shelve"):
-        raise Refusal("sequence", f"The alarm {alarm.kind} for {alarm.subject} is shelved already. Unshelve it first.")
+        raise Refusal(
+            "sequence",
+            say(
+                "The alarm {kind} for {subject} is shelved already. Unshelve it first.",
+                kind=word(alarm.kind),
+                subject=alarm.subject,
+            ),
+        )
     alarm.shelf, alarm.with_group = Shelf(railway.now + event.minutes * 60, note, railway.by), False
     life.wake(railway, alarm, alarm.shelf.until)
     for other in followers:
         causes.acknowledge_with_group(railway, other)
-    detail = f"{alarm.detail} Shelved for {event.minutes} min: {note}"
+    detail = in_a_row(alarm.detail, say("Shelved for {minutes} min: {note}", minutes=event.minutes, note=note))
     life.record(railway, alarm, "shelved", by=railway.by, detail=detail, minutes=event.minutes)
 
 
 def unshelve(railway: Railway, event: events.UnshelveAlarm) -> None:
     alarm = _need(railway, event.kind, event.subject)
     if alarm.shelf is None:
-        raise Refusal("sequence", f"The alarm {alarm.kind} for {alarm.subject} is not shelved.")
+        raise Refusal(
+            "sequence",
+            say("The alarm {kind} for {subject} is not shelved.", kind=word(alarm.kind), subject=alarm.subject),
+        )
     _unshelve(railway, alarm, railway.by, alarm.detail)
 
 
@@ -53,7 +66,7 @@ def check(railway: Railway, key: str) -> None:
         conditions.end_flicker(railway, alarm)
         life.take(railway, alarm, "settle")
     if alarm.shelf and alarm.shelf.until <= railway.now:
-        _unshelve(railway, alarm, None, f"{alarm.detail} Its time on the shelf is up.")
+        _unshelve(railway, alarm, None, in_a_row(alarm.detail, say("Its time on the shelf is up.")))
     for when in (steady_at, alarm.alone_at, alarm.shelf.until if alarm.shelf else None):
         if when is not None and when > railway.now:
             life.wake(railway, alarm, when)
@@ -62,7 +75,14 @@ def check(railway: Railway, key: str) -> None:
 def _need(railway: Railway, kind: str, subject: str) -> Alarm:
     alarm = life.find(railway, kind, subject)
     if alarm is None or life.state(alarm) == "settling":
-        raise Refusal("not_found", f"There is no alarm {kind} for {subject}.")
+        raise Refusal(
+            "not_found",
+            say(
+                "There is no alarm {kind} for {subject}.",
+                kind=word(kind) if kind in railway.features.alarms else kind,
+                subject=subject,
+            ),
+        )
     return alarm
 
 

@@ -1,6 +1,7 @@
 """The alarms that are not normal."""
 
 from twin.kernel.parts import NEVER, Part
+from twin.kernel.texts import Sentence
 
 
 class Shelf(Part):
@@ -14,7 +15,7 @@ class Shelf(Part):
 class Alarm(Part):
     kind: str
     subject: str
-    detail: str
+    detail: Sentence
     since: float
     active: bool = True
     acknowledged: bool = False

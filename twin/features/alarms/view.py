@@ -5,6 +5,7 @@ from typing import Literal, TypedDict
 from twin.features.alarms import causes, life
 from twin.features.alarms.life import AlarmState
 from twin.features.alarms.state import Alarm
+from twin.kernel.texts import SentenceJson, english, shown
 from twin.railway import Railway
 
 
@@ -17,6 +18,12 @@ class ShelfView(TypedDict):
 class CauseView(TypedDict):
     kind: str
     subject: str
+
+
+class AlarmScreen(TypedDict):
+    subject: SentenceJson
+    detail: SentenceJson
+    advice: SentenceJson
 
 
 class AlarmView(TypedDict):
@@ -40,6 +47,7 @@ class AlarmView(TypedDict):
     shelved: ShelfView | None
     silent_gateway: str | None
     caused_by: CauseView | None
+    screen: AlarmScreen
 
 
 def alarms(railway: Railway) -> list[AlarmView]:
@@ -60,17 +68,22 @@ def _entry(railway: Railway, alarm: Alarm, leader: Alarm) -> AlarmView:
         "active": alarm.active,
         "acknowledged": alarm.acknowledged,
         "state": life.state(alarm),
-        "detail": alarm.detail,
+        "detail": english(alarm.detail),
         "since": alarm.since,
         "about": kind.about,
         "place": alarm.place or alarm.subject,
         "warrants": list(alarm.warrants),
         "priority": kind.priority,
-        "advice": kind.advice,
+        "advice": english(kind.advice),
         "count": alarm.count,
         "flickering": alarm.flickering,
         "shelvable": not kind.collision,
         "shelved": {"until": shelf.until, "note": shelf.note, "by": shelf.by} if shelf else None,
         "silent_gateway": alarm.silent,
         "caused_by": None if leader is alarm else {"kind": leader.kind, "subject": leader.subject},
+        "screen": {
+            "subject": shown(kind.named(alarm.subject)),
+            "detail": shown(alarm.detail),
+            "advice": shown(kind.advice),
+        },
     }

@@ -7,6 +7,7 @@ from twin.features.cabs import events
 from twin.features.cabs.state import Cab, Cabs
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.events import Event
 
@@ -22,7 +23,7 @@ def need_signed_on(railway: Railway, event: Event) -> None:
     """A cab that has been relieved may not know it yet, and must not acknowledge for the new driver."""
     train = getattr(event, "train", "")
     if not isinstance(event, events.SignOn) and not _is_sender(railway, train):
-        raise Refusal("forbidden", f"This cab is not signed on to train {train}.")
+        raise Refusal("forbidden", say("This cab is not signed on to train {train}.", train=train))
 
 
 def sign_on(railway: Railway, event: events.SignOn) -> None:
@@ -38,7 +39,7 @@ def sign_on(railway: Railway, event: events.SignOn) -> None:
     cab = railway.parts[Cabs].cabs[train] = Cab(railway.sender, railway.cab, railway.now)
     if before:
         cab.relieved, cab.asked_at = before.driver, before.asked_at
-    _note(railway, train, "signed on", f"Takes over from {before.driver}." if before else "")
+    _note(railway, train, "signed on", say("Takes over from {driver}.", driver=before.driver) if before else "")
 
 
 def sign_off(railway: Railway, event: events.SignOff) -> None:

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from msgspec import Meta, field
 
+from twin.kernel.holds import lying
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import joined, say
 from twin.railway.events import Command, Count, Event, Note, need
 from twin.track.graph import Graph
 from twin.track.network import Id
@@ -20,12 +22,12 @@ class Axles(Event, tag="axles"):
 
     def __post_init__(self) -> None:
         if self.count is None and not self.disturbed:
-            raise ValueError("needs `count`, or `disturbed: true`")
+            raise ValueError(say("needs `count`, or `disturbed: true`"))
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("block", (self.block,), graph.blocks)
         if graph.blocks[self.block].detection != "axle_counter":
-            raise Refusal("invalid", f"Block {self.block} has no axle counter.")
+            raise Refusal("invalid", say("Block {block} has no axle counter.", block=self.block))
 
 
 class AxlesPassed(Event, tag="axles_passed"):
@@ -37,7 +39,7 @@ class AxlesPassed(Event, tag="axles_passed"):
 
     def __post_init__(self) -> None:
         if self.origin == self.to:
-            raise ValueError("`from` and `to` must be different blocks, or a block and null")
+            raise ValueError(say("`from` and `to` must be different blocks, or a block and null"))
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("block", (self.origin, self.to), graph.blocks)
@@ -54,7 +56,7 @@ class Occupancy(Event, tag="occupancy"):
         # A train that the register lacks must not hide the occupancy, so its name is not checked.
         need("block", (self.block,), graph.blocks)
         if graph.blocks[self.block].detection == "none":
-            raise Refusal("invalid", f"Block {self.block} has no detection in the track data.")
+            raise Refusal("invalid", say("Block {block} has no detection in the track data.", block=self.block))
 
 
 class SwitchReport(Event, tag="switch"):
@@ -99,5 +101,13 @@ def _need_position(graph: Graph, switch: str, position: str | None) -> None:
     need("switch", (switch,), graph.switches)
     positions = graph.switches[switch].positions
     if position is not None and position not in positions:
-        known = ", ".join(sorted(positions))
-        raise Refusal("not_found", f"Switch {switch} has no position {position}; it has {known}.")
+        known = joined(", ", map(lying, sorted(positions)))
+        raise Refusal(
+            "not_found",
+            say(
+                "Switch {switch} has no position {position}; it has {positions}.",
+                switch=switch,
+                position=position,
+                positions=known,
+            ),
+        )

@@ -1,6 +1,7 @@
 """What this feature declares."""
 
 from twin.features.detection import doubt, messages, reports, revision, switches, vacating, view
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Delivery, Feature, Table
 
@@ -12,12 +13,12 @@ FEATURE = Feature(
         "detection_disturbed": AlarmKind(
             "block",
             "medium",
-            "Let a train sweep the block, or have it checked on the ground and then declare it clear.",
+            say("Let a train sweep the block, or have it checked on the ground and then declare it clear."),
         ),
         "switch_failed": AlarmKind(
             "switch",
             "medium",
-            "Let nothing over it until it is detected, or secured on the ground. Call maintenance.",
+            say("Let nothing over it until it is detected, or secured on the ground. Call maintenance."),
             silenced_by=switches.waiting_on,
         ),
     },

@@ -6,6 +6,7 @@ from twin.features.detection import blocks, doubt, events, sweep, switches, vaca
 from twin.features.trains import envelope
 from twin.kernel.hook import Hook
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.events import Event
 from twin.railway.state import Blindness
@@ -16,9 +17,9 @@ ENTERED = Hook[Callable[[Railway, str, float], None]]()  # a block that was vaca
 def axles(railway: Railway, event: events.Axles) -> None:
     _take_report(railway, event.block, event.at)
     if event.disturbed or event.count is None:
-        blocks.disturb(railway, event.block, f"The axle counter of block {event.block} is disturbed.")
+        blocks.disturb(railway, event.block, say("The axle counter of block {block} is disturbed.", block=event.block))
     elif event.count < 0:
-        blocks.disturb(railway, event.block, f"Block {event.block} counts {event.count} axles.")
+        blocks.disturb(railway, event.block, say("Block {block} counts {n} axles.", block=event.block, n=event.count))
     elif railway.blocks[event.block].disturbed:
         sweep.counted(railway, event.block, event.count, event.at)
     else:
@@ -51,7 +52,9 @@ def axles_passed(railway: Railway, event: events.AxlesPassed) -> None:
         elif block.count is None and (block.state == "occupied" or step >= 0):
             _show(railway, name, block.state == "occupied" or step > 0, None, event.at)
         elif (count := (block.count or 0) + step) < 0:
-            blocks.disturb(railway, name, f"Block {name} counted out {-count} more axles than it counted in.")
+            blocks.disturb(
+                railway, name, say("Block {block} counted out {n} more axles than it counted in.", block=name, n=-count)
+            )
             block.residue = 0
         else:
             earlier = block.vacating
@@ -65,9 +68,14 @@ def clear(railway: Railway, event: events.ClearBlock) -> None:
     name, block = event.block, railway.blocks[event.block]
     for train in railway.trains.values():
         if name in envelope.s1(railway, train).blocks:
-            raise Refusal("occupied", f"Train {train.id} is on block {name}.", trains=[train.id], blocks=[name])
+            raise Refusal(
+                "occupied",
+                say("Train {train} is on block {block}.", train=train.id, block=name),
+                trains=[train.id],
+                blocks=[name],
+            )
     if block.state == "occupied":
-        raise Refusal("occupied", f"Working detection shows block {name} occupied.", blocks=[name])
+        raise Refusal("occupied", say("Working detection shows block {block} occupied.", block=name), blocks=[name])
     # The word is about this block. What was in it may have gone next door, where a silent gateway cannot say so.
     around = [other for other in railway.graph.neighbours[name] if railway.blocks[other].state != "unknown"]
     unheard = any(railway.blind_for(other) and railway.blocks[other].gateways != block.gateways for other in around)
@@ -126,6 +134,8 @@ def _show(
 def _take_report(railway: Railway, name: str, at: float) -> None:
     block = railway.blocks[name]
     if at < block.at:
-        raise Refusal("stale", f"Block {name} has a report that is {block.at - at:.3g} s newer.")
+        raise Refusal(
+            "stale", say("Block {block} has a report that is {seconds:.3g} s newer.", block=name, seconds=block.at - at)
+        )
     block.at = at
     blocks.watch(railway, name, alone=True)

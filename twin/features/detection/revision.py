@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from twin.features import alarms
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph
@@ -13,22 +14,40 @@ def in_the_way(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Ref
     recut = set(alteration.recut)
     for name in alteration.blocks:
         block, trains = old.blocks[name], sorted(old.touching[name])
-        changes = f"The new track changes block {name}"
         if trains or block.state == "occupied" or block.stranger or block.vacating:
-            by = f" by train {', '.join(trains)}" if trains else ""
-            yield Refusal("occupied", f"{changes}, which is occupied{by}.", blocks=[name], trains=trains)
+            if trains:
+                detail = say(
+                    "The new track changes block {block}, which is occupied by train {trains}.",
+                    block=name,
+                    trains=", ".join(trains),
+                )
+            else:
+                detail = say("The new track changes block {block}, which is occupied.", block=name)
+            yield Refusal("occupied", detail, blocks=[name], trains=trains)
         elif block.doubt or block.residue or (block.disturbed and name in recut and _still_detected(old, new, name)):
             # A fresh block would believe the first count of zero, which a reset counter gives under a train.
-            detail = f"{changes}, where a vehicle may be standing unseen. Have it checked and declared clear."
+            detail = say(
+                "The new track changes block {block}, where a vehicle may be standing unseen. Have it checked and "
+                "declared clear.",
+                block=name,
+            )
             yield Refusal("occupied", detail, blocks=[name])
         for holder in old.holds.of_block(name):
-            yield holder.refusal("conflict", f"{changes}, held by {holder}.", blocks=[name])
+            yield holder.refusal(
+                "conflict",
+                say("The new track changes block {block}, held by {holder}.", block=name, holder=holder),
+                blocks=[name],
+            )
 
 
 def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refusal]:
     for name in alteration.switches:
         for holder, _ in old.holds.of_switch(name):
-            yield holder.refusal("conflict", f"The new track changes switch {name}, held by {holder}.", switches=[name])
+            yield holder.refusal(
+                "conflict",
+                say("The new track changes switch {switch}, held by {holder}.", switch=name, holder=holder),
+                switches=[name],
+            )
 
 
 def forget_track(old: Railway, new: Graph, alteration: Alteration) -> None:

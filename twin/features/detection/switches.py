@@ -3,8 +3,10 @@
 from twin.features import alarms
 from twin.features.detection import messages
 from twin.features.detection.events import CommandSwitch, SwitchReport
+from twin.kernel.holds import lying
 from twin.kernel.outcome import Refusal
 from twin.kernel.parts import NEVER
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import SwitchState
 
@@ -14,7 +16,7 @@ THROW_TIMEOUT = 20.0  # seconds: a slow machine, and the link there and back
 def report(railway: Railway, event: SwitchReport) -> None:
     switch = railway.switches[event.switch]
     if event.at < switch.at:
-        raise Refusal("stale", f"Switch {event.switch} has a newer report.")
+        raise Refusal("stale", say("Switch {switch} has a newer report.", switch=event.switch))
     position = None if event.failed else event.position
     if switch.commanded:
         arrived = position == switch.commanded and event.at > switch.commanded_at
@@ -34,13 +36,17 @@ def command(railway: Railway, event: CommandSwitch) -> None:
     name, switch = event.switch, railway.switches[event.switch]
     railway.holds.need_switches({name: event.position}, "reserved")
     if switch.locked and switch.position != event.position:
-        raise Refusal("locked", f"Switch {name} is locked {switch.position or 'as it lies'}.", switches=[name])
+        raise Refusal(
+            "locked",
+            say("Switch {switch} is locked {position}.", switch=name, position=lying(switch.position)),
+            switches=[name],
+        )
     for block in railway.graph.switch_blocks[name]:
         standing = [
             train.id for train in railway.trains_touching([block]) if block in train.under and block in train.on
         ]
         if railway.blocks[block].state != "vacant" or standing:
-            detail = f"Block {block}, over switch {name}, is not known to be vacant."
+            detail = say("Block {block}, over switch {switch}, is not known to be vacant.", block=block, switch=name)
             raise Refusal("occupied", detail, blocks=[block], trains=standing)
     if switch.position == event.position:
         return
@@ -64,9 +70,15 @@ def supervise(railway: Railway, name: str) -> None:
     if is_overdue(railway, switch):
         railway.changes.switches.add(name)
     if switch.failed:
-        alarms.raise_alarm(railway, "switch_failed", name, f"Switch {name} reports that it has failed.")
+        alarms.raise_alarm(
+            railway, "switch_failed", name, say("Switch {switch} reports that it has failed.", switch=name)
+        )
     elif is_overdue(railway, switch):
-        detail = f"Switch {name} was ordered to {switch.commanded}, and has not been detected there."
+        detail = say(
+            "Switch {switch} was ordered to {position}, and has not been detected there.",
+            switch=name,
+            position=lying(switch.commanded),
+        )
         alarms.raise_alarm(railway, "switch_failed", name, detail)
     else:
         alarms.clear_alarm(railway, "switch_failed", name)

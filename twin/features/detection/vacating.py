@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from twin.features.trains import envelope, presence
 from twin.kernel.hook import Hook
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import BlockState, TrainState, Vacating
 from twin.track.graph import Piece
@@ -41,7 +42,7 @@ def settle(railway: Railway, name: str) -> None:
     if block.state == "vacant":
         for train in railway.trains_touching([name]):
             if not onward and _left_the_area(railway, train, name, vacating):
-                presence.take_off(railway, train.id, "left by a border")
+                presence.take_off(railway, train.id, say("left by a border"))
                 gone.append(train.id)
             elif name in train.on and not envelope.is_fresh(train):
                 _follow(railway, train, name, onward)

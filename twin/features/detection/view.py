@@ -1,21 +1,22 @@
 """Blocks and switches as the state shows them."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from twin.features.detection import switches
 from twin.kernel.holds import Holder, HoldKind
+from twin.kernel.texts import SentenceJson, english, say, shown
 from twin.railway import Railway
 from twin.railway.state import Occupation
 
 _WHY_UNKNOWN = {
-    "unreported": "It has not been reported yet.",
-    "lost": "Its gateway was lost, and has not reported it since.",
-    "restarted": "Its gateway restarted, and has not reported it since.",
-    "skipped": "Some of its gateway's events are missing, and it has not been reported since.",
-    "reused": "Its gateway used one number for two events, and has not reported it since.",
-    "clock": "Its last report was dated in the future.",
-    "set_back": "A clock was set back, and it has not been reported since.",
-    "disturbed": "Its axle counter was disturbed. A train must sweep it, or the dispatcher declare it clear.",
+    "unreported": say("It has not been reported yet."),
+    "lost": say("Its gateway was lost, and has not reported it since."),
+    "restarted": say("Its gateway restarted, and has not reported it since."),
+    "skipped": say("Some of its gateway's events are missing, and it has not been reported since."),
+    "reused": say("Its gateway used one number for two events, and has not reported it since."),
+    "clock": say("Its last report was dated in the future."),
+    "set_back": say("A clock was set back, and it has not been reported since."),
+    "disturbed": say("Its axle counter was disturbed. A train must sweep it, or the dispatcher declare it clear."),
 }
 
 
@@ -27,6 +28,10 @@ class HolderView(TypedDict):
     train: str
 
 
+class BlockScreen(TypedDict):
+    why: SentenceJson
+
+
 class BlockView(TypedDict):
     """`train` is as the CTC describes it. `why` says why it is unknown."""
 
@@ -36,6 +41,7 @@ class BlockView(TypedDict):
     held_by: list[HolderView]
     why: str | None
     gateways: list[str]
+    screen: NotRequired[BlockScreen]
 
 
 class SwitchScreen(TypedDict):
@@ -58,14 +64,17 @@ class SwitchView(TypedDict):
 def block(railway: Railway, name: str) -> BlockView:
     found = railway.blocks[name]
     why = "disturbed" if found.disturbed else found.why
-    return {
+    entry: BlockView = {
         "state": found.state,
         "axles": found.count,
         "train": found.train if found.state == "occupied" else None,
         "held_by": [_holder(holder) for holder in railway.holds.of_block(name)],
-        "why": why and _WHY_UNKNOWN[why],
+        "why": why and english(_WHY_UNKNOWN[why]),
         "gateways": list(found.gateways),
     }
+    if why:
+        entry["screen"] = {"why": shown(_WHY_UNKNOWN[why])}
+    return entry
 
 
 def switch(railway: Railway, name: str) -> SwitchView:

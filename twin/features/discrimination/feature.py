@@ -2,6 +2,7 @@
 
 from twin.features.discrimination import messages, review, revision, strays
 from twin.features.discrimination.state import Strays
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Delivery, Feature, collision
 
@@ -11,12 +12,12 @@ FEATURE = Feature(
     timeouts={"train": review.wake, "strays": strays.review},
     alarms={
         "unexplained_axles": collision(
-            "train", "Something else may be on the line beside this train. Call the driver and stop movements."
+            "train", say("Something else may be on the line beside this train. Call the driver and stop movements.")
         ),
         "unidentified_occupancy": AlarmKind(
             "block",
             "medium",
-            "Find out what is there. Place the train, take a possession, or have the detection checked.",
+            say("Find out what is there. Place the train, take a possession, or have the detection checked."),
         ),
     },
     messages=(

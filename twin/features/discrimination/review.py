@@ -4,6 +4,7 @@ from twin.features import alarms
 from twin.features.discrimination import conditions, status
 from twin.features.trains import envelope, presence
 from twin.features.trains.consist import consist
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import TrainState
 
@@ -62,7 +63,11 @@ def _keep(railway: Railway, train: TrainState, abandoned: list[str]) -> None:
         return
     for name in abandoned:
         if (count := railway.blocks[name].count) and not railway.explained(name):
-            _lose_to_axles(railway, train, f"block {name} still counts {count} axles after the train has left it")
+            _lose_to_axles(
+                railway,
+                train,
+                say("block {block} still counts {n} axles after the train has left it", block=name, n=count),
+            )
             return
     trains, blocks = conditions.company(railway, train)
     if because := conditions.unexplained(railway, trains, blocks):
@@ -77,7 +82,12 @@ def _keep(railway: Railway, train: TrainState, abandoned: list[str]) -> None:
 
 def _lose_to_axles(railway: Railway, train: TrainState, because: str) -> None:
     status.lose(railway, train, because)
-    alarms.raise_alarm(railway, "unexplained_axles", train.id, f"Train {train.id} may not be alone: {because}.")
+    alarms.raise_alarm(
+        railway,
+        "unexplained_axles",
+        train.id,
+        say("Train {train} may not be alone: {why}.", train=train.id, why=because),
+    )
 
 
 def _try_to_gain(railway: Railway, train: TrainState) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from twin.features.discrimination import view
 from twin.features.discrimination.protection import protect, unidentified
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph, end_name
@@ -16,13 +17,22 @@ def in_the_way(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Ref
     if not alteration.ends:
         return
     protections = {name: protect(old, train) for name, train in old.trains.items()}
-    reaches = [(f"train {name}", [name], span) for name, found in protections.items() for span in found.s2]
+    reaches = [
+        (say("train {name}", name=name), [name], span) for name, found in protections.items() for span in found.s2
+    ]
     for run in view.occupancies(old, unidentified(old, protections.values())):
-        reaches += [(f"what is in {run['blocks'][0]}", [], (s["track"], s["from"], s["to"])) for s in run["s2"]]
+        reaches += [
+            (say("what is in {block}", block=run["blocks"][0]), [], (s["track"], s["from"], s["to"])) for s in run["s2"]
+        ]
     ends = set(alteration.ends)
     for who, trains, (track, start, end) in reaches:
         for up, left in ((False, start), (True, old.graph.tracks[track].length - end)):
             block = old.graph.pieces[track][-1 if up else 0].block
             if left <= EPSILON and (track, up) in ends and old.blocks[block].state == "vacant":
-                detail = f"The new track changes {end_name(track, up)}, in block {block}, which {who} may have reached."
+                detail = say(
+                    "The new track changes {end}, in block {block}, which {who} may have reached.",
+                    end=end_name(track, up),
+                    block=block,
+                    who=who,
+                )
                 yield Refusal("occupied", detail, blocks=[block], trains=trains)

@@ -2,6 +2,7 @@
 
 from twin.features import alarms
 from twin.features.discrimination import messages
+from twin.kernel.texts import english, verbatim
 from twin.railway import Railway
 from twin.railway.state import TrainState
 
@@ -18,8 +19,8 @@ def gain(railway: Railway, train: TrainState) -> None:
 def lose(railway: Railway, train: TrainState, because: str) -> None:
     if not train.discriminated:
         return
-    train.discriminated, train.lost_because, train.lost_at = False, because, railway.now
-    railway.send(messages.DiscriminationLost(type="discrimination_lost", to=train.id, detail=because))
+    train.discriminated, train.lost_because, train.lost_at = False, verbatim(because), railway.now
+    railway.send(messages.DiscriminationLost(type="discrimination_lost", to=train.id, detail=english(because)))
     railway.record("discrimination", train.id, discriminated=False, because=because)
     for name in (*train.on, *train.left):
         # What has just left these blocks may not have been this train after all.

@@ -5,6 +5,7 @@ from itertools import count
 
 from twin.features.alarms.conditions import clear_alarm, raise_alarm
 from twin.features.discrimination.state import Stray, Strays
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph
@@ -64,8 +65,13 @@ def _review(railway: Railway, seeds: Iterable[str]) -> None:
         if railway.now - stray.since < PATIENCE or _possessed(railway, stray) or _left_over(railway, stray):
             clear_alarm(railway, _KIND, subject)
         else:
-            where = f"block{'s' * (len(stray.blocks) > 1)} {', '.join(stray.blocks)}"
-            detail = f"Something that is no known train has been on the line for over {PATIENCE:g} s, now in {where}."
+            blocks = ", ".join(stray.blocks)
+            where = say("blocks {names}", names=blocks) if len(stray.blocks) > 1 else say("block {name}", name=blocks)
+            detail = say(
+                "Something that is no known train has been on the line for over {seconds:g} s, now in {where}.",
+                seconds=PATIENCE,
+                where=where,
+            )
             raise_alarm(railway, _KIND, subject, detail, stray.blocks[0])
     if strays:
         railway.timers.wake_by("strays", "", railway.now + _LOOK_EVERY)

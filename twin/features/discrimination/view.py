@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable
 from itertools import islice
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from twin.features.discrimination import conditions
 from twin.features.discrimination.protection import Protection, Unidentified
 from twin.features.trains import envelope
+from twin.kernel.texts import SentenceJson, english, say, shown
 from twin.railway import Railway
 from twin.railway.state import TrainState
 from twin.track.interval import SpanView, merge, to_json
+
+
+class TrainScreen(TypedDict):
+    why: list[SentenceJson]
 
 
 class ProtectedTrain(TypedDict):
@@ -19,6 +24,7 @@ class ProtectedTrain(TypedDict):
     s1: list[SpanView]
     s2: list[SpanView]
     why: list[str]
+    screen: NotRequired[TrainScreen]
 
 
 class UnidentifiedView(TypedDict):
@@ -32,12 +38,16 @@ class UnidentifiedView(TypedDict):
 
 def train(railway: Railway, found: TrainState, protected: Protection) -> ProtectedTrain:
     s1, s2 = merge(envelope.s1(railway, found).stretches), to_json(protected.s2)
-    return {
+    entry: ProtectedTrain = {
         "discriminated": found.discriminated,
         "s1": s2 if s1 == protected.s2 else to_json(s1),
         "s2": s2,
-        "why": [] if found.discriminated else _why_not(railway, found),
+        "why": [],
     }
+    if not found.discriminated:
+        reasons = _why_not(railway, found)
+        entry["why"], entry["screen"] = list(map(english, reasons)), {"why": list(map(shown, reasons))}
+    return entry
 
 
 def occupancies(railway: Railway, unidentified: Iterable[Unidentified]) -> list[UnidentifiedView]:
@@ -56,5 +66,5 @@ def _why_not(railway: Railway, found: TrainState) -> list[str]:
         reasons = list(conditions.against_keeping(railway, found))
         reasons += filter(None, [conditions.unexplained(railway, trains, blocks)])
     if found.lost_because and found.lost_because not in reasons:
-        reasons.append(f"it lost discrimination when {found.lost_because}")
-    return reasons or ["it is waiting for its next report"]
+        reasons.append(say("it lost discrimination when {why}", why=found.lost_because))
+    return reasons or [say("it is waiting for its next report")]

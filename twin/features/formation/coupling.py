@@ -12,6 +12,7 @@ from twin.features.trains.consist import consist, members, need_train, set_coupl
 from twin.features.trains.fleet import need_no_holds
 from twin.features.yard.watching import mark_moved
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 from twin.track.interval import intersection, merge
@@ -21,7 +22,7 @@ from twin.track.walk import Cursor, about_turn, walk
 def couple(railway: Railway, event: events.Couple) -> None:
     need_train(railway, event.train)
     if len({event.train, *event.vehicles}) <= len(event.vehicles):
-        raise Refusal("invalid", "A vehicle is named twice.")
+        raise Refusal("invalid", say("A vehicle is named twice."))
     for name in event.vehicles:
         if railway.coupled_to.get(name) not in event.vehicles:
             need_train(railway, name)
@@ -40,8 +41,8 @@ def join(railway: Railway, event: events.Couple) -> None:
         set_coupled(railway, name, [])
     set_coupled(railway, event.train, [*members(railway, event.train)[1:], *added])
     for other in joining:
-        status.lose(railway, other, "it was coupled")
-        presence.take_off(railway, other.id, f"coupled to {event.train}")
+        status.lose(railway, other, say("it was coupled"))
+        presence.take_off(railway, other.id, say("coupled to {train}", train=event.train))
     if train:
         report = _relaid(railway, train, train.report.front)
     elif joining and not joining[0].report.exact:
@@ -54,7 +55,11 @@ def join(railway: Railway, event: events.Couple) -> None:
     report.body = merge([*report.body, *(span for other in joining for span in other.report.body)])
     _reform(railway, event.train, report)
     if train is None and joining[0].moved:
-        mark_moved(railway, railway.trains[event.train], f"its place is that of {joining[0].id}, which had moved")
+        mark_moved(
+            railway,
+            railway.trains[event.train],
+            say("its place is that of {vehicle}, which had moved", vehicle=joining[0].id),
+        )
 
 
 def uncouple(railway: Railway, event: events.Uncouple) -> None:
@@ -62,10 +67,15 @@ def uncouple(railway: Railway, event: events.Uncouple) -> None:
     coupled = members(railway, event.train)[1:]
     for name in event.vehicles:
         if name not in coupled:
-            raise Refusal("not_found", f"Vehicle {name} is not coupled to train {event.train}.")
+            raise Refusal(
+                "not_found", say("Vehicle {vehicle} is not coupled to train {train}.", vehicle=name, train=event.train)
+            )
     cut = min(map(coupled.index, event.vehicles))
     if beyond := [name for name in coupled[cut:] if name not in event.vehicles]:
-        raise Refusal("invalid", f"{', '.join(beyond)} would be cut off too. Take vehicles off the end of the train.")
+        raise Refusal(
+            "invalid",
+            say("{vehicles} would be cut off too. Take vehicles off the end of the train.", vehicles=", ".join(beyond)),
+        )
     part(railway, event)
 
 
@@ -103,7 +113,11 @@ def _need_together(railway: Railway, train: TrainState, joining: list[TrainState
         near = reached | {other for name in reached for other in railway.graph.neighbours[name]}
         beside = [other for other in apart if near.intersection(other.on)]
         if not beside:
-            detail = f"Vehicle {apart[0].id} is not beside train {train.id}. If it is there, place it first."
+            detail = say(
+                "Vehicle {vehicle} is not beside train {train}. If it is there, place it first.",
+                vehicle=apart[0].id,
+                train=train.id,
+            )
             raise Refusal("conflict", detail, trains=[apart[0].id])
         reached.update(name for other in beside for name in other.on)
         apart = [other for other in apart if other not in beside]
@@ -133,7 +147,7 @@ def _reform(railway: Railway, name: str, report: Report) -> None:
     if train is None:
         presence.locate(railway, name, report)
         return
-    status.lose(railway, train, "its formation changed")
+    status.lose(railway, train, say("its formation changed"))
     if train.watch:
         train.watch.gap = True  # what the sensor sees may no longer be this train
     presence.lay(railway, train, report)

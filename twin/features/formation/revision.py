@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from twin.features.trains.consist import members
 from twin.features.trains.fleet import EXPECTED
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph
@@ -18,9 +19,16 @@ def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refus
         expected = any(expects(old, train) for expects in old.hooks[EXPECTED]) or old.holds.of_train(train)
         for name in members(old, train) if expected or train in on_the_line else ():
             if name not in fleet:
-                yield Refusal("occupied", f"The new register lacks vehicle {name}, which is in use.", trains=[train])
+                yield Refusal(
+                    "occupied",
+                    say("The new register lacks vehicle {vehicle}, which is in use.", vehicle=name),
+                    trains=[train],
+                )
             elif train in on_the_line and _build(fleet[name]) != _build(old.vehicles[name]):
-                detail = f"The new register changes the length, axles or overhangs of {name}, which is on the line."
+                detail = say(
+                    "The new register changes the length, axles or overhangs of {vehicle}, which is on the line.",
+                    vehicle=name,
+                )
                 yield Refusal("occupied", detail, trains=[train])
 
 

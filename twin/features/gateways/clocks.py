@@ -5,6 +5,7 @@ so the estimate is the second highest of each spell: the highest may be one badl
 """
 
 from twin.features import alarms
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import GatewayState
 
@@ -35,9 +36,17 @@ def _conclude(railway: Railway, name: str, gateway: GatewayState) -> None:
     # Behind, it makes everything look late: detection falls silent, and a train's reports are nearly stale.
     behind = rules.detection_delay if railway.watched_by[name] else rules.report_timeout / 2
     if offset > rules.clock_tolerance:
-        detail = f"The clock of gateway {name} is {offset:.1f} s ahead, so its events are refused."
+        detail = say(
+            "The clock of gateway {gateway} is {seconds:.1f} s ahead, so its events are refused.",
+            gateway=name,
+            seconds=offset,
+        )
     elif offset < -behind:
-        detail = f"The clock of gateway {name} is {-offset:.1f} s behind, or its link is that slow."
+        detail = say(
+            "The clock of gateway {gateway} is {seconds:.1f} s behind, or its link is that slow.",
+            gateway=name,
+            seconds=-offset,
+        )
     else:
         alarms.clear_alarm(railway, "clock_offset", name)
         return

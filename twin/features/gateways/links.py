@@ -10,6 +10,7 @@ from twin.features.detection.events import Axles, Occupancy, SwitchReport
 from twin.features.gateways import clocks, messages, numbering
 from twin.kernel.hook import Hook
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import in_a_row, say, say_n
 from twin.railway import Railway
 from twin.railway.events import Event
 from twin.railway.state import Blindness, GatewayState
@@ -76,9 +77,13 @@ def check(railway: Railway, name: str) -> None:
     )
     if trains and trains <= railway.asleep and not has_equipment:
         return  # a stabled train switches its radio off
-    effect = f" Its {count} blocks are unknown." if count > 1 else " Its block is unknown." if count else ""
-    silence = f"Gateway {name} has been silent for more than {railway.rules.link_timeout:g} s."
-    alarms.raise_alarm(railway, "link_lost", name, silence + effect)
+    effect = say_n("Its block is unknown.", "Its {n} blocks are unknown.", count) if count else ""
+    silence = say(
+        "Gateway {gateway} has been silent for more than {seconds:g} s.",
+        gateway=name,
+        seconds=railway.rules.link_timeout,
+    )
+    alarms.raise_alarm(railway, "link_lost", name, in_a_row(silence, effect))
 
 
 def note_backdated(railway: Railway, event: Event, refusal: Refusal) -> None:
@@ -114,7 +119,9 @@ def follow_set_back(railway: Railway, was: float) -> None:
     for gateway in railway.gateways.values():
         gateway.clock_offset, gateway.samples, gateway.leads = None, 0, []  # measured against the old clock
     start_afresh(railway, "set_back")
-    detail = f"The server's clock was set back by {was - railway.now:.0f} s. Detection must report afresh."
+    detail = say(
+        "The server's clock was set back by {seconds:.0f} s. Detection must report afresh.", seconds=was - railway.now
+    )
     railway.record("register", "clock", step="clock set back", text=detail, was=was)
     alarms.raise_alarm(railway, "clock_set_back", "clock", detail)
 

@@ -9,6 +9,7 @@ from twin.features.positioning.state import Agreement, Positioning
 from twin.features.trains import presence
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Dispute, Report, TrainState
 from twin.track.interval import intersection
@@ -19,7 +20,14 @@ from twin.track.words import describe
 def need_newest(railway: Railway, name: str, at: float) -> None:
     need_train(railway, name)
     if (train := railway.trains.get(name)) and at < train.position_at:
-        raise Refusal("stale", f"Train {name} has a position that is {train.position_at - at:.3g} s newer.")
+        raise Refusal(
+            "stale",
+            say(
+                "Train {train} has a position that is {seconds:.3g} s newer.",
+                train=name,
+                seconds=train.position_at - at,
+            ),
+        )
 
 
 def take(railway: Railway, name: str, report: Report) -> TrainState:
@@ -134,7 +142,7 @@ def _dispute(railway: Railway, name: str, report: Report) -> Refusal:
     history.note(railway, name, report, False, shown)
     train = railway.trains.get(name) or presence.locate(railway, name, Report.somewhere(report.source, [], report.at))
     train.dispute, train.position_at = Dispute(report, shown), report.at
-    status.lose(railway, train, "its report disagreed with detection")
+    status.lose(railway, train, say("its report disagreed with detection"))
     railway.train_changed(name)
     return Refusal("position_mismatch", _raise_alarm(railway, name, report, shown), trains=[name], blocks=shown)
 
@@ -142,9 +150,28 @@ def _dispute(railway: Railway, name: str, report: Report) -> Refusal:
 def _raise_alarm(railway: Railway, name: str, report: Report, shown: Collection[str]) -> str:
     track, offset, _ = report.front
     block = railway.graph.piece_at(*report.front).block
-    said = "was placed" if report.source == "manual" else "reports that it is"
-    who = "the CTC" if railway.labelled[name] else "detection"
-    against = f"{who} has it in {', '.join(shown)}" if shown else f"detection shows {block} vacant"
-    detail = f"Train {name} {said} at {describe(railway.graph.tracks[track], offset)} in {block}, but {against}."
+    place = describe(railway.graph.tracks[track], offset)
+    if not shown:
+        against = say("detection shows {block} vacant", block=block)
+    elif railway.labelled[name]:
+        against = say("the CTC has it in {blocks}", blocks=", ".join(shown))
+    else:
+        against = say("detection has it in {blocks}", blocks=", ".join(shown))
+    if report.source == "manual":
+        detail = say(
+            "Train {train} was placed at {place} in {block}, but {against}.",
+            train=name,
+            place=place,
+            block=block,
+            against=against,
+        )
+    else:
+        detail = say(
+            "Train {train} reports that it is at {place} in {block}, but {against}.",
+            train=name,
+            place=place,
+            block=block,
+            against=against,
+        )
     alarms.raise_alarm(railway, "position_mismatch", name, detail)
     return detail

@@ -1,6 +1,7 @@
 """Two trains in one block that they do not share by reservation."""
 
 from twin.features import alarms
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -16,7 +17,12 @@ def _check(railway: Railway, block: str) -> None:
         trains = [t.id for t in railway.trains_touching([block]) if block in t.under and block in t.on]
     sharing = {holder.train for holder in railway.holds.of_block(block) if holder.kind == "reservation"}
     if len(trains) > 1 and not sharing.issuperset(trains):
-        detail = f"Trains {', '.join(trains[:-1])} and {trains[-1]} are in the same block, {block}."
+        detail = say(
+            "Trains {trains} and {last} are in the same block, {block}.",
+            trains=", ".join(trains[:-1]),
+            last=trains[-1],
+            block=block,
+        )
         alarms.raise_alarm(railway, "two_trains", block, detail)
     else:
         alarms.clear_alarm(railway, "two_trains", block)

@@ -4,6 +4,7 @@ from twin.features.positioning import comparison, history
 from twin.features.trains import envelope, presence
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 
@@ -47,12 +48,16 @@ def need_confirmed(railway: Railway, name: str) -> TrainState:
     if train is not None and is_confirmed(railway, train):
         return train
     if train is None:
-        why = "it has not been located"
+        why = say("it has not been located")
     elif train.dispute:
-        why = "its position disagrees with detection"
+        why = say("its position disagrees with detection")
     else:
-        why = "its last report is stale" if train.stale else "nobody has said exactly where it is"
-    raise Refusal("position_unconfirmed", f"Train {name} has no confirmed position: {why}.", trains=[name])
+        why = say("its last report is stale") if train.stale else say("nobody has said exactly where it is")
+    raise Refusal(
+        "position_unconfirmed",
+        say("Train {train} has no confirmed position: {why}.", train=name, why=why),
+        trains=[name],
+    )
 
 
 def _follow_placed(railway: Railway, train: TrainState, shown: list[str]) -> None:

@@ -4,6 +4,7 @@ from twin.features.detection.reports import ENTERED
 from twin.features.positioning import crowding, ctc, forgetting, gnss, messages, reports, requests, sections, view
 from twin.features.positioning.state import Positioning, from_format_1
 from twin.features.trains.presence import LEAVING
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Columns, Delivery, Feature, GrantKind, Table, collision
 
@@ -22,17 +23,21 @@ FEATURE = Feature(
     migrations={1: from_format_1},
     alarms={
         "train_parted": collision(
-            "train", "Vehicles may be left on the line. Call the driver, and let nothing follow this train."
+            "train", say("Vehicles may be left on the line. Call the driver, and let nothing follow this train.")
         ),
-        "two_trains": collision("block", "Unless they are meant to share it, stop both trains and call their drivers."),
+        "two_trains": collision(
+            "block", say("Unless they are meant to share it, stop both trains and call their drivers.")
+        ),
         "position_mismatch": collision(
-            "train", "Both places are protected. Ask the driver where the train is, then place it."
+            "train", say("Both places are protected. Ask the driver where the train is, then place it.")
         ),
         "gnss_mismatch": AlarmKind(
-            "train", "low", "Its odometer or its GNSS is wrong. If this lasts, have them checked."
+            "train", "low", say("Its odometer or its GNSS is wrong. If this lasts, have them checked.")
         ),
         "axle_mismatch": AlarmKind(
-            "train", "medium", "Check the formation with the driver, then couple or uncouple vehicles here to match."
+            "train",
+            "medium",
+            say("Check the formation with the driver, then couple or uncouple vehicles here to match."),
         ),
     },
     view=(

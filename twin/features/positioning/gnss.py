@@ -13,6 +13,7 @@ from twin.features.trains import body, envelope
 from twin.features.trains.consist import consist, need_train
 from twin.features.trains.motion import furthest
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 from twin.track import geography
@@ -32,20 +33,29 @@ def fix(railway: Railway, event: events.Gnss) -> None:
     name = event.train
     need_train(railway, name)
     if not geography.is_mapped(railway.graph):
-        raise Refusal("not_found", "No track in this area has coordinates, so a GNSS fix cannot be placed on it.")
+        raise Refusal("not_found", say("No track in this area has coordinates, so a GNSS fix cannot be placed on it."))
     train = railway.trains.get(name)
     if train and _reports_for_itself(railway, train):
         return
     comparison.need_newest(railway, name, event.at)
     if event.accuracy is not None and event.accuracy > _WORST_ACCURACY:
-        detail = f"A fix that is good to only {event.accuracy:.0f} m is set aside; the limit is {_WORST_ACCURACY:g} m."
+        detail = say(
+            "A fix that is good to only {metres:.0f} m is set aside; the limit is {limit:g} m.",
+            metres=event.accuracy,
+            limit=_WORST_ACCURACY,
+        )
         raise Refusal("implausible_position", detail)
 
     # Trackers send an accuracy of 0 when they have none.
     taken = Fix(event.at, (event.lon, event.lat), event.accuracy or None, event.speed)
     before = _so_far(railway, train) if train else None
     if not (spots := matching.spots_for(railway.graph, taken)):
-        detail = f"No track passes within {matching.search_radius(taken):.0f} m of {event.lat:.5f}, {event.lon:.5f}."
+        detail = say(
+            "No track passes within {metres:.0f} m of {lat:.5f}, {lon:.5f}.",
+            metres=matching.search_radius(taken),
+            lat=event.lat,
+            lon=event.lon,
+        )
         raise Refusal("implausible_position" if before else "not_found", detail)
     after, believed = matching.match(
         Setting(railway.graph, consist(railway, name), railway.lie_since), before, taken, spots
@@ -83,7 +93,12 @@ def _so_far(railway: Railway, train: TrainState) -> Matching | None:
 
 def _out_of_reach(name: str, last: Fix, taken: Fix) -> Refusal:
     metres, seconds = geography.metres_between(last.point, taken.point), max(taken.at - last.at, 0.0)
-    detail = f"Train {name} cannot have got there by rail: it is {metres:.0f} m from where it was {seconds:.1f} s ago."
+    detail = say(
+        "Train {train} cannot have got there by rail: it is {metres:.0f} m from where it was {seconds:.1f} s ago.",
+        train=name,
+        metres=metres,
+        seconds=seconds,
+    )
     return Refusal("implausible_position", detail)
 
 

@@ -3,6 +3,7 @@
 from twin.features.trains.consist import consist
 from twin.features.trains.motion import furthest, furthest_back
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.checks import SLACK
 from twin.track.interval import Interval
@@ -23,7 +24,11 @@ def resolve(railway: Railway, train: str, place: Place, at: float) -> Spot:
         return spots[0]
     tracks = ", ".join(dict.fromkeys(track for track, _ in spots))
     places = [{"track": track, "offset": round(offset, 3)} for track, offset in found]
-    raise Refusal("ambiguous_position", f"That fits {len(spots)} places, on {tracks}. Say which.", places=places)
+    raise Refusal(
+        "ambiguous_position",
+        say("That fits {n} places, on {tracks}. Say which.", n=len(spots), tracks=tracks),
+        places=places,
+    )
 
 
 def _within(spots: list[Spot], interval: Interval, slack: float) -> list[Spot]:

@@ -5,6 +5,7 @@ from twin.features.positioning import comparison, events, places, requests
 from twin.features.positioning.state import Positioning
 from twin.features.trains import body
 from twin.features.trains.consist import consist
+from twin.kernel.texts import say, say_as
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 from twin.track.places import candidates
@@ -37,7 +38,12 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
     front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
     comparison.take_placing(railway, event.train, standing(railway, event.train, front, event.at))
     railway.decide("trains", event.train)
-    where = f"{describe(railway.graph.tracks[front[0]], front[1])} on track {front[0]}, facing {event.direction}"
+    where = say(
+        "{place} on track {track}, facing {direction}",
+        place=describe(railway.graph.tracks[front[0]], front[1]),
+        track=front[0],
+        direction=say_as("part", "up") if event.direction == "up" else say_as("part", "down"),
+    )
     railway.record("register", event.train, step="train placed", by=railway.by, text=where, train=event.train)
     if offer := railway.parts[Positioning].offers.get(event.train):
         same = offer.front[::2] == front[::2] and abs(offer.front[1] - front[1]) <= railway.rules.position_tolerance
@@ -61,14 +67,21 @@ def _note_formation(railway: Railway, train: TrainState, event: events.Position)
         if event.axles == axles:
             alarms.clear_alarm(railway, "axle_mismatch", train.id)
         else:
-            detail = f"Train {train.id} reports {event.axles} axles; the register has {axles}."
+            detail = say(
+                "Train {train} reports {n} axles; the register has {registered}.",
+                train=train.id,
+                n=event.axles,
+                registered=axles,
+            )
             alarms.raise_alarm(railway, "axle_mismatch", train.id, detail)
     if event.intact is not None:
         was_intact, train.intact = train.intact, event.intact
         if event.intact:
             alarms.clear_alarm(railway, "train_parted", train.id)
         else:
-            alarms.raise_alarm(railway, "train_parted", train.id, f"Train {train.id} reports that it is not complete.")
+            alarms.raise_alarm(
+                railway, "train_parted", train.id, say("Train {train} reports that it is not complete.", train=train.id)
+            )
             # Where no detection will show the lost vehicles, only the dispatcher's word can say that they are gone.
             for name in (*train.on, *train.left) if was_intact else ():
                 if railway.blocks[name].state in ("unknown", "undetected"):

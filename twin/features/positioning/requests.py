@@ -5,6 +5,7 @@ from twin.features.positioning import events, messages, places
 from twin.features.positioning.state import Offer, Positioning, Reporting
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -12,7 +13,7 @@ def offer(railway: Railway, event: events.OfferPosition) -> None:
     """It moves nothing until the dispatcher accepts it, by placing the train there."""
     need_train(railway, event.train)
     if (earlier := railway.parts[Positioning].offers.get(event.train)) and event.at < earlier.at:
-        raise Refusal("stale", f"The driver of train {event.train} has offered a newer position.")
+        raise Refusal("stale", say("The driver of train {train} has offered a newer position.", train=event.train))
     track, offset = places.resolve(railway, event.train, event.front, event.at)
     railway.parts[Positioning].offers[event.train] = Offer(
         (track, offset, event.direction == "up"), event.at, railway.by
@@ -24,7 +25,7 @@ def offer(railway: Railway, event: events.OfferPosition) -> None:
 
 def decline(railway: Railway, event: events.DeclineOffer) -> None:
     if event.train not in railway.parts[Positioning].offers:
-        raise Refusal("not_found", f"The driver of train {event.train} has offered no position.")
+        raise Refusal("not_found", say("The driver of train {train} has offered no position.", train=event.train))
     close_offer(railway, event.train, accepted=False)
 
 

@@ -7,6 +7,7 @@ from twin.features.positioning.state import Entry, Odometry, Positioning
 from twin.features.trains import envelope
 from twin.features.trains.consist import consist, need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say, say_as
 from twin.onboard import section
 from twin.railway import Railway
 from twin.track.places import candidates
@@ -40,7 +41,7 @@ def odometry(railway: Railway, event: events.Odometry) -> None:
     need_train(railway, event.train)
     known = railway.parts[Positioning].odometry.setdefault(event.train, Odometry())
     if known.speeds.samples and event.at < known.speeds.samples[-1][0]:
-        raise Refusal("stale", f"Train {event.train} has sent a newer speed.")
+        raise Refusal("stale", say("Train {train} has sent a newer speed.", train=event.train))
     railway.speaks_for(event.train)
     known.speeds.add(event.at, event.speed)
     _work_out_fix(railway, event.train, known)
@@ -55,8 +56,17 @@ def odometry(railway: Railway, event: events.Odometry) -> None:
     if known.fix:
         alarms.clear_alarm(railway, "gnss_mismatch", event.train)
         return
-    gnss = f"at {describe(graph.tracks[spots[0][0]], spots[0][1])}" if spots else "off the track"
-    detail = f"Train {event.train} is at {describe(graph.tracks[fix[0]], fix[1])} by its odometer, but {gnss} by GNSS."
+    gnss = (
+        say_as("part", "at {place}", place=describe(graph.tracks[spots[0][0]], spots[0][1]))
+        if spots
+        else say("off the track")
+    )
+    detail = say(
+        "Train {train} is at {place} by its odometer, but {other} by GNSS.",
+        train=event.train,
+        place=describe(graph.tracks[fix[0]], fix[1]),
+        other=gnss,
+    )
     alarms.raise_alarm(railway, "gnss_mismatch", event.train, detail)
 
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from twin.features.radio_block.obstacles import Obstacles, OnSight
 from twin.features.radio_block.state import RadioBlock, Route
+from twin.kernel.holds import lying
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -19,7 +21,7 @@ class Cautions:
 
 def need_emergency(railway: Railway) -> None:
     if railway.parts[RadioBlock].mode != "emergency":
-        raise Refusal("mode", "Warrants are given only in emergency mode.")
+        raise Refusal("mode", say("Warrants are given only in emergency mode."))
 
 
 def check_route(
@@ -32,7 +34,7 @@ def check_route(
     in_the_way = obstacles.need_clear(route.blocks, on_sight)
     unknown = [name for name in dict.fromkeys(route.blocks) if railway.blocks[name].state == "unknown"]
     if unknown and not accept_unknown:
-        raise Refusal("unknown_blocks", f"Detection is out in {', '.join(unknown)}.", blocks=unknown)
+        raise Refusal("unknown_blocks", say("Detection is out in {blocks}.", blocks=", ".join(unknown)), blocks=unknown)
     lie = railway.lie_since(railway.now + railway.rules.clock_tolerance)
     return Cautions(unknown, {name: n.position for name, n in route.switches.items() if not lie(name)}, in_the_way)
 
@@ -41,5 +43,10 @@ def need_switches_right(railway: Railway, route: Route) -> None:
     for name, need in route.switches.items():
         switch = railway.switches[name]
         if (lies := switch.position or switch.commanded) not in (None, need.position):
-            detail = f"Switch {name} lies {lies}, and must be {need.position}."
+            detail = say(
+                "Switch {switch} lies {position}, and must be {needed}.",
+                switch=name,
+                position=lying(lies),
+                needed=lying(need.position),
+            )
             raise Refusal("switch_wrong", detail, switches=[name], position=need.position)

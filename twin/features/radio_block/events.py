@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from twin.kernel.texts import say
 from twin.railway.events import Command, Event, Ids, Note, need
 from twin.track.graph import Graph
 from twin.track.network import Id
@@ -131,7 +132,7 @@ class SendNotice(Command, tag="notice.send"):
 
     def __post_init__(self) -> None:
         if not self.trains and not self.everyone:
-            raise ValueError("needs `trains`, or `everyone: true`")
+            raise ValueError(say("needs `trains`, or `everyone: true`"))
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("vehicle", self.trains, vehicles)

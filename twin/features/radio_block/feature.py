@@ -14,6 +14,7 @@ from twin.features.radio_block import (
 )
 from twin.features.radio_block.state import RadioBlock, from_format_1
 from twin.features.trains.presence import LEAVING
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import Columns, Delivery, Feature, GrantKind, Headlines, Table, collision
 from twin.railway.railway import OPENED
@@ -38,10 +39,10 @@ FEATURE = Feature(
     migrations={1: from_format_1},
     alarms={
         "overrun": collision(
-            "train", "Stop this train and any that could meet it. Then place it and give a new warrant.", settle=0
+            "train", say("Stop this train and any that could meet it. Then place it and give a new warrant."), settle=0
         ),
         "warrant_obstructed": collision(
-            "train", "Stop the train that holds the warrant at once, by radio. Then cancel the warrant."
+            "train", say("Stop the train that holds the warrant at once, by radio. Then cancel the warrant.")
         ),
     },
     view=(

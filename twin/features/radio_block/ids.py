@@ -4,6 +4,7 @@ from typing import Literal
 
 from twin.features.radio_block.state import RadioBlock, UsedIds
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 Kind = Literal["warrant", "notice", "possession"]
@@ -20,7 +21,12 @@ def is_used(railway: Railway, kind: Kind, name: str) -> bool:
 
 def need_new(railway: Railway, kind: Kind, name: str) -> None:
     if is_used(railway, kind, name):
-        raise Refusal("invalid", f"There has already been a {kind} {name}.", next_id=next_id(railway, kind))
+        detail = {
+            "warrant": say("There has already been a warrant {name}.", name=name),
+            "notice": say("There has already been a notice {name}.", name=name),
+            "possession": say("There has already been a possession {name}.", name=name),
+        }
+        raise Refusal("invalid", detail[kind], next_id=next_id(railway, kind))
 
 
 def use(railway: Railway, kind: Kind, name: str) -> None:

@@ -4,6 +4,7 @@ from twin.features import alarms
 from twin.features.radio_block import events, messages, sequence
 from twin.features.radio_block.state import RadioBlock
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -12,7 +13,7 @@ def change(railway: Railway, event: events.SetMode) -> None:
     if event.mode == memory.mode:
         return
     if still_open := [warrant.id for warrant in memory.warrants.values() if warrant.state in sequence.OPEN]:
-        detail = f"Complete or cancel these warrants first: {', '.join(still_open)}."
+        detail = say("Complete or cancel these warrants first: {warrants}.", warrants=", ".join(still_open))
         raise Refusal("warrants_open", detail, warrants=still_open)
     memory.mode, memory.mode_since, memory.mode_by = event.mode, railway.now, railway.by
     railway.record("register", "mode", step=f"{event.mode} mode", by=railway.by, text=event.note)

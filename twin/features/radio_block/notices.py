@@ -7,6 +7,7 @@ from twin.features.cabs.state import Cabs
 from twin.features.radio_block import events, ids, messages, templates
 from twin.features.radio_block.state import Copy, Notice, RadioBlock
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 _STOP_ORDERS = ("stop", "resume")
@@ -18,18 +19,23 @@ def send(railway: Railway, event: events.SendNotice) -> None:
     ids.need_new(railway, "notice", event.notice)
     known = {name: template for (kind, name), template in templates.in_use(railway).items() if kind == "notice"}
     if event.template not in known:
-        raise Refusal("not_found", f"There is no notice template {event.template}. There are: {', '.join(known)}.")
+        raise Refusal(
+            "not_found",
+            say("There is no notice template {name}. There are: {names}.", name=event.template, names=", ".join(known)),
+        )
     template = known[event.template]
     values = {name: f"{value:g}" if isinstance(value, float) else str(value) for name, value in event.fields.items()}
     if missing := [name for name in fields_of(template) if not values.get(name, "").strip()]:
-        raise Refusal("invalid", f"Template {template.name} needs {', '.join(missing)} in `fields`.")
+        raise Refusal(
+            "invalid", say("Template {name} needs {fields} in `fields`.", name=template.name, fields=", ".join(missing))
+        )
     # A driver who has signed on but is not located yet must hear it too.
     known_of = {*railway.trains, *railway.memory.routes, *railway.parts[Cabs].cabs}
     reachable = [name for name in sorted(railway.vehicles) if name in known_of]
     named = [*event.trains, *(reachable if event.everyone else ())]
     trains = dict.fromkeys(railway.coupled_to.get(name, name) for name in named)
     if not trains:
-        raise Refusal("not_found", "There is no train to send it to.")
+        raise Refusal("not_found", say("There is no train to send it to."))
 
     ids.use(railway, "notice", event.notice)
     notice = railway.parts[RadioBlock].notices[event.notice] = Notice(
@@ -52,10 +58,12 @@ def send(railway: Railway, event: events.SendNotice) -> None:
 def acknowledge(railway: Railway, event: events.NoticeReceived | events.NoticeRead | events.NoticeDictated) -> None:
     notice = railway.parts[RadioBlock].notices.get(event.notice)
     if notice is None:
-        raise Refusal("not_found", f"There is no current notice {event.notice}.")
+        raise Refusal("not_found", say("There is no current notice {notice}.", notice=event.notice))
     copy = notice.copies.get(event.train)
     if copy is None:
-        raise Refusal("wrong_train", f"Notice {event.notice} was not sent to train {event.train}.")
+        raise Refusal(
+            "wrong_train", say("Notice {notice} was not sent to train {train}.", notice=event.notice, train=event.train)
+        )
     if isinstance(event, events.NoticeReceived):
         if copy.received_at is None:
             copy.received_at = railway.now

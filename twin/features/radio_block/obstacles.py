@@ -10,6 +10,7 @@ from twin.features.trains.consist import consist
 from twin.features.trains.envelope import STANDING
 from twin.features.trains.motion import run_and_stop
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import TrainState
 from twin.track.walk import Reach, shunting_reach, walk
@@ -47,7 +48,11 @@ class Obstacles:
     def need_confirmed(self, blocks: Collection[str]) -> None:
         for block in blocks:
             if train := self._lost.get(block):
-                detail = f"Train {train} has no confirmed position, and could have reached block {block}."
+                detail = say(
+                    "Train {train} has no confirmed position, and could have reached block {block}.",
+                    train=train,
+                    block=block,
+                )
                 raise Refusal("position_unconfirmed", detail, trains=[train], blocks=[block])
 
     def need_clear(self, blocks: Collection[str], on_sight: bool) -> OnSight:
@@ -57,10 +62,18 @@ class Obstacles:
                 passable = self._can_be_approached(train)
                 if not (on_sight and passable):
                     there = train in self._railway.trains and block in self._railway.trains[train].under
-                    how = "is in" if there else "may be in, or unable to stop short of,"
+                    detail: str | None
+                    if there:
+                        detail = say("Train {train} is in block {block}.", train=train, block=block)
+                    else:
+                        detail = say(
+                            "Train {train} may be in, or unable to stop short of, block {block}.",
+                            train=train,
+                            block=block,
+                        )
                     raise Refusal(
                         "occupied",
-                        f"Train {train} {how} block {block}.",
+                        detail,
                         trains=[train],
                         blocks=[block],
                         on_sight=passable,
@@ -88,11 +101,16 @@ class Obstacles:
             trains = {train for train in railway.touching[name] if train != self._own or self._may_be_own(name)}
             trains |= {block.train} if block.train and block.train in railway.trains else set()
             if not trains:
-                return f"Block {name} shows occupied, and no train explains it."
+                return say("Block {block} shows occupied, and no train explains it.", block=name)
             if (block.count or 0) > (axles := sum(consist(railway, train).axles for train in trains)):
-                return f"Block {name} counts {block.count} axles, and the trains there have {axles}."
+                return say(
+                    "Block {block} counts {n} axles, and the trains there have {own}.",
+                    block=name,
+                    n=block.count,
+                    own=axles,
+                )
         elif block.stranger or (block.vacating and block.vacating.stranger):
-            return f"Block {name} was occupied when last seen, and no train explains it."
+            return say("Block {block} was occupied when last seen, and no train explains it.", block=name)
         return None
 
     def _may_be_own(self, name: str) -> bool:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from twin.features.radio_block import holding, possessions, view
-from twin.features.radio_block.sequence import OPEN
+from twin.features.radio_block.sequence import OPEN, in_words
 from twin.features.radio_block.state import RadioBlock, Warrant
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.hooks import Handover
 from twin.track.alteration import Alteration
@@ -27,7 +28,12 @@ def hold(railway: Railway) -> None:
 def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refusal]:
     for warrant in warrants(old).values():
         if _post(old.graph.signals.get(warrant.to)) != _post(new.signals.get(warrant.to)):
-            detail = f"The new track changes {warrant.to}, the limit of warrant {warrant.id} of train {warrant.train}."
+            detail = say(
+                "The new track changes {limit}, the limit of warrant {warrant} of train {train}.",
+                limit=warrant.to,
+                warrant=warrant.id,
+                train=warrant.train,
+            )
             yield Refusal("conflict", detail, warrants=[warrant.id], trains=[warrant.train])
 
 
@@ -40,13 +46,25 @@ def handover(railway: Railway) -> Handover:
         "possessions": [{"id": name, **(view.possession(railway, name) or {})} for name in memory.possessions],
         "stopped": [{"train": train, "notice": notice} for train, notice in stopped],
     }
-    in_words = [
-        *(["emergency mode"] if memory.mode == "emergency" else []),
-        *(f"warrant {w.id} for {w.train} to {w.to} ({w.state.replace('_', ' ')})" for w in given),
-        *(f"possession {name} of {', '.join(it.blocks)}" for name, it in memory.possessions.items()),
-        *(f"stop order {notice} on {train}" for train, notice in stopped),
+    items: list[str] = [
+        *([say("emergency mode")] if memory.mode == "emergency" else []),
+        *(
+            say(
+                "warrant {warrant} for {train} to {limit} ({state})",
+                warrant=w.id,
+                train=w.train,
+                limit=w.to,
+                state=in_words(w.state),
+            )
+            for w in given
+        ),
+        *(
+            say("possession {possession} of {blocks}", possession=name, blocks=", ".join(it.blocks))
+            for name, it in memory.possessions.items()
+        ),
+        *(say("stop order {notice} on {train}", notice=notice, train=train) for train, notice in stopped),
     ]
-    return Handover(listed, in_words)
+    return Handover(listed, items)
 
 
 def _post(signal: Signal | None) -> object:

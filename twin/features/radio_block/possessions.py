@@ -5,6 +5,7 @@ from twin.features.radio_block.obstacles import Obstacles
 from twin.features.radio_block.state import Possession, RadioBlock
 from twin.kernel.holds import AS_IT_LIES, Holder
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -28,7 +29,7 @@ def enter(railway: Railway, name: str, blocks: list[str], note: str) -> None:
 def give_up(railway: Railway, event: events.GiveUpPossession) -> None:
     possession = railway.parts[RadioBlock].possessions.pop(event.possession, None)
     if possession is None:
-        raise Refusal("not_found", f"There is no possession {event.possession} in force.")
+        raise Refusal("not_found", say("There is no possession {possession} in force.", possession=event.possession))
     _note(railway, event.possession, "given up", possession.blocks, event.note)
 
 
@@ -50,5 +51,11 @@ def _note(railway: Railway, name: str, step: str, blocks: list[str], text: str) 
     hold(railway, name)
     railway.changed("possessions", name)
     railway.record(
-        "register", name, step=f"possession {step}", by=railway.by, text=text, possession=name, blocks=blocks
+        "register",
+        name,
+        step=f"possession {step}",
+        by=railway.by,
+        text=text,
+        possession=name,
+        blocks=blocks,
     )

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from twin.features.radio_block.obstacles import Obstacles
 from twin.features.radio_block.state import Route, SwitchNeed
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import TrainState
 from twin.track.paths import Path, paths_to
@@ -21,13 +22,28 @@ def find(railway: Railway, train: TrainState, to: str, via: Collection[str]) -> 
     graph, limit = railway.graph, limit_of(railway.graph, to)
     paths = paths_to(graph, ends_of(train), limit, [name for name in via if name not in train.under])
     if not paths:
-        through = f" through {', '.join(via)}" if via else ""
-        raise Refusal("no_path", f"Train {train.id} has no way{through} that arrives facing {to} without reversing.")
+        if via:
+            detail = say(
+                "Train {train} has no way through {blocks} that arrives facing {limit} without reversing.",
+                train=train.id,
+                blocks=", ".join(via),
+                limit=to,
+            )
+        else:
+            detail = say(
+                "Train {train} has no way that arrives facing {limit} without reversing.", train=train.id, limit=to
+            )
+        raise Refusal("no_path", detail)
     if len(paths) > 1:
         one, other = (path.blocks() for path in paths)
         Obstacles(railway, train.id).need_confirmed([name for name in one if name in other])  # the earlier reason
         choices = [[name for name in own if name not in rest] or own for own, rest in ((one, other), (other, one))]
-        detail = f"There is more than one way to {to}: by {choices[0][0]} or by {choices[1][0]}. Choose one."
+        detail = say(
+            "There is more than one way to {limit}: by {one} or by {other}. Choose one.",
+            limit=to,
+            one=choices[0][0],
+            other=choices[1][0],
+        )
         raise Refusal("ambiguous_path", detail, choices=choices)
     return along(railway, train, paths[0], limit)
 

@@ -4,6 +4,7 @@ from typing import Literal, get_args
 
 from twin.features.radio_block.state import Warrant, WarrantState
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import by_english, in_a_row, joined, say, say_as
 
 DispatchersStep = Literal["send", "dictate", "read back", "complete", "cancel", "confirm the stop"]
 
@@ -25,6 +26,32 @@ STEPS: dict[str, dict[WarrantState, WarrantState]] = {
     "confirm the stop": {"cancelling": "cancelled"},
 }
 OPEN = frozenset(state for moves in STEPS.values() for state in moves)
+_TO_DO = by_english(
+    say_as("step", "send"),
+    say_as("step", "receive"),
+    say_as("step", "read"),
+    say_as("step", "dictate"),
+    say_as("step", "read back"),
+    say_as("step", "complete"),
+    say_as("step", "supersede"),
+    say_as("step", "cancel"),
+    say_as("step", "confirm the stop"),
+)
+_STATES = by_english(
+    say_as("part", "proposed"),
+    say_as("part", "sent"),
+    say_as("part", "received"),
+    say_as("part", "read"),
+    say("in force"),
+    say_as("part", "completed"),
+    say_as("part", "superseded"),
+    say_as("part", "cancelling"),
+    say_as("part", "cancelled"),
+)
+
+
+def in_words(state: WarrantState) -> str:
+    return _STATES[state.replace("_", " ")]
 
 
 def open_to_the_dispatcher(state: WarrantState) -> list[DispatchersStep]:
@@ -36,6 +63,11 @@ def after(warrant: Warrant, step: str) -> WarrantState:
     if warrant.state in STEPS[step]:
         return STEPS[step][warrant.state]
     possible = [name for name, moves in STEPS.items() if warrant.state in moves and name != "supersede"]
-    instead = f"What can be done now: {', '.join(possible)}." if possible else "It is closed."
-    detail = f"Warrant {warrant.id} is {warrant.state.replace('_', ' ')}, so it is not the time to {step}. {instead}"
-    raise Refusal("sequence", detail, warrants=[warrant.id])
+    instead = say("What can be done now: {steps}.", steps=joined(", ", (_TO_DO[name] for name in possible)))
+    detail = say(
+        "Warrant {warrant} is {state}, so it is not the time to {step}.",
+        warrant=warrant.id,
+        state=in_words(warrant.state),
+        step=_TO_DO[step],
+    )
+    raise Refusal("sequence", in_a_row(detail, instead if possible else say("It is closed.")), warrants=[warrant.id])

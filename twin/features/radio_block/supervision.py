@@ -10,6 +10,7 @@ from twin.features.radio_block.state import RadioBlock, Warrant, WarrantState
 from twin.features.trains import envelope
 from twin.features.trains.envelope import STANDING
 from twin.kernel.hook import Hook
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 
@@ -45,8 +46,8 @@ def against_the_stop(railway: Railway, warrant: Warrant) -> str | None:
     if train is None:
         return None
     if not heard_since(railway, train, warrant, "cancelling"):
-        return f"Train {train.id} has no confirmed position from after the cancellation."
-    return f"Train {train.id} is still moving." if train.report.speed > STANDING else None
+        return say("Train {train} has no confirmed position from after the cancellation.", train=train.id)
+    return say("Train {train} is still moving.", train=train.id) if train.report.speed > STANDING else None
 
 
 def forget_train(railway: Railway, train: TrainState) -> None:
@@ -89,8 +90,16 @@ def _watch_for_overrun(railway: Railway, train: TrainState, warrants: list[Warra
         for warrant in warrants:
             warrant.escaped = True
             railway.changed("warrants", warrant.id)
-        how = f"outside warrant {warrants[-1].id}" if warrants else "with no warrant"
-        alarms.raise_alarm(railway, "overrun", train.id, f"Train {train.id} has entered block {outside} {how}.")
+        if warrants:
+            detail = say(
+                "Train {train} has entered block {block} outside warrant {warrant}.",
+                train=train.id,
+                block=outside,
+                warrant=warrants[-1].id,
+            )
+        else:
+            detail = say("Train {train} has entered block {block} with no warrant.", train=train.id, block=outside)
+        alarms.raise_alarm(railway, "overrun", train.id, detail)
 
 
 def _watch_for_obstruction(railway: Railway, train: TrainState) -> None:
@@ -102,7 +111,15 @@ def _watch_for_obstruction(railway: Railway, train: TrainState) -> None:
                 continue
             warrant = railway.parts[RadioBlock].warrants[holder.id]
             if warrant.came_into_force and f"train {train.id}" not in warrant.told_of:
-                met.setdefault(warrant.id, f"Train {train.id} is in block {block}, on the path of {holder}.")
+                met.setdefault(
+                    warrant.id,
+                    say(
+                        "Train {train} is in block {block}, on the path of {holder}.",
+                        train=train.id,
+                        block=block,
+                        holder=holder,
+                    ),
+                )
     if met:
         alarms.raise_alarm(railway, "warrant_obstructed", train.id, next(iter(met.values())), warrants=tuple(met))
     else:

@@ -9,6 +9,7 @@ from twin.features.radio_block.events import Template
 from twin.features.radio_block.state import RadioBlock
 from twin.features.radio_block.wording import BUILT_IN, TERMS
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 
 
@@ -48,25 +49,29 @@ def fill(text: str, values: Mapping[str, str]) -> str:
 def problems(template: Template) -> Iterator[str]:
     """Why a template must not be used."""
     if not template.text.strip():
-        yield "The text is empty."
+        yield say("The text is empty.")
     if {"{", "}"} & set(_BLANK.sub("", template.text)):
-        yield "Write a blank as a lower-case name in braces, such as {train}."
+        yield say("Write a blank as a lower-case name in braces, such as {example}.", example="{train}")
     found = blanks(template.text)
     if template.kind == "notice":
         allowed = Blanks(("train",), tuple(found))
     elif template.name in WARRANT_BLANKS:
         allowed = WARRANT_BLANKS[template.name]
     else:
-        yield f"A warrant has no part called {template.name}. Its parts are {', '.join(WARRANT_BLANKS)}."
+        yield say(
+            "A warrant has no part called {name}. Its parts are {names}.",
+            name=template.name,
+            names=", ".join(WARRANT_BLANKS),
+        )
         return
     if template.kind == "notice" and template.name == "stop" and set(found) - {"train", "notice"}:
-        yield "The stop order goes out in one action, so it cannot have blanks to fill in."
+        yield say("The stop order goes out in one action, so it cannot have blanks to fill in.")
     for name in allowed.required:
         if name not in found:
-            yield f"The text must include {{{name}}}."
+            yield say("The text must include {blank}.", blank=f"{{{name}}}")
     for name in found:
         if name not in (*allowed.required, *allowed.optional):
-            yield f"There is no {{{name}}} to fill in here."
+            yield say("There is no {blank} to fill in here.", blank=f"{{{name}}}")
 
 
 def in_use(railway: Railway) -> dict[tuple[str, str], Template]:
@@ -75,7 +80,7 @@ def in_use(railway: Railway) -> dict[tuple[str, str], Template]:
     return {(t.kind, t.name): t for t in (*BUILT_IN, *memory.templates) if t.language == memory.language}
 
 
-def say(railway: Railway, part: str, **values: str) -> str:
+def read_out(railway: Railway, part: str, **values: str) -> str:
     return fill(in_use(railway)["warrant", part].text, values)
 
 
@@ -86,7 +91,15 @@ def term(railway: Railway, word: str) -> str:
 def replace_all(railway: Railway, event: events.SetTemplates) -> None:
     for template in event.templates:
         for problem in problems(template):
-            raise Refusal("invalid", f"Template {template.name} ({template.language}): {problem}")
+            raise Refusal(
+                "invalid",
+                say(
+                    "Template {name} ({language}): {problem}",
+                    name=template.name,
+                    language=template.language,
+                    problem=problem,
+                ),
+            )
     enter(railway, event)
 
 

@@ -10,6 +10,7 @@ from twin.features.radio_block import checks, events, holding, ids, messages, ro
 from twin.features.radio_block.state import RadioBlock, Warrant
 from twin.features.trains import envelope
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import TrainState
 
@@ -53,7 +54,12 @@ def send(railway: Railway, event: events.SendWarrant) -> None:
 def acknowledge(railway: Railway, event: events.WarrantReceived | events.WarrantRead) -> None:
     warrant = _find(railway, event.warrant)
     if event.train != warrant.train:
-        detail = f"Warrant {warrant.id} is for train {warrant.train}, not {event.train}."
+        detail = say(
+            "Warrant {warrant} is for train {train}, not {other}.",
+            warrant=warrant.id,
+            train=warrant.train,
+            other=event.train,
+        )
         raise Refusal("wrong_train", detail, warrants=[warrant.id])
     holding.take_step(railway, warrant, "receive" if isinstance(event, events.WarrantReceived) else "read")
 
@@ -62,22 +68,31 @@ def read_back(railway: Railway, event: events.ReadBack) -> None:
     warrant = _find(railway, event.warrant)
     sequence.after(warrant, "read back")
     graph = railway.graph
-    for what, heard, right, others in (
-        ("train", event.train, warrant.train, railway.vehicles),
-        ("limit", event.to, warrant.to, (*graph.signals, *graph.borders, *graph.network.buffer_stops)),
-    ):
-        if not _is_said(right, heard, others):
-            raise Refusal("read_back_mismatch", f"The driver's {what}, {heard}, is not that of warrant {warrant.id}.")
+    if not _is_said(warrant.train, event.train, railway.vehicles):
+        raise Refusal(
+            "read_back_mismatch",
+            say(
+                "The driver's train, {heard}, is not that of warrant {warrant}.", heard=event.train, warrant=warrant.id
+            ),
+        )
+    if not _is_said(warrant.to, event.to, (*graph.signals, *graph.borders, *graph.network.buffer_stops)):
+        raise Refusal(
+            "read_back_mismatch",
+            say("The driver's limit, {heard}, is not that of warrant {warrant}.", heard=event.to, warrant=warrant.id),
+        )
     _, cautions = _check_again(railway, warrant)
-    found = [f"train {name}" for name in cautions.on_sight.trains]
-    for obstacle in found + [f"block {name}" for name in cautions.on_sight.occupancies]:
+    found = [say("train {name}", name=name) for name in cautions.on_sight.trains]
+    for obstacle in found + [say("block {name}", name=name) for name in cautions.on_sight.occupancies]:
         if obstacle not in warrant.told_of:
-            raise Refusal("occupied", f"The text gives no warning of {obstacle}. Cancel it and give a new warrant.")
+            raise Refusal(
+                "occupied",
+                say("The text gives no warning of {obstacle}. Cancel it and give a new warrant.", obstacle=obstacle),
+            )
     checks.need_switches_right(railway, warrant.route)
 
     if old := holding.in_force(railway, warrant.train):
         warrant.kept, warrant.kept_switches = holding.blocks_of(old), old.kept_switches | old.route.switches
-        holding.take_step(railway, old, "supersede", f"Replaced by warrant {warrant.id}.")
+        holding.take_step(railway, old, "supersede", say("Replaced by warrant {warrant}.", warrant=warrant.id))
     warrant.came_into_force = True
     holding.take_step(railway, warrant, "read back", warrant.words["in_force"], heard=[event.train, event.to])
     alarms.clear_alarm(railway, "overrun", warrant.train)
@@ -89,17 +104,17 @@ def complete(railway: Railway, event: events.CompleteWarrant) -> None:
     sequence.after(warrant, "complete")
     train, last = railway.trains.get(warrant.train), warrant.route.blocks[-1]
     if train is None or not supervision.heard_since(railway, train, warrant, "in_force"):
-        why = "has no confirmed position from after the read-back"
+        why = say("Train {train} has no confirmed position from after the read-back.", train=warrant.train)
     elif list(envelope.s1(railway, train).blocks) != [last]:
-        why = f"is not wholly inside block {last}"
+        why = say("Train {train} is not wholly inside block {block}.", train=warrant.train, block=last)
     elif train.report.doubtful:
-        why = "reports that its position is doubtful"
+        why = say("Train {train} reports that its position is doubtful.", train=warrant.train)
     elif not train.intact:
-        why = "reports that it is not complete"
+        why = say("Train {train} reports that it is not complete.", train=warrant.train)
     else:
         holding.take_step(railway, warrant, "complete")
         return
-    raise Refusal("not_arrived", f"Train {warrant.train} {why}.", trains=[warrant.train], blocks=[last])
+    raise Refusal("not_arrived", why, trains=[warrant.train], blocks=[last])
 
 
 def cancel(railway: Railway, event: events.CancelWarrant) -> None:
@@ -129,7 +144,7 @@ def train_left(railway: Railway, train: str) -> None:
     """Detection has seen the train leave by a border."""
     for warrant in holding.open_warrants(railway, train):
         if warrant.state == "in_force" and warrant.to in railway.graph.borders:
-            holding.take_step(railway, warrant, "complete", "The train left the area.")
+            holding.take_step(railway, warrant, "complete", say("The train left the area."))
         elif warrant.state != "cancelling":
             withdraw(railway, warrant)
 
@@ -147,7 +162,11 @@ def _is_said(right: str, heard: str, names: Iterable[str]) -> bool:
 def _check_again(railway: Railway, warrant: Warrant) -> tuple[TrainState, checks.Cautions]:
     train = need_confirmed(railway, warrant.train)
     if supervision.front_block(railway, train.report) not in warrant.route.blocks:
-        detail = f"Train {train.id} is no longer on the path of warrant {warrant.id}. Cancel it and give a new one."
+        detail = say(
+            "Train {train} is no longer on the path of warrant {warrant}. Cancel it and give a new one.",
+            train=train.id,
+            warrant=warrant.id,
+        )
         raise Refusal("no_path", detail, trains=[train.id])
     return train, checks.check_route(railway, train.id, warrant.route, warrant.accept_unknown, warrant.on_sight)
 
@@ -156,5 +175,5 @@ def _find(railway: Railway, name: str) -> Warrant:
     if warrant := railway.parts[RadioBlock].warrants.get(name):
         return warrant
     if ids.is_used(railway, "warrant", name):
-        raise Refusal("sequence", f"Warrant {name} was closed some time ago.")
-    raise Refusal("not_found", f"There is no warrant {name}.")
+        raise Refusal("sequence", say("Warrant {warrant} was closed some time ago.", warrant=name))
+    raise Refusal("not_found", say("There is no warrant {warrant}.", warrant=name))

@@ -2,6 +2,7 @@
 
 from twin.features import alarms
 from twin.features.recovery import events
+from twin.kernel.texts import say, word
 from twin.railway import Railway
 
 
@@ -10,5 +11,14 @@ def note(railway: Railway, event: events.Contest) -> None:
     kinds = railway.features.grants
     if event.kind in kinds and event.name in set(kinds[event.kind].open(railway)):
         subject = f"{event.kind} {event.name}"[:64]
-        detail = f"This still stands, but the rules now installed would have refused it: {subject}. {event.detail}"
+        detail = say(
+            "This still stands, but the rules now installed would have refused it: {what}. {detail}",
+            what=in_words(subject),
+            detail=event.detail,
+        )
         alarms.raise_alarm(railway, "rules_changed", subject, detail)
+
+
+def in_words(subject: str) -> str:
+    kind, _, name = subject.partition(" ")
+    return say("{kind} {name}", kind=word(kind, "grant"), name=name)

@@ -1,23 +1,33 @@
 """What the server finds when it reads an area's stored data again."""
 
+from typing import Self
+
+from twin.kernel.outcome import Json
+from twin.kernel.texts import carried
 from twin.railway.events import Event, Note
 from twin.track.network import Id
 
 
-class Contest(Event, tag="decision.contest"):
-    """The rules now installed would have refused a warrant, or the like, that was accepted. `detail` is why."""
-
+class _Finding(Event, kw_only=True):
     sender = "server"
+
+    detail: Note
+
+    @classmethod
+    def read(cls, raw: Json) -> Self:
+        event = super().read(raw)
+        event.detail = carried(event.detail, raw, "detail") or event.detail
+        return event
+
+
+class Contest(_Finding, tag="decision.contest"):
+    """The rules now installed would have refused a warrant, or the like, that was accepted. `detail` is why."""
 
     kind: Id
     name: Note
-    detail: Note
 
 
-class Damage(Event, tag="data.damaged"):
+class Damage(_Finding, tag="data.damaged"):
     """Stored data was found damaged. With `lost`, events had to be left out."""
 
-    sender = "server"
-
-    detail: Note
     lost: bool = False

@@ -9,6 +9,7 @@ from twin.features.trains.consist import consist
 from twin.features.trains.events import AboutTrain
 from twin.features.trains.view import SpotView
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import say
 from twin.onboard.braking import STAND_OFF, permitted_speed, stopping_distance
 from twin.railway import Railway
 from twin.railway.state import TrainState
@@ -53,7 +54,7 @@ def curve(railway: Railway, question: Json) -> Json:
     """Pairs of distance to the end of authority and speed, up to the train's top speed."""
     train = msgspec.convert(question, AboutTrain).train
     if train not in railway.trains:
-        raise Refusal("not_found", f"Train {train} is not on the line.")
+        raise Refusal("not_found", say("Train {train} is not on the line.", train=train))
     vehicle = consist(railway, train)
     speeds = (vehicle.max_speed * step / _STEPS for step in range(_STEPS + 1))
     distances = [0.0, *(STAND_OFF + stopping_distance(speed, vehicle.braking) for speed in speeds)]

@@ -7,6 +7,7 @@ from twin.features.reservations.state import Authority, Reservations
 from twin.features.trains import envelope
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.checks import SLACK
 from twin.track.interval import Interval, difference, intersection, merge
@@ -17,7 +18,7 @@ def report(railway: Railway, event: events.ReportAuthority) -> None:
     need_train(railway, event.train)
     before = railway.parts[Reservations].authorities.get(event.train)
     if before and event.at < before.at:
-        raise Refusal("stale", f"Train {event.train} has reported a newer authority.")
+        raise Refusal("stale", say("Train {train} has reported a newer authority.", train=event.train))
     railway.speaks_for(event.train)
     spans = merge((span.track, span.start, span.end) for span in event.spans if span.end > span.start)
     # Others' protection may grow into an authority that was sound when it was taken, so only the new part is judged.
@@ -26,7 +27,7 @@ def report(railway: Railway, event: events.ReportAuthority) -> None:
     railway.parts[Reservations].authorities[event.train] = Authority(spans, event.at, event.waiting)
     railway.changes.trains.add(event.train)
     if fault := _fault(railway, event.train, spans, new):
-        alarms.raise_alarm(railway, "authority_overlap", event.train, f"The authority of train {event.train} {fault}.")
+        alarms.raise_alarm(railway, "authority_overlap", event.train, fault)
     else:
         alarms.clear_alarm(railway, "authority_overlap", event.train)
 
@@ -65,11 +66,16 @@ def _fault(railway: Railway, train: str, spans: Interval, new: Interval) -> str 
     for other, authority in railway.parts[Reservations].authorities.items():
         near = other != train and any(track in tracks for track, _, _ in authority.spans)
         if near and _overlap(spans, _still_to_run(railway, other, authority)):
-            return f"overlaps that of train {other}"
+            return say("The authority of train {train} overlaps that of train {other}.", train=train, other=other)
     for block in railway.graph.blocks_under(spans):
         holders = railway.holds.of_block(block)
         if holders and all(holder.train != train for holder in holders):
-            return f"enters block {block}, which is held by {holders[0]}"
+            return say(
+                "The authority of train {train} enters block {block}, which is held by {holder}.",
+                train=train,
+                block=block,
+                holder=holders[0],
+            )
     if new:
         body = railway.trains[train].report.body if train in railway.trains else []
         for name, s2 in of_everything_else(railway, train, railway.graph.blocks_under(new)):
@@ -77,7 +83,16 @@ def _fault(railway: Railway, train: str, spans: Interval, new: Interval) -> str 
             if name and (_lately_discriminated(railway, name) or _overlap(body, s2)):
                 s2 = merge(envelope.s1(railway, railway.trains[name]).stretches)
             if _overlap(new, s2):
-                return f"enters the safety interval of {f'train {name}' if name else 'an unidentified occupancy'}"
+                if name:
+                    return say(
+                        "The authority of train {train} enters the safety interval of train {other}.",
+                        train=train,
+                        other=name,
+                    )
+                return say(
+                    "The authority of train {train} enters the safety interval of an unidentified occupancy.",
+                    train=train,
+                )
     return None
 
 

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway.events import Command, Event, Note, Seq, Time, need
 from twin.track import block_ends
 from twin.track.graph import Graph
@@ -74,9 +75,9 @@ class Relay(Event, tag="relay"):
         try:
             encoded = msgspec.json.encode(self.body)
         except (ValueError, TypeError, OverflowError, RecursionError):
-            raise ValueError("`body` is not plain JSON") from None
+            raise ValueError(say("`body` is not plain JSON")) from None
         if len(encoded) > 4096:
-            raise ValueError("`body` is over 4 kB")
+            raise ValueError(say("`body` is over 4 kB"))
         self.body = msgspec.json.decode(encoded)
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
@@ -102,7 +103,7 @@ class ReportAuthority(Event, tag="authority"):
         need("vehicle", (self.train,), vehicles)
         for span in self.spans:
             if span.start > span.end:
-                raise Refusal("invalid", f"In a span on {span.track}, `from` is above `to`.")
+                raise Refusal("invalid", say("In a span on {track}, `from` is above `to`.", track=span.track))
             candidates(graph, Place(span.track, span.end))
 
 

@@ -5,6 +5,7 @@ from twin.features.radio_block.supervision import AUTHORISED
 from twin.features.reservations import ahead, authorities, messages, revision, tables, view
 from twin.features.reservations.state import Reservations
 from twin.features.trains.presence import LEAVING
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import Columns, Delivery, Feature, GrantKind, collision
 from twin.railway.railway import OPENED
@@ -22,7 +23,7 @@ FEATURE = Feature(
     state=Reservations,
     alarms={
         "authority_overlap": collision(
-            "train", "Its controller is at fault. Stop this train and any that it could meet."
+            "train", say("Its controller is at fault. Stop this train and any that it could meet.")
         ),
     },
     view=(Columns("blocks", view.table), Columns("trains", view.train)),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from twin.features.reservations.state import Reservations
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph
@@ -14,7 +15,11 @@ def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refus
     for train, authority in old.parts[Reservations].authorities.items():
         for name in old.graph.blocks_under(authority.spans):
             if name in altered:
-                detail = f"The new track changes block {name}, in the movement authority of train {train}."
+                detail = say(
+                    "The new track changes block {block}, in the movement authority of train {train}.",
+                    block=name,
+                    train=train,
+                )
                 yield Refusal("conflict", detail, blocks=[name], trains=[train])
 
 

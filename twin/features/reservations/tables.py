@@ -11,8 +11,9 @@ from twin.features.reservations import authorities, events, messages, view
 from twin.features.reservations.state import Reservation, Reservations, Table
 from twin.features.trains import envelope
 from twin.features.trains.consist import need_train
-from twin.kernel.holds import Holder
+from twin.kernel.holds import Holder, lying
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import english, say
 from twin.railway import Railway
 from twin.railway.events import Event
 from twin.track import block_ends
@@ -37,7 +38,7 @@ def answered(rule: Callable[[Railway, Request], None]) -> Callable[[Railway, Req
         try:
             rule(railway, event)
         except Refusal as refusal:
-            result |= {"ok": False, "reason": refusal.reason, "detail": refusal.detail, "about": refusal.about}
+            result |= {"ok": False, "reason": refusal.reason, "detail": english(refusal.detail), "about": refusal.about}
             raise
         finally:
             railway.send(view.answer(railway, event.block, event.train, result))
@@ -57,12 +58,25 @@ def reserve(railway: Railway, event: events.Reserve) -> None:
     table = _need_version(railway, name, event.version)
     for other in table.reservations:
         if other.train != event.train and block_ends.name_of(entry) not in other.share:
-            detail = f"Train {other.train} does not share block {name} with trains that enter at {event.entry}."
+            detail = say(
+                "Train {train} does not share block {block} with trains that enter at {entry}.",
+                train=other.train,
+                block=name,
+                entry=event.entry,
+            )
             raise Refusal("not_shared", detail, trains=[other.train], blocks=[name])
     railway.holds.need_blocks([name], event.train, sharing="reservation")
     way = block_ends.way_through(graph, entry, way_out)
     if way is None:
-        raise Refusal("no_path", f"There is no way through block {name} from {event.entry} to {event.exit}.")
+        raise Refusal(
+            "no_path",
+            say(
+                "There is no way through block {block} from {entry} to {exit}.",
+                block=name,
+                entry=event.entry,
+                exit=event.exit,
+            ),
+        )
     switches = switches_for(railway, way)
     railway.holds.need_switches({switch: need.position for switch, need in switches.items()}, "reserved")
     _need_normal_mode(railway)
@@ -89,11 +103,18 @@ def authorise(railway: Railway, event: events.Authorise) -> None:
     name = event.block
     reservation = _need_reservation(railway, name, event.train)
     if railway.blocks[name].state == "unknown":
-        raise Refusal("unknown_blocks", f"Detection is out in block {name}.", blocks=[name])
+        raise Refusal("unknown_blocks", say("Detection is out in block {block}.", block=name), blocks=[name])
     lie = railway.lie_since(railway.now + railway.rules.clock_tolerance)
     for switch, need in sorted(reservation.switches.items(), key=lambda item: item[1].flank):
         if lie(switch) != need.position:
-            detail = f"{'Flank switch' if need.flank else 'Switch'} {switch} is not detected {need.position}."
+            if need.flank:
+                detail = say(
+                    "Flank switch {switch} is not detected {position}.", switch=switch, position=lying(need.position)
+                )
+            else:
+                detail = say(
+                    "Switch {switch} is not detected {position}.", switch=switch, position=lying(need.position)
+                )
             reason = "flank" if need.flank else "switch_not_detected"
             raise Refusal(reason, detail, switches=[switch], position=need.position)
     _need_normal_mode(railway)
@@ -113,9 +134,18 @@ def release(railway: Railway, event: events.Release) -> None:
     _need_version(railway, name, event.version)
     reservation = _need_reservation(railway, name, event.train)
     if train and name in envelope.s1(railway, train).blocks:
-        raise Refusal("occupied", f"Train {train.id} is still on block {name}.", trains=[train.id], blocks=[name])
+        raise Refusal(
+            "occupied",
+            say("Train {train} is still on block {block}.", train=train.id, block=name),
+            trains=[train.id],
+            blocks=[name],
+        )
     if train and reservation.ever_authorised and not (is_confirmed(railway, train) and train.intact):
-        detail = f"Train {train.id} was authorised into block {name}, and is not known to be wholly out of it."
+        detail = say(
+            "Train {train} was authorised into block {block}, and is not known to be wholly out of it.",
+            train=train.id,
+            block=name,
+        )
         raise Refusal("position_unconfirmed", detail, trains=[train.id])
     strike_out(railway, event)
 
@@ -129,9 +159,9 @@ def strike_out(railway: Railway, event: events.Release) -> None:
 def revoke(railway: Railway, event: events.RevokeReservations) -> None:
     train = railway.trains.get(event.train)
     if not any(holder.kind == "reservation" for holder in railway.holds.of_train(event.train)):
-        raise Refusal("not_reserved", f"Train {event.train} holds no reservation.")
+        raise Refusal("not_reserved", say("Train {train} holds no reservation.", train=event.train))
     if train is None or train.report.source != "manual" or not is_confirmed(railway, train):
-        detail = f"Train {event.train} must first be placed where its driver says that it stands."
+        detail = say("Train {train} must first be placed where its driver says that it stands.", train=event.train)
         raise Refusal("position_unconfirmed", detail, trains=[event.train])
     blocks = free_all(railway, event.train)
     railway.send(messages.ReservationsRevoked(type="reservations_revoked", to=event.train, blocks=blocks))
@@ -184,16 +214,24 @@ def _own(table: Table, train: str) -> Reservation | None:
 def _need_version(railway: Railway, block: str, version: int) -> Table:
     table = railway.parts[Reservations].tables.get(block) or Table()
     if version != table.version:
-        raise Refusal("version", f"The table of block {block} is at version {table.version}, not {version}.")
+        raise Refusal(
+            "version",
+            say(
+                "The table of block {block} is at version {version}, not {quoted}.",
+                block=block,
+                version=table.version,
+                quoted=version,
+            ),
+        )
     return table
 
 
 def _need_reservation(railway: Railway, block: str, train: str) -> Reservation:
     if reservation := _own(railway.parts[Reservations].tables.get(block) or Table(), train):
         return reservation
-    raise Refusal("not_reserved", f"Train {train} has no reservation of block {block}.")
+    raise Refusal("not_reserved", say("Train {train} has no reservation of block {block}.", train=train, block=block))
 
 
 def _need_normal_mode(railway: Railway) -> None:
     if railway.parts[RadioBlock].mode != "normal":
-        raise Refusal("mode", "In emergency mode only the dispatcher gives out track.")
+        raise Refusal("mode", say("In emergency mode only the dispatcher gives out track."))

@@ -3,6 +3,7 @@
 from twin.features.services import plan, progress, view
 from twin.features.services.state import Services
 from twin.features.trains.fleet import EXPECTED
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Feature, Table
 
@@ -14,7 +15,7 @@ FEATURE = Feature(
         "off_service": AlarmKind(
             "train",
             "medium",
-            "Call the driver and check the route. If the move is meant, change or release the service.",
+            say("Call the driver and check the route. If the move is meant, change or release the service."),
         ),
     },
     view=(Table("services", lambda railway: sorted(railway.parts[Services].services), view.service),),

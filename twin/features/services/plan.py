@@ -8,6 +8,7 @@ from twin.features.services.sites import sites
 from twin.features.services.state import Call, Run, Services
 from twin.features.trains.consist import need_train
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.kernel.times import parse_time
 from twin.railway import Railway
 from twin.track.alteration import Alteration
@@ -28,7 +29,7 @@ def assign(railway: Railway, event: events.AssignService) -> None:
         _replan(railway, holder, calls)
         return
     if holder is not None:
-        detail = f"Train {holder} runs service {event.service}. Release it first."
+        detail = say("Train {train} runs service {service}. Release it first.", train=holder, service=event.service)
         raise Refusal("conflict", detail, trains=[holder])
     if event.train in runs:
         _drop(railway, event.train)
@@ -50,25 +51,33 @@ def amend(railway: Railway, event: events.AmendService) -> None:
 
 def release(railway: Railway, event: events.ReleaseService) -> None:
     if event.train not in railway.parts[Services].services:
-        raise Refusal("not_found", f"Train {event.train} has no service.")
+        raise Refusal("not_found", say("Train {train} has no service.", train=event.train))
     _drop(railway, event.train)
 
 
 def checked_calls(graph: Graph, planned: Sequence[events.PlannedCall]) -> list[Call]:
     if len(planned) < 2:
-        raise Refusal("invalid", "A service needs at least two calls.")
+        raise Refusal("invalid", say("A service needs at least two calls."))
     calls: list[Call] = []
     for number, call in enumerate(planned, 1):
         if call.station not in sites(graph):
-            raise Refusal("not_found", f"There is no station {call.station} in this area.")
+            raise Refusal("not_found", say("There is no station {name} in this area.", name=call.station))
         try:
             times = [parse_time(time) for time in (call.arrival, call.departure) if time is not None]
         except ValueError as error:
-            raise Refusal("invalid", f"A time of call {number}, at {call.station}, {error}.") from None
+            raise Refusal(
+                "invalid",
+                say("A time of call {n}, at {station}, {problem}.", n=number, station=call.station, problem=error),
+            ) from None
         if not times:
-            raise Refusal("invalid", f"Call {number}, at {call.station}, needs an `arrival` or a `departure`.")
+            raise Refusal(
+                "invalid",
+                say("Call {n}, at {station}, needs an `arrival` or a `departure`.", n=number, station=call.station),
+            )
         if times[-1] < times[0] or (calls and times[0] < calls[-1].departure):
-            raise Refusal("invalid", f"The times run backwards at call {number}, at {call.station}.")
+            raise Refusal(
+                "invalid", say("The times run backwards at call {n}, at {station}.", n=number, station=call.station)
+            )
         calls.append(Call(call.station, times[0], times[-1]))
     return calls
 
@@ -78,7 +87,11 @@ def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refus
     for train, run in old.parts[Services].services.items():
         for call in () if run.finished else run.calls[run.next :]:
             if call.station in gone:
-                detail = f"The new track lacks station {call.station}, where train {train} has still to call."
+                detail = say(
+                    "The new track lacks station {station}, where train {train} has still to call.",
+                    station=call.station,
+                    train=train,
+                )
                 yield Refusal("conflict", detail, trains=[train])
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from twin.features import alarms
 from twin.features.services.sites import Site, Spot, sites
 from twin.features.services.state import Run, Services
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report
 
@@ -84,9 +85,21 @@ def _approach(railway: Railway, name: str, route: list[Site], report: Report) ->
         if math.isfinite(distance):
             run.nearest = distance if run.nearest is None or not overdue else min(run.nearest, distance)
             strayed = distance > run.nearest + _STRAYED
-            _judge(railway, name, f"is moving away from {_station(railway, run, 0)}, the start of" if strayed else None)
+            if strayed:
+                _off_service(
+                    railway,
+                    name,
+                    say(
+                        "Train {train} is moving away from {station}, the start of service {service}.",
+                        train=name,
+                        station=_station(railway, run, 0),
+                        service=run.service,
+                    ),
+                )
+            else:
+                alarms.clear_alarm(railway, "off_service", name)
         return
-    _judge(railway, name, None)
+    alarms.clear_alarm(railway, "off_service", name)
     if place == 0:
         _move(railway, name, place, report.at)
     elif overdue and (_heads_on(run, route, place, report) or _has_moved_on(run, route, place)):
@@ -117,13 +130,31 @@ def _advance(railway: Railway, name: str, route: list[Site], report: Report) -> 
     if place is None:
         place = _find(route, report, (*range(reached), *range(here + 2, len(route))))
     if place is not None:
-        _judge(railway, name, None)
+        alarms.clear_alarm(railway, "off_service", name)
         if place > here - (not run.standing):
             _move(railway, name, place, report.at)
     elif run.finished:
-        _judge(railway, name, f"has run past {_station(railway, run, -1)}, the last call of")
+        _off_service(
+            railway,
+            name,
+            say(
+                "Train {train} has run past {station}, the last call of service {service}.",
+                train=name,
+                station=_station(railway, run, -1),
+                service=run.service,
+            ),
+        )
     elif math.isfinite(route[reached - 1].gap_to(route[reached])):  # with a reversal on the way, its route is unknown
-        _judge(railway, name, f"is not on the way to {_station(railway, run, reached)}, the next call of")
+        _off_service(
+            railway,
+            name,
+            say(
+                "Train {train} is not on the way to {station}, the next call of service {service}.",
+                train=name,
+                station=_station(railway, run, reached),
+                service=run.service,
+            ),
+        )
 
 
 def _find(route: list[Site], report: Report, calls: Iterable[int]) -> float | None:
@@ -159,12 +190,8 @@ def _move(railway: Railway, name: str, place: float, at: float) -> None:
         note(railway, name, "arrived", station=call.station, planned=call.arrival, actual=at)
 
 
-def _judge(railway: Railway, name: str, fault: str | None) -> None:
-    if fault is None:
-        alarms.clear_alarm(railway, "off_service", name)
-    else:
-        service = railway.parts[Services].services[name].service
-        alarms.raise_alarm(railway, "off_service", name, f"Train {name} {fault} service {service}.")
+def _off_service(railway: Railway, name: str, detail: str) -> None:
+    alarms.raise_alarm(railway, "off_service", name, detail)
 
 
 def _station(railway: Railway, run: Run, index: int) -> str:

@@ -12,6 +12,7 @@ from twin.features.alarms.view import alarms as shown_alarms
 from twin.features.shifts import events
 from twin.features.shifts.state import ShiftNote, Shifts
 from twin.kernel.outcome import Json, Refusal
+from twin.kernel.texts import in_a_row, joined, say, say_n, word
 from twin.railway import Railway, hooks
 from twin.railway.events import Event
 
@@ -50,14 +51,14 @@ def handover(railway: Railway, _: Json) -> Json:
 def take(railway: Railway, event: events.TakeShift) -> None:
     memory, listed, name = railway.parts[Shifts], handover(railway, {}), railway.by
     if name is None:
-        raise Refusal("invalid", "A shift is taken by a person: `by` is missing.")
+        raise Refusal("invalid", say("A shift is taken by a person: `by` is missing."))
     if event.seen != listed["seen"]:
-        raise Refusal("changed", "The handover list has changed since you read it. Read it again.")
+        raise Refusal("changed", say("The handover list has changed since you read it. Read it again."))
     accepted = _in_words(railway, listed)
     others = [other for other in listed["on_duty"] if other != name]
     relieved = [] if event.join else others
     for other in relieved:
-        _go_off(railway, other, f"Relieved by {name}.")
+        _go_off(railway, other, say("Relieved by {name}.", name=name))
     memory.works_shifts = True
     memory.on_duty.setdefault(name, railway.now)
     railway.changed("on_duty", name)
@@ -65,8 +66,9 @@ def take(railway: Railway, event: events.TakeShift) -> None:
         for author in memory.shift_notes:
             railway.decide("shift_notes", author)
         memory.shift_notes.clear()  # they have reached the next shift
-    company = f"{'Joins' if event.join else 'Relieves'} {', '.join(others)}. " if others else ""
-    _record(railway, name, "shift taken", f"{company}Accepts: {accepted}")
+    names = ", ".join(others)
+    company = say("Joins {names}.", names=names) if event.join else say("Relieves {names}.", names=names)
+    _record(railway, name, "shift taken", in_a_row(company if others else "", say("Accepts: {items}.", items=accepted)))
 
 
 def leave_note(railway: Railway, event: events.NoteShift) -> None:
@@ -93,8 +95,11 @@ def _need_sender_on_duty(railway: Railway) -> str:
     if railway.by is not None and railway.by in on_duty:
         return railway.by
     names = sorted(on_duty)
-    who = f"{', '.join(names)} {'is' if len(names) == 1 else 'are'}" if names else "nobody is"
-    raise Refusal("not_on_duty", f"You are not on duty: {who}. Accept the handover first.", on_duty=names)
+    who = say_n(
+        "You are not on duty: {names} is.", "You are not on duty: {names} are.", len(names), names=", ".join(names)
+    )
+    detail = in_a_row(who if names else say("You are not on duty: nobody is."), say("Accept the handover first."))
+    raise Refusal("not_on_duty", detail, on_duty=names)
 
 
 def _set_note(railway: Railway, name: str, text: str) -> None:
@@ -104,7 +109,7 @@ def _set_note(railway: Railway, name: str, text: str) -> None:
         railway.decide("shift_notes", name)
         if text:
             notes[name] = ShiftNote(text, railway.now)
-        _record(railway, name, "shift note", text or "The note is withdrawn.")
+        _record(railway, name, "shift note", text or say("The note is withdrawn."))
 
 
 def _go_off(railway: Railway, name: str, why: str) -> None:
@@ -116,10 +121,17 @@ def _go_off(railway: Railway, name: str, why: str) -> None:
 def _in_words(railway: Railway, listed: Json) -> str:
     items = [
         *(item for hands_over in railway.hooks[hooks.HANDOVER] for item in hands_over(railway).in_words),
-        *(f"alarm {a['kind']} for {a['subject']}" for a in listed["alarms"]),
-        *(f"the note from {note['by']}" for note in listed["notes"]),
+        *(
+            say(
+                "alarm {kind} for {subject}",
+                kind=word(a["kind"]),
+                subject=railway.features.alarms[a["kind"]].named(a["subject"]),
+            )
+            for a in listed["alarms"]
+        ),
+        *(say("the note from {name}", name=note["by"]) for note in listed["notes"]),
     ]
-    return f"{'; '.join(items) or 'nothing open'}."
+    return joined("; ", items) or say("nothing open")
 
 
 def _record(railway: Railway, name: str, step: str, text: str) -> None:

@@ -1,6 +1,7 @@
 """Laying a train's body along the track."""
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.track.graph import Graph
 from twin.track.interval import EPSILON, Interval, intersection, merge
 from twin.track.walk import Cursor, Lie, about_turn, any_lie, distance_to, walk
@@ -36,7 +37,14 @@ def between(
                 spans += _spanning(graph, front, ends[-1], found[0], length, trusted)
         if ends:
             return merge(spans), ends
-    raise Refusal("invalid", f"The rear ({rears[0][0]} at {rears[0][1]:g}) is not behind the front. Check `direction`.")
+    raise Refusal(
+        "invalid",
+        say(
+            "The rear ({track} at {offset:g}) is not behind the front. Check `direction`.",
+            track=rears[0][0],
+            offset=rears[0][1],
+        ),
+    )
 
 
 def has_turned(graph: Graph, before: Cursor, after: Cursor) -> bool:

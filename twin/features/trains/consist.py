@@ -1,6 +1,7 @@
 """A train's figures, with all that is coupled to it."""
 
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.network import Vehicle
 
@@ -30,7 +31,9 @@ def consist(railway: Railway, train: str) -> Vehicle:
 def need_train(railway: Railway, name: str) -> None:
     if leader := railway.coupled_to.get(name):
         raise Refusal(
-            "conflict", f"Vehicle {name} is coupled to train {leader}, which reports for it.", trains=[leader]
+            "conflict",
+            say("Vehicle {vehicle} is coupled to train {train}, which reports for it.", vehicle=name, train=leader),
+            trains=[leader],
         )
 
 

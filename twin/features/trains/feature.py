@@ -1,6 +1,7 @@
 """What this feature declares."""
 
 from twin.features.trains import fleet, revision, view
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Feature, Table
 
@@ -10,7 +11,7 @@ FEATURE = Feature(
         "position_stale": AlarmKind(
             "train",
             "medium",
-            "Call the driver and ask where the train is.",
+            say("Call the driver and ask where the train is."),
             silenced_by=lambda railway, train: railway.memory.routes.get(train),
         ),
     },

@@ -6,6 +6,7 @@ from twin.features import alarms
 from twin.features.trains import body, envelope
 from twin.features.trains.consist import consist
 from twin.kernel.hook import Hook
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 from twin.track.walk import Reach
@@ -67,7 +68,11 @@ def go_stale(railway: Railway, train: TrainState) -> None:
     shown = [name for name in train.on if railway.blocks[name].state != "vacant" or railway.blocks[name].vacating]
     railway.set_footing(train, shown or train.on, train.left)
     railway.changes.trains.add(train.id)
-    detail = f"Train {train.id} has not reported its position for {railway.rules.report_timeout:g} s."
+    detail = say(
+        "Train {train} has not reported its position for {seconds:g} s.",
+        train=train.id,
+        seconds=railway.rules.report_timeout,
+    )
     if train.dispute and train.dispute.report:
         return  # it is reporting, and the mismatch alarm says what is wrong with that
     alarms.raise_alarm(railway, "position_stale", train.id, detail)

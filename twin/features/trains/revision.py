@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from twin.features import alarms
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.track.alteration import Alteration
 from twin.track.graph import Graph
@@ -20,11 +21,17 @@ def in_the_way(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Ref
             blocks += [old.graph.piece_at(*end).block for end in (one.front, *one.rears) if one.exact]
         for name in dict.fromkeys(blocks):
             if name in altered and train.id not in old.touching[name]:
-                detail = f"The new track changes block {name}, where train {train.id} was last reported."
+                detail = say(
+                    "The new track changes block {block}, where train {train} was last reported.",
+                    block=name,
+                    train=train.id,
+                )
                 yield Refusal("occupied", detail, blocks=[name], trains=[train.id])
         sensor = train.watch.sight.sensor if train.watch and train.watch.sight else None
         if sensor and new.sensors.get(sensor) != old.graph.sensors[sensor]:
-            detail = f"The new track changes sensor {sensor}, which is watching train {train.id}."
+            detail = say(
+                "The new track changes sensor {sensor}, which is watching train {train}.", sensor=sensor, train=train.id
+            )
             yield Refusal("conflict", detail, trains=[train.id])
 
 

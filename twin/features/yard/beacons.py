@@ -7,6 +7,7 @@ from twin.features.trains.motion import furthest
 from twin.features.yard import events
 from twin.features.yard.state import Passing, Yard
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Report
 from twin.track.walk import Cursor, distance_to
@@ -19,7 +20,7 @@ def passed(railway: Railway, event: events.BeaconPassed) -> None:
     need_train(railway, event.train)
     earlier = railway.parts[Yard].beacons.get(event.train)
     if earlier and event.at < earlier.at:
-        raise Refusal("stale", f"Train {event.train} has passed a beacon since.")
+        raise Refusal("stale", say("Train {train} has passed a beacon since.", train=event.train))
     railway.speaks_for(event.train)
     railway.parts[Yard].beacons[event.train] = Passing(event.beacon, event.at)
     front = _heading(railway, event, earlier) if earlier and earlier.beacon != event.beacon else None

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from twin.kernel.texts import say
 from twin.railway.events import Command, Event, Note, Seq, need
 from twin.track.graph import Graph
 from twin.track.network import Amount, Direction, Id
@@ -52,7 +53,7 @@ class Scan(Event, tag="scan"):
 
     def __post_init__(self) -> None:
         if (self.image is None) == (self.samples is None) or (self.samples is not None and self.step is None):
-            raise ValueError("needs either `step` and `samples`, or `image`")
+            raise ValueError(say("needs either `step` and `samples`, or `image`"))
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("yard sensor", (self.sensor,), graph.sensors)

@@ -4,6 +4,7 @@ from twin.features.gateways.links import HAS_EQUIPMENT
 from twin.features.trains.presence import LEAVING
 from twin.features.yard import beacons, delivery, forgetting, messages, sensors, stabling, view, watching
 from twin.features.yard.state import Yard
+from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import AlarmKind, Columns, Delivery, Feature, Headlines, Table, collision
 
@@ -20,12 +21,14 @@ FEATURE = Feature(
     state=Yard,
     alarms={
         "vehicle_moved": collision(
-            "train", "Have it checked and secured. It must pass two beacons, or be placed, before it runs normally.", 0
+            "train",
+            say("Have it checked and secured. It must pass two beacons, or be placed, before it runs normally."),
+            0,
         ),
         "not_watched": AlarmKind(
             "train",
             "low",
-            "Have the sensor checked. The train will need a localisation run.",
+            say("Have the sensor checked. The train will need a localisation run."),
             silenced_by=sensors.gateway_watching,
         ),
     },

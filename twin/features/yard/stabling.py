@@ -12,6 +12,7 @@ from twin.features.trains.envelope import STANDING
 from twin.features.yard import events, messages, sensors
 from twin.features.yard.state import Yard
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import TrainState, Watch
 
@@ -21,10 +22,13 @@ def stable(railway: Railway, event: events.Stable) -> None:
         return  # starting the watch again would forget what it has seen
     train = need_confirmed(railway, event.train)
     if event.at < train.position_at:
-        raise Refusal("stale", f"Train {train.id} has reported a position since.")
+        raise Refusal("stale", say("Train {train} has reported a position since.", train=train.id))
     if train.report.speed > STANDING or train.report.others:
-        why = "is moving" if train.report.speed > STANDING else "may be on more than one track"
-        raise Refusal("position_unconfirmed", f"Train {train.id} {why}, by its last report.", trains=[train.id])
+        if train.report.speed > STANDING:
+            detail = say("Train {train} is moving, by its last report.", train=train.id)
+        else:
+            detail = say("Train {train} may be on more than one track, by its last report.", train=train.id)
+        raise Refusal("position_unconfirmed", detail, trains=[train.id])
     _route(railway, train.id)
     # It may have moved since it last reported, and the margins must go on saying so.
     ahead, behind = envelope.margins(railway, train.id, train.report, event.at)
@@ -71,7 +75,7 @@ def wake(railway: Railway, event: events.Wake) -> None:
         return
     watch = train.watch
     if event.at < watch.since:
-        raise Refusal("stale", f"Train {train.id} has been stabled since.")
+        raise Refusal("stale", say("Train {train} has been stabled since.", train=train.id))
     if watch.woken_at is None:
         watch.woken_at = railway.received  # if the event was held up, the watch must cover that time too
     railway.train_changed(train.id)
@@ -103,7 +107,7 @@ def answer_if_known(railway: Railway, train: TrainState, watch: Watch) -> None:
     else:
         train.stale = True  # and followed by detection, with no alarm: it has been told not to report yet
         train.report.at = train.report.received = watch.seen_at
-        status.lose(railway, train, "it was told to relocalise")
+        status.lose(railway, train, say("it was told to relocalise"))
         railway.send(messages.Relocalise(type="relocalise", to=train.id, reason=reason))
 
 

@@ -4,6 +4,7 @@ from twin.features import alarms
 from twin.features.discrimination import status
 from twin.features.yard import events, messages, sensors, stabling
 from twin.features.yard.state import Yard
+from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.state import Sight, TrainState, Watch
 
@@ -43,13 +44,18 @@ def supervise(railway: Railway, train: TrainState) -> None:
         return
     under = [railway.blocks[name] for name in train.under]
     if all(block.state == "vacant" for block in under) and any(block.fell_at > watch.since for block in under):
-        mark_moved(railway, train, "detection has seen it leave its block")
+        mark_moved(railway, train, say("detection has seen it leave its block"))
     silent_at = watch.seen_at + railway.rules.scan_timeout
     if watch.sight is None or watch.kept_quiet:
-        status.lose(railway, train, "it was stabled where nothing reports a movement at once")
+        status.lose(railway, train, say("it was stabled where nothing reports a movement at once"))
     elif railway.now > silent_at:
-        status.lose(railway, train, "its yard sensor stopped watching")
-        detail = f"Sensor {watch.sight.sensor} has not seen train {train.id} for {railway.rules.scan_timeout:g} s."
+        status.lose(railway, train, say("its yard sensor stopped watching"))
+        detail = say(
+            "Sensor {sensor} has not seen train {train} for {seconds:g} s.",
+            sensor=watch.sight.sensor,
+            train=train.id,
+            seconds=railway.rules.scan_timeout,
+        )
         alarms.raise_alarm(railway, "not_watched", train.id, detail)
     else:
         alarms.clear_alarm(railway, "not_watched", train.id)
@@ -63,8 +69,10 @@ def mark_moved(railway: Railway, train: TrainState, how: str) -> None:
         return
     train.moved = True
     railway.parts[Yard].beacons.pop(train.id, None)
-    status.lose(railway, train, "it moved while stabled")
-    alarms.raise_alarm(railway, "vehicle_moved", train.id, f"Stabled train {train.id} has moved: {how}.")
+    status.lose(railway, train, say("it moved while stabled"))
+    alarms.raise_alarm(
+        railway, "vehicle_moved", train.id, say("Stabled train {train} has moved: {how}.", train=train.id, how=how)
+    )
     railway.record("yard", train.id, step="moved", watch=train.watch.id if train.watch else None, detail=how)
     railway.train_changed(train.id)
 
@@ -76,7 +84,11 @@ def _overturn(railway: Railway, train: TrainState, event: events.Displacement) -
         return
     if event.watch in (None, watch.id) and watch.since <= event.at < watch.woken_at:
         train.restored_by = None
-        mark_moved(railway, train, f"sensor {event.sensor} saw a movement before it woke, and has only now said so")
+        mark_moved(
+            railway,
+            train,
+            say("sensor {sensor} saw a movement before it woke, and has only now said so", sensor=event.sensor),
+        )
         if train.watch is None:
             train.stale = train.stale or train.report.source == "stabled"
             railway.send(messages.Relocalise(type="relocalise", to=train.id, reason="moved"))
@@ -87,10 +99,13 @@ def _take_verdict(railway: Railway, train: TrainState, watch: Watch, sight: Sigh
     facts = {"distance": event.distance, "moved": event.moved, "watching": event.watching}
     railway.record("displacement", train.id, observed=event.at, sensor=sight.sensor, watch=watch.id, **facts)
     if event.moved or (event.watching and not event.suspect and abs(event.distance or 0.0) >= MOVEMENT):
-        by = "" if event.distance is None else f" of {abs(event.distance) * 100:.0f} cm"
-        mark_moved(railway, train, f"sensor {sight.sensor} saw a movement{by}")
+        if event.distance is None:
+            how = say("sensor {sensor} saw a movement", sensor=sight.sensor)
+        else:
+            how = say("sensor {sensor} saw a movement of {n:.0f} cm", sensor=sight.sensor, n=abs(event.distance) * 100)
+        mark_moved(railway, train, how)
     elif event.direction not in (None, sight.faces):
-        mark_moved(railway, train, f"sensor {sight.sensor} sees it facing the other way")
+        mark_moved(railway, train, say("sensor {sensor} sees it facing the other way", sensor=sight.sensor))
     if event.at < watch.judged_at:
         return
     watch.judged_at, watch.suspect = event.at, event.suspect

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from twin.kernel.texts import Sentence, verbatim
+
 MOST_ROWS = 500  # of each table: free practice may be left running for days
 Ending = Literal["running", "done", "ended", "interrupted"]
 
@@ -20,13 +22,13 @@ class Refused(Struct):
     at: float
     by: str
     command: str
-    detail: str
+    detail: Sentence
 
 
 class Alarm(Struct):
     kind: str
     subject: str
-    detail: str
+    detail: Sentence
     raised: float
     acknowledged: float | None = None
 
@@ -77,9 +79,9 @@ class Debrief(Struct):
         if an_order and by and by not in self.people:
             self.people.append(by)
         if step.startswith("refused "):
-            add(self.refused, Refused(at, by or "", step.removeprefix("refused "), record["text"]))
+            add(self.refused, Refused(at, by or "", step.removeprefix("refused "), verbatim(record["text"])))
         elif step == "raised":
-            add(self.alarms, Alarm(record["alarm"], record["subject"], record["detail"], at))
+            add(self.alarms, Alarm(record["alarm"], record["subject"], verbatim(record["detail"]), at))
         elif step == "acknowledged":
             for alarm in self.alarms:
                 if (alarm.kind, alarm.subject) == (record["alarm"], record["subject"]):

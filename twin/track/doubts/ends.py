@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import product
 
+from twin.kernel.texts import say
 from twin.track.doubts.ground import end_point
 from twin.track.doubts.parts import parts
 from twin.track.findings import Finding
@@ -22,12 +23,20 @@ def loose(graph: Graph) -> Iterator[Finding]:
         place = (track, length if up else 0.0)
         if other := partners.get(end):
             if end < other or partners.get(other) != end:
-                text = f"Track ends {end} and {other} are at the same place but not joined, so both are borders."
-                yield Finding("Loose ends", "tracks", track, text, "Add a link between them.", place)
+                text = say(
+                    "Track ends {one} and {other} are at the same place but not joined, so both are borders.",
+                    one=end,
+                    other=other,
+                )
+                yield Finding(say("Loose ends"), "tracks", track, text, say("Add a link between them."), place)
         elif length <= LONGEST_STUB and graph.tracks[track].line is None and _is_leg(graph, track, not up):
-            text = f"Track {track} looks like a siding, but its end {end} is a border where vehicles can come in."
-            mend = "Add a buffer stop, unless the track really goes on."
-            yield Finding("Sidings with no buffer stop", "tracks", track, text, mend, place)
+            text = say(
+                "Track {track} looks like a siding, but its end {end} is a border where vehicles can come in.",
+                track=track,
+                end=end,
+            )
+            mend = say("Add a buffer stop, unless the track really goes on.")
+            yield Finding(say("Sidings with no buffer stop"), "tracks", track, text, mend, place)
 
 
 def _is_leg(graph: Graph, track: str, up: bool) -> bool:
@@ -65,7 +74,13 @@ def islands(graph: Graph) -> Iterator[Finding]:
 
     found = parts(graph.tracks, lambda track: (way.track for up in (True, False) for way in graph.ways[track, up]))
     for part in sorted(found, key=length, reverse=True)[1:]:
-        others = f" and the {len(part) - 1} joined to it" if len(part) > 1 else ""
-        text = f"Track {part[0]}{others} cannot be reached from the rest of the network."
-        mend = "Add the missing link or switch, unless it is a separate line."
-        yield Finding("Track cut off from the rest", "tracks", part[0], text, mend, (part[0], 0.0))
+        if len(part) > 1:
+            text = say(
+                "Track {track} and the {n} joined to it cannot be reached from the rest of the network.",
+                track=part[0],
+                n=len(part) - 1,
+            )
+        else:
+            text = say("Track {track} cannot be reached from the rest of the network.", track=part[0])
+        mend = say("Add the missing link or switch, unless it is a separate line.")
+        yield Finding(say("Track cut off from the rest"), "tracks", part[0], text, mend, (part[0], 0.0))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import accumulate, combinations, pairwise, product
 from typing import NamedTuple
 
+from twin.kernel.texts import say
 from twin.track.findings import Finding
 from twin.track.graph import Graph, end_name, leaving_by
 from twin.track.network import Track
@@ -129,28 +130,44 @@ def unguarded(graph: Graph, found: list[tuple[Place, Place]]) -> Iterator[Findin
         first, second = sorted((graph.block_at(*one), graph.block_at(*other)))
         if first != second and (first, second) not in told:
             told.add((first, second))
-            text = (
-                f"Tracks {one[0]} (at {one[1]:.0f} m) and {other[0]} (at {other[1]:.0f} m) cross in different blocks, "
-                f"{first} and {second}, so two trains can be sent there at once."
+            text = say(
+                "Tracks {one} (at {here:.0f} m) and {other} (at {there:.0f} m) cross in different blocks, {first} and "
+                "{second}, so two trains can be sent there at once.",
+                one=one[0],
+                here=one[1],
+                other=other[0],
+                there=other[1],
+                first=first,
+                second=second,
             )
-            mend = "Unless it is a bridge, put both tracks in one block around the crossing."
-            yield Finding("Crossings whose tracks share no block", "tracks", one[0], text, mend, one)
+            mend = say("Unless it is a bridge, put both tracks in one block around the crossing.")
+            yield Finding(say("Crossings whose tracks share no block"), "tracks", one[0], text, mend, one)
 
 
 def misfits(graph: Graph) -> Iterator[Finding]:
     for track in graph.tracks.values():
         drawn = _along(track)[-1]
         if track.geometry and abs(drawn - track.length) > APART + track.length / 10:
-            text = f"Track {track.id} is {track.length:g} m long, but its coordinates run for {drawn:.0f} m."
-            mend = "Correct the length or the coordinates (longitude first): GNSS fixes are placed by them."
+            text = say(
+                "Track {track} is {length:g} m long, but its coordinates run for {drawn:.0f} m.",
+                track=track.id,
+                length=track.length,
+                drawn=drawn,
+            )
+            mend = say("Correct the length or the coordinates (longitude first): GNSS fixes are placed by them.")
             place = (track.id, track.length / 2)
-            yield Finding("Coordinates that do not fit the length", "tracks", track.id, text, mend, place)
+            yield Finding(say("Coordinates that do not fit the length"), "tracks", track.id, text, mend, place)
     for (name, up), ways in graph.ways.items():
         end = end_name(name, up)
         for other in (end_name(way.track, not way.up) for way in ways):
             here, there = end_point(graph, end), end_point(graph, other)
             if end < other and here and there and (gap := math.dist(here, there)) > APART:
-                text = f"Track ends {end} and {other} are joined, but their coordinates are {gap:.0f} m apart."
-                mend = "Check which ends are joined, and that coordinates run from start to end."
+                text = say(
+                    "Track ends {one} and {other} are joined, but their coordinates are {gap:.0f} m apart.",
+                    one=end,
+                    other=other,
+                    gap=gap,
+                )
+                mend = say("Check which ends are joined, and that coordinates run from start to end.")
                 place = (name, graph.tracks[name].length * up)
-                yield Finding("Joined ends that lie apart", "tracks", name, text, mend, place)
+                yield Finding(say("Joined ends that lie apart"), "tracks", name, text, mend, place)

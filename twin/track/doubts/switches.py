@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from twin.kernel.holds import lying
+from twin.kernel.texts import chained, say
 from twin.track.findings import Finding
 from twin.track.graph import Graph, Way, leaving_by
 from twin.track.walk import walk
@@ -21,12 +23,20 @@ def fouled(graph: Graph) -> Iterator[Finding]:
             if found := _boundary_near(graph, way, own):
                 told.add(switch)
                 block, distance, place = found
-                text = (
-                    f"Block {block} begins {distance:.3g} m from switch {switch}, on {place[0]}: "
-                    f"a vehicle in it can foul the other leg while {own} is vacant."
+                text = say(
+                    "Block {block} begins {metres:.3g} m from switch {switch}, on {track}: a vehicle in it can foul "
+                    "the other leg while {own} is vacant.",
+                    block=block,
+                    metres=distance,
+                    switch=switch,
+                    track=place[0],
+                    own=own,
                 )
-                mend = f"Put both legs in one block as far as the clearance point, at least {CLEARANCE:g} m out."
-                yield Finding("Block boundaries that foul a switch", "blocks", own, text, mend, place)
+                mend = say(
+                    "Put both legs in one block as far as the clearance point, at least {metres:g} m out.",
+                    metres=CLEARANCE,
+                )
+                yield Finding(say("Block boundaries that foul a switch"), "blocks", own, text, mend, place)
                 break
 
 
@@ -51,13 +61,18 @@ def flanks(graph: Graph) -> Iterator[Finding]:
                     forced = dict(_forced(graph, track, not up, stops)) | forced
             for other, required in needs.items():
                 if required not in forced.get(other, (required,)):
-                    text = (
-                        f"The flank rule of switch {switch.id} in {position} needs {other} in {required}, "
-                        f"but a train that passes that way needs {other} in {' or '.join(forced[other])}."
+                    text = say(
+                        "The flank rule of switch {switch} in {position} needs {other} in {required}, but a train that "
+                        "passes that way needs {other} in {positions}.",
+                        switch=switch.id,
+                        position=position,
+                        other=other,
+                        required=required,
+                        positions=chained(map(lying, forced[other]), "or"),
                     )
-                    mend = "Name the switch and position that turn other vehicles away, or remove the rule."
+                    mend = say("Name the switch and position that turn other vehicles away, or remove the rule.")
                     place = (ends[0][0], graph.tracks[ends[0][0]].length * ends[0][1]) if ends else None
-                    yield Finding("Flank rules that cannot be met", "switches", switch.id, text, mend, place)
+                    yield Finding(say("Flank rules that cannot be met"), "switches", switch.id, text, mend, place)
 
 
 def _forced(graph: Graph, track: str, up: bool, stops: set[tuple[str, bool]]) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -76,5 +91,12 @@ def twin_positions(graph: Graph) -> Iterator[Finding]:
         first: dict[frozenset[frozenset[str]], str] = {}
         for position, joints in switch.positions.items():
             if (other := first.setdefault(frozenset(map(frozenset, joints)), position)) != position:
-                text = f"Switch {switch.id} joins the same tracks in {other} and in {position}."
-                yield Finding("Switches that change nothing", "switches", switch.id, text, "Correct one of them.")
+                text = say(
+                    "Switch {switch} joins the same tracks in {one} and in {other}.",
+                    switch=switch.id,
+                    one=other,
+                    other=position,
+                )
+                yield Finding(
+                    say("Switches that change nothing"), "switches", switch.id, text, say("Correct one of them.")
+                )
