@@ -80,12 +80,19 @@ def _grant(user: "User", roles: list[str], areas: list["Area"]) -> None:
 
 def _revoke(user: "User", roles: list[str], areas: list["Area"]) -> None:
     """Never seems to have worked while the person keeps the role."""
+    from ops.people.last_administrator import LastAdministrator, keeping_an_administrator
+
     if user.is_superuser:
         raise Refused(f"{user.username} is a superuser, whatever the roles. Change that in the admin, under Users.")
     held = user.grants.filter(role__in=roles)
     if areas and (wide := held.filter(area=None).first()):
         raise Refused(f"{user.username} is {wide.words}. Revoke that without --area, and grant the areas to keep.")
-    if not (held.filter(area__in=areas) if areas else held).delete()[0]:
+    try:
+        with keeping_an_administrator():
+            revoked, _ = (held.filter(area__in=areas) if areas else held).delete()
+    except LastAdministrator as refusal:
+        raise Refused(str(refusal)) from None
+    if not revoked:
         raise Refused(f"{user.username} has no such role, only: {_roles(user)}.")
 
 

@@ -16,6 +16,7 @@ from ops.editor.draft import history_of, remind_to_publish
 from ops.editor.links import TABLES
 from ops.editor.review import review
 from ops.people.access import access_of
+from ops.people.as_seen import AsSeen
 from ops.people.by_area import ByArea
 from ops.people.guard import area_of_row, needs
 from ops.register.models import Entry
@@ -30,7 +31,7 @@ from twin.track.network import Rules
 
 
 @admin.register(Area)
-class AreaAdmin(ByArea, admin.ModelAdmin[Area]):
+class AreaAdmin(ByArea, AsSeen):
     needs = "track"
     area_id_at = "slug"
     list_display = ["slug", "name", "timezone", "in_force", "draft"]

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from ops import track_words
 from ops.editor.links import KEYS, Pages
+from ops.people.as_seen import AsSeen
 from ops.people.by_area import ByArea
 from ops.track import rows
 from ops.track.checking import check
@@ -48,7 +49,7 @@ class DraftInline(WithinArea, admin.TabularInline[Any, Any]):
     extra = 0
 
 
-class DraftAdmin(WithinArea, admin.ModelAdmin[Any]):
+class DraftAdmin(WithinArea, AsSeen):
     list_filter = ["area"]
     search_fields = ["code"]
     change_form_template = "admin/track/element.html"

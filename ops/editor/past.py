@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -21,15 +22,17 @@ from ops.editor.links import Pages
 from ops.journal.publishing import standing
 from ops.language.sentences import sentence
 from ops.language.times import in_areas_zone
+from ops.people.as_seen import is_outdated
 from ops.people.by_area import ReadOnlyByArea
 from ops.people.guard import area_of_row, needs
 from ops.track import rows
 from ops.track.changes import Row, compare, in_force, redrawn
 from ops.track.models import Area, Change, Revision
-from ops.track.store import save_draft, shifts_of
+from ops.track.store import fingerprint, save_draft, shifts_of
 from ops.track_words import noun
 from twin.kernel.texts import gather, say, verbatim
 from twin.track.file import load_network
+from twin.track.network import Network
 
 
 class Past(ReadOnlyByArea, admin.ModelAdmin[Any]):
@@ -54,6 +57,17 @@ def _rows(change: Change) -> list[Row]:
 
 def _table(area: Area, changes: list[Row], count: int) -> str:
     return render_to_string("admin/track/changes.html", {"changes": Pages(area).rows(changes), "count": count})
+
+
+@transaction.atomic
+def _replace_draft(request: HttpRequest, revision: Revision, network: Network, what: str) -> HttpResponse:
+    area = Area.objects.select_for_update(no_key=True).get(pk=revision.area_id)
+    if is_outdated(request, fingerprint(area)):
+        messages.error(request, _("Nothing was changed: the draft has been edited since you looked. Look again."))
+        return redirect(request.path)
+    save_draft(replace(network, diagram=shifts_of(area)), area.slug, request.user.get_username(), what)
+    messages.success(request, _("The draft is now a copy of revision {number}.").format(number=revision.number))
+    return redirect("admin:track_area_publish", area.pk)
 
 
 @admin.register(Revision)
@@ -102,17 +116,14 @@ class RevisionAdmin(Past):
         revision = get_object_or_404(Revision, pk=pk)
         area = revision.area
         discarding = area.live_revision_id == revision.pk
-        network = in_force(area) if discarding else revision.network
+        network, seen = in_force(area) if discarding else revision.network, fingerprint(area)
         if request.method == "POST":
             what = (
                 say("Discarded the draft")
                 if discarding
                 else say("Went back to revision {number}", number=revision.number)
             )
-            copy = replace(load_network(network), diagram=shifts_of(area))
-            save_draft(copy, area.slug, request.user.get_username(), what)
-            messages.success(request, _("The draft is now a copy of revision {number}.").format(number=revision.number))
-            return redirect("admin:track_area_publish", area.pk)
+            return _replace_draft(request, revision, load_network(network), what)
         changes = compare(rows.read(area), network) + redrawn(shifts_of(area, draft=True), shifts_of(area))
         title = (
             _("Discard the draft of {area}").format(area=area)
@@ -120,7 +131,7 @@ class RevisionAdmin(Past):
             else _("Go back to revision {number} of {area}").format(number=revision.number, area=area)
         )
         context = {"title": title, "area": area, "revision": revision, "table": _table(area, changes, len(changes))}
-        context |= {"discarding": discarding, **self.admin_site.each_context(request)}
+        context |= {"discarding": discarding, "seen": seen, **self.admin_site.each_context(request)}
         return TemplateResponse(request, "admin/track/restore.html", context)
 
 

@@ -1,13 +1,16 @@
 """Logins, and the roles that they hold."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group, User
 from django.db.models import ForeignKey, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -15,7 +18,9 @@ from django.utils.translation import gettext_lazy
 from ops.language.sentences import sentence
 from ops.people import guard
 from ops.people.access import access_of
+from ops.people.as_seen import AsSeen
 from ops.people.by_area import ByArea
+from ops.people.last_administrator import LastAdministrator, keeping_an_administrator
 from ops.people.models import Grant
 from ops.people.roles import MAY, RIGHTS, ROLE_WORDS
 from twin.kernel.texts import capital
@@ -28,6 +33,32 @@ def _what_roles_may() -> str:
         return "; ".join(sentence(words) for right, words in RIGHTS.items() if right in MAY[role] - {"locate"})
 
     return "<br>".join(f"<b>{sentence(capital(name))}</b>: {rights(role)}." for role, name in ROLE_WORDS.items())
+
+
+def _unless_the_last(
+    view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **kwargs: Any
+) -> HttpResponse:
+    if request.method != "POST":
+        return view(request, *args, **kwargs)
+    try:
+        with keeping_an_administrator():
+            return view(request, *args, **kwargs)
+    except LastAdministrator as refusal:
+        list(messages.get_messages(request))  # Django has already said that it worked,
+        update_session_auth_hash(request, User.objects.get(pk=request.user.pk or 0))  # and perhaps renewed the session
+        messages.error(request, sentence(str(refusal)))
+        return redirect(request.get_full_path())
+
+
+class KeepsAnAdministrator(admin.ModelAdmin[Any]):
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return _unless_the_last(super().changeform_view, request, *args, **kwargs)
+
+    def changelist_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return _unless_the_last(super().changelist_view, request, *args, **kwargs)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return _unless_the_last(super().delete_view, request, *args, **kwargs)
 
 
 class Granting(ByArea):
@@ -53,7 +84,7 @@ class Granting(ByArea):
 
 
 @admin.register(Grant)
-class GrantAdmin(Granting, admin.ModelAdmin[Grant]):
+class GrantAdmin(Granting, KeepsAnAdministrator):
     list_display = ["user", "role", "where"]
     list_filter = ["role", "area"]
     list_select_related = ["user", "area"]
@@ -80,7 +111,7 @@ class Grants(Granting, admin.TabularInline[Grant, User]):
 
 
 @admin.register(User)
-class PersonAdmin(ByArea, UserAdmin):  # type: ignore[type-arg]
+class PersonAdmin(ByArea, KeepsAnAdministrator, AsSeen, UserAdmin):  # type: ignore[type-arg]
     """A login works in every area, so only an administrator of all areas may set its password."""
 
     needs = "manage"
@@ -110,4 +141,4 @@ class PersonAdmin(ByArea, UserAdmin):  # type: ignore[type-arg]
 
     @method_decorator(guard.needs("manage"))
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
-        return super().user_change_password(request, id, form_url)
+        return _unless_the_last(super().user_change_password, request, id, form_url)

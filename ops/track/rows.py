@@ -1,5 +1,7 @@
 """A network as rows of the draft's tables, and back."""
 
+from collections import defaultdict, deque
+from collections.abc import Iterable
 from typing import Any
 
 from msgspec.structs import asdict
@@ -14,18 +16,51 @@ POINTS: dict[str, tuple[Any, Any]] = {
     "yard_sensors": (m.YardSensor, file.YardSensor),
     "vehicles": (m.Vehicle, file.Vehicle),
 }
+# What tells a row from the others of its table. One with a parent is told by its place among its parent's.
+_NAMED_BY: dict[Any, tuple[str, ...]] = {
+    m.Link: ("track_id", "end", "other_track_id", "other_end"),
+    m.BufferStop: ("track_id", "end"),
+    **dict.fromkeys([m.Switch, m.Block, m.Station, *(table for table, _ in POINTS.values()), m.Track], ("code",)),
+}
+_PARENT: dict[Any, str] = {
+    m.KilometreBreak: "track",
+    m.SwitchPath: "switch",
+    m.Flank: "switch",
+    m.Span: "block",
+    m.Platform: "station",
+}
 
 
-def clear(area: m.Area) -> None:
-    """Empty the draft. Tracks go last: everything else stands on them."""
-    tables: list[Any] = [m.Link, m.BufferStop, m.Switch, m.Block, m.Station, *(t for t, _ in POINTS.values()), m.Track]
-    for table in tables:
-        table.objects.filter(area=area).delete()
+class _Refill:
+    """Empties a draft. A row that comes back gets the key that it had, so that links and open forms still work."""
+
+    def __init__(self, area: m.Area) -> None:
+        self._keys: defaultdict[tuple[Any, ...], deque[int]] = defaultdict(deque)
+        for table in (*_NAMED_BY, *_PARENT):
+            rows = table.objects.filter(**{f"{_PARENT[table]}__area" if table in _PARENT else "area": area})
+            for pk, *name in rows.order_by("pk").values_list("pk", *self._naming(table)):
+                self._keys[table, *name].append(pk)
+        for table in _NAMED_BY:  # tracks go last: everything else stands on them
+            table.objects.filter(area=area).delete()
+
+    def __call__(self, table: Any, rows: Iterable[Any]) -> Any:
+        rows = list(rows)
+        for rank, row in enumerate(rows):
+            if keys := self._keys.get((table, *(getattr(row, column) for column in self._naming(table)))):
+                row.pk = keys.popleft()
+            if table in _NAMED_BY:
+                row.rank = rank
+        return table.objects.bulk_create(rows)
+
+    @staticmethod
+    def _naming(table: Any) -> tuple[str, ...]:
+        return _NAMED_BY.get(table) or (f"{_PARENT[table]}_id",)
 
 
 def write(area: m.Area, network: file.Network) -> None:
-    """Fill an empty draft from a checked network."""
-    tracks = {t.code: t for t in m.Track.objects.bulk_create(_track_row(area, t) for t in network.tracks)}
+    """Replace a draft's rows with those of a checked network."""
+    create = _Refill(area)
+    tracks = {t.code: t for t in create(m.Track, (_track_row(area, t) for t in network.tracks))}
 
     def end(name: str, prefix: str = "") -> dict[str, Any]:
         track, _, which = name.rpartition(":")
@@ -38,44 +73,55 @@ def write(area: m.Area, network: file.Network) -> None:
         values = asdict(element) if element else {}
         return {"code" if k == "id" else k: tracks[v] if k == "track" else v for k, v in values.items()}
 
-    m.KilometreBreak.objects.bulk_create(
-        m.KilometreBreak(track=tracks[t.id], offset=offset, before=before, after=after)
-        for t in network.tracks
-        for offset, before, after in t.km_breaks
+    create(
+        m.KilometreBreak,
+        (
+            m.KilometreBreak(track=tracks[t.id], offset=offset, before=before, after=after)
+            for t in network.tracks
+            for offset, before, after in t.km_breaks
+        ),
     )
-    m.Link.objects.bulk_create(m.Link(area=area, **joint(link)) for link in network.links)
-    m.BufferStop.objects.bulk_create(m.BufferStop(area=area, **end(stop)) for stop in network.buffer_stops)
+    create(m.Link, (m.Link(area=area, **joint(link)) for link in network.links))
+    create(m.BufferStop, (m.BufferStop(area=area, **end(stop)) for stop in network.buffer_stops))
 
-    switches = {
-        s.code: s for s in m.Switch.objects.bulk_create(m.Switch(area=area, code=s.id) for s in network.switches)
-    }
-    m.SwitchPath.objects.bulk_create(
-        m.SwitchPath(switch=switches[s.id], position=position, **ends)
-        for s in network.switches
-        for position, pairs in s.positions.items()
-        for ends in [joint(pair) for pair in pairs] or [{}]
+    switches = {s.code: s for s in create(m.Switch, (m.Switch(area=area, code=s.id) for s in network.switches))}
+    create(
+        m.SwitchPath,
+        (
+            m.SwitchPath(switch=switches[s.id], position=position, **ends)
+            for s in network.switches
+            for position, pairs in s.positions.items()
+            for ends in [joint(pair) for pair in pairs] or [{}]
+        ),
     )
-    m.Flank.objects.bulk_create(
-        m.Flank(switch=switches[s.id], position=position, other=switches[other], required=required)
-        for s in network.switches
-        for position, others in s.flank.items()
-        for other, required in others.items()
+    create(
+        m.Flank,
+        (
+            m.Flank(switch=switches[s.id], position=position, other=switches[other], required=required)
+            for s in network.switches
+            for position, others in s.flank.items()
+            for other, required in others.items()
+        ),
     )
 
-    blocks = m.Block.objects.bulk_create(m.Block(area=area, code=b.id, detection=b.detection) for b in network.blocks)
-    m.Span.objects.bulk_create(
-        m.Span(block=row, **columns(span)) for row, b in zip(blocks, network.blocks, strict=True) for span in b.spans
+    blocks = create(m.Block, (m.Block(area=area, code=b.id, detection=b.detection) for b in network.blocks))
+    create(
+        m.Span,
+        (m.Span(block=row, **columns(span)) for row, b in zip(blocks, network.blocks, strict=True) for span in b.spans),
     )
-    stations = m.Station.objects.bulk_create(
-        m.Station(area=area, code=s.id, name=s.name, **columns(s.location)) for s in network.stations
+    stations = create(
+        m.Station, (m.Station(area=area, code=s.id, name=s.name, **columns(s.location)) for s in network.stations)
     )
-    m.Platform.objects.bulk_create(
-        m.Platform(station=row, **columns(platform))
-        for row, s in zip(stations, network.stations, strict=True)
-        for platform in s.platforms
+    create(
+        m.Platform,
+        (
+            m.Platform(station=row, **columns(platform))
+            for row, s in zip(stations, network.stations, strict=True)
+            for platform in s.platforms
+        ),
     )
     for key, (table, _) in POINTS.items():
-        table.objects.bulk_create(table(area=area, **columns(element)) for element in getattr(network, key))
+        create(table, (table(area=area, **columns(element)) for element in getattr(network, key)))
 
 
 def _track_row(area: m.Area, track: file.Track) -> m.Track:

@@ -28,7 +28,6 @@ def save_draft(network: Network, slug: str | None = None, by: str = "", what: st
     before = rows.read(old) if old else {}
     fields = {"draft_name": network.name, "draft_timezone": network.timezone, **asdict(network.rules)}
     area, _ = Area.objects.update_or_create(slug=slug or network.id, defaults=fields)
-    rows.clear(area)
     rows.write(area, network)
     changes = compare(before, dump_network(network))
     if network.diagram is not None:

@@ -7,12 +7,13 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy
 
 from ops.language.sentences import sentence
+from ops.people.as_seen import AsSeen
 from ops.people.by_area import ByArea
 from ops.yard.models import SensorRule
 
 
 @admin.register(SensorRule)
-class SensorRuleAdmin(ByArea, admin.ModelAdmin[SensorRule]):
+class SensorRuleAdmin(ByArea, AsSeen):
     needs = "track"
     list_display = ["sensor", "area", "wording", "answer"]
     list_filter = ["area"]

@@ -35,7 +35,17 @@ class Part(models.Model):
             raise ValidationError(problems)
 
 
-class Element(Part):
+class Listed(Part):
+    """A part in one of the network file's lists. An import keeps its key, so the key cannot give the order."""
+
+    rank = models.IntegerField(default=2**31 - 1, editable=False)  # what is added by hand comes last
+
+    class Meta:
+        abstract = True
+        ordering = ["rank", "pk"]
+
+
+class Element(Listed):
     """A part that events can name."""
 
     area = models.ForeignKey(
@@ -43,9 +53,8 @@ class Element(Part):
     )
     code = models.CharField("id", max_length=100, help_text="The name used in events and on the diagram.")
 
-    class Meta:
+    class Meta(Listed.Meta):
         abstract = True
-        ordering = ["pk"]  # the order of the file
         constraints = [models.UniqueConstraint(fields=["area", "code"], name="%(class)s_id_once")]
 
     def __str__(self) -> str:

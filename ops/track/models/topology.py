@@ -5,7 +5,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from ops.track.models.area import Area
-from ops.track.models.element import Element, Part
+from ops.track.models.element import Element, Listed, Part
 from ops.track.models.validators import above_zero, coordinates, not_negative
 
 ENDS = [("start", "start"), ("end", "end")]
@@ -49,7 +49,7 @@ class KilometreBreak(Part):
         return f"km {self.before} = km {self.after}"
 
 
-class Link(Part):
+class Link(Listed):
     """Two track ends that are always joined."""
 
     area = models.ForeignKey(Area, models.CASCADE, help_text="The draft that this belongs to.")
@@ -60,22 +60,16 @@ class Link(Part):
     )
     other_end = models.CharField("at its", max_length=5, choices=ENDS, help_text="The start is at offset 0.")
 
-    class Meta:
-        ordering = ["pk"]
-
     def __str__(self) -> str:
         return f"{self.track}:{self.end} – {self.other_track}:{self.other_end}"
 
 
-class BufferStop(Part):
+class BufferStop(Listed):
     """A closed track end. Any other open end is a border, where vehicles come and go."""
 
     area = models.ForeignKey(Area, models.CASCADE, help_text="The draft that this belongs to.")
     track = models.ForeignKey(Track, models.RESTRICT, related_name="+", help_text="The track that it closes.")
     end = models.CharField("at its", max_length=5, choices=ENDS, help_text="The start is at offset 0.")
-
-    class Meta:
-        ordering = ["pk"]
 
     def __str__(self) -> str:
         return f"{self.track}:{self.end}"
