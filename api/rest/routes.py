@@ -24,6 +24,7 @@ from ops.journal import entries, health, live
 from ops.journal.decisions import outcome_at
 from ops.journal.lease import ring_if_possible
 from ops.people.guard import needs, public, refuse_undeclared
+from ops.timetable import changes
 from ops.track.models import Area
 from twin.kernel.outcome import Outcome, Refusal
 from twin.kernel.texts import english, say, spread
@@ -88,13 +89,17 @@ def read_network(request: HttpRequest, area: str) -> HttpResponse:
 @api.post("/areas/{area}/commands", auth=django_auth, tags=["dispatchers"], openapi_extra=openapi.COMMANDS)
 @needs("dispatch")
 def give_command(request: HttpRequest, area: str) -> HttpResponse:
-    """One command, whose `at` may be left out. Needs a login and the `X-CSRFToken` header."""
+    """One command, whose `at` may be left out. Needs a login and the `X-CSRFToken` header.
+
+    With `?timetabled`, a `service.assign` is refused unless its `calls` are still those of that service on its `day`.
+    """
     found = published_area(request, area)
     try:
         event = admit_command(decode_event(request.body), request.user.get_username())
+        timetabled = event["type"] == "service.assign" and "timetabled" in request.GET
+        position = changes.assign(found, event) if timetabled else entries.append(found.pk, [event]).first
     except Refusal as refusal:
         return json_response(spread(Outcome(False, refusal.reason, refusal.detail).to_json()))
-    position = entries.append(found.pk, [event]).first
     ring_if_possible(found.pk)
     outcome = outcome_at(found.pk, position, PATIENCE)
     return json_response(outcome) if outcome else json_response({"pending": True}, 202)

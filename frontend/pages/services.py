@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -25,6 +25,7 @@ from ops.timetable.times import read_day
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.features.services.lines import lines
+from twin.kernel.texts import gather, spread
 
 _SPANS = (1, 2, 4, 8, 24)  # hours
 
@@ -36,7 +37,11 @@ def services(request: HttpRequest, slug: str) -> HttpResponse:
     area = get_object_or_404(Area, slug=slug)
     if not area.live_revision_id:
         return render(request, "frontend/unpublished.html", {"area": area})
-    context = _upload(request, area) if request.method == "POST" else {}
+    kept = f"imported into {area.pk}"
+    context = _upload(request, area) if request.method == "POST" else gather(request.session.pop(kept, {}))
+    if request.method == "POST" and "refusal" not in context:
+        request.session[kept] = spread(context)
+        return redirect(request.get_full_path())  # or a reload would send the file again
     try:
         context["day"] = str(read_day(request.GET["day"])) if request.GET.get("day") else ""
     except ValueError as error:

@@ -1,7 +1,7 @@
 """The day's changes, and telling the twin of them."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -13,7 +13,7 @@ from ops.tables import fold
 from ops.timetable.days import Service, services_on
 from ops.timetable.models import Change
 from ops.timetable.schedule import DAY, on_the_clock
-from ops.timetable.times import read_time
+from ops.timetable.times import read_day, read_time
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.features.services.events import PlannedCall
@@ -72,6 +72,30 @@ def change(area: Area, order: Order, by: str) -> Service | None:
     after = _find(area, order)
     tell_twin(area, order.service, order.day, after, by)
     return after
+
+
+@transaction.atomic
+def assign(area: Area, event: dict[str, Any]) -> int:
+    """Journal a `service.assign`, and give its position. Raises Refusal unless it has the day's plan as it stands."""
+    lock(area)
+    name, day = event.get("service"), event.get("day")
+    try:
+        services = services_on(area, read_day(str(day)))
+    except ValueError as error:
+        raise Refusal("invalid", str(error)) from None
+    service = next((each for each in services if each.id == name), None)
+    if service is None:
+        raise Refusal("not_found", say("There is no service {service} on {day}.", service=str(name), day=day))
+    if service.status == "cancelled":
+        raise Refusal(
+            "conflict", say("Service {service} is cancelled on {day}. Restore it first.", service=name, day=day)
+        )
+    if msgspec.to_builtins(service.calls) != event.get("calls"):
+        raise Refusal(
+            "conflict",
+            say("Service {service} has been retimed since you looked. Close this, and look again.", service=name),
+        )
+    return entries.append(area.pk, [event]).first
 
 
 def lock(area: Area) -> None:

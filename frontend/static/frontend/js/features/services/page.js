@@ -47,6 +47,7 @@ function assign({ id, day, calls }) {
     title: t("Assign a train to service {id}", { id }),
     explanation: t("It calls at {stops}.", { stops }),
     confirm: t("Assign"),
+    route: "commands?timetabled",
     fields: [{ name: "train", label: t("Train"), options: uncoupled(feed.state, feed.layout) }],
     warning({ train }) {
       const other = feed.state.services.get(train);
