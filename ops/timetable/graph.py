@@ -1,6 +1,6 @@
 """What the train graph shows for one line and one period. Distances are metres from the line's first end."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import F, Max
@@ -11,6 +11,7 @@ from ops.history.models import Position
 from ops.history.positions import trains_with_history
 from ops.journal.models import Record
 from ops.timetable.days import services_between
+from ops.timetable.eras import Eras
 from ops.timetable.schedule import DAY
 from ops.track.models import Area
 from twin.features.services.lines import Line, lines
@@ -36,13 +37,14 @@ def train_graph(area: Area, graph: Graph, line: Line, start: float, end: float) 
         for service in services_between(area, start, end)
         if service.status != "cancelled" and len(points := list(_planned(line, service.calls))) > 2
     ]
-    runs = {train: _run(area, graph, line, train, start, end) for train in sorted(trains_with_history(area))}
+    eras = Eras(area, graph, line)
+    runs = {train: _run(area, eras, train, start, end) for train in sorted(trains_with_history(area))}
     return {
         "length": line.length,
         "stations": list(_stations(graph, line)),
         "plans": plans,
         "runs": [{"train": train, "points": points} for train, points in runs.items() if points],
-        "holds": _holds(area, graph, line, start, end),
+        "holds": _holds(area, eras, start, end),
     }
 
 
@@ -63,31 +65,24 @@ def _planned(line: Line, calls: list[Call]) -> Iterator[tuple[float, float | Non
         yield from ((call.arrival, distance), (call.departure, distance))
 
 
-def _run(
-    area: Area, graph: Graph, line: Line, train: str, start: float, end: float
-) -> list[tuple[float, float | None]]:
+def _run(area: Area, eras: Eras, train: str, start: float, end: float) -> list[tuple[float, float | None]]:
     rows, step = Position.objects.filter(area=area, train=train), max(1.0, (end - start) / _POINTS)
     slots = rows.filter(at__gte=start, at__lt=end).annotate(slot=Floor(F("at") / step)).values("slot")
     thinned = Position.objects.filter(id__in=slots.annotate(last=Max("id")).values("last")).order_by("at")
     points: list[tuple[float, float | None]] = []
-    for at, track, offset, block in thinned.values_list("at", "track", "offset", "block"):
-        if track in graph.tracks and offset is not None:
-            distance = line.distance((track, offset))
+    for at, received, track, offset, block in thinned.values_list("at", "received", "track", "offset", "block"):
+        era = eras.at(received)
+        if track in era.graph.tracks and offset is not None:
+            distance = era.distance(track, offset)
         else:
-            extent = _extent(graph, line, [block])
+            extent = era.extent([block])
             distance = sum(extent) / 2 if extent else None
         if distance is not None or (points and points[-1][1] is not None):
             points.append((round(at, 1), None if distance is None else round(distance)))
     return points
 
 
-def _extent(graph: Graph, line: Line, blocks: Iterable[str]) -> tuple[float, float] | None:
-    pieces = [piece for block in blocks for piece in graph.block_pieces.get(block, ())]
-    found = [d for p in pieces for at in (p.start, p.end) if (d := line.distance((p.track, at))) is not None]
-    return (round(min(found)), round(max(found))) if found else None
-
-
-def _holds(area: Area, graph: Graph, line: Line, start: float, end: float) -> list[Json]:
+def _holds(area: Area, eras: Eras, start: float, end: float) -> list[Json]:
     """Possessions, and warrants from their proposal, since they hold track from then. `until` is null while open."""
     records = Record.objects.filter(area=area, kind="register").order_by("at", "id")
     # A possession can last for months, a warrant hardly a day.
@@ -104,5 +99,5 @@ def _holds(area: Area, graph: Graph, line: Line, start: float, end: float) -> li
     return [
         hold | {"extent": extent}
         for hold in found.values()
-        if (hold["until"] or end) >= start and (extent := _extent(graph, line, set(hold.pop("blocks"))))
+        if (hold["until"] or end) >= start and (extent := eras.at(hold["since"]).extent(set(hold.pop("blocks"))))
     ]

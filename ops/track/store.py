@@ -128,6 +128,10 @@ def live_graph(area: Area) -> Graph:
     return _graph(*Revision.objects.values_list("pk", "created").get(pk=area.live_revision_id or 0))
 
 
+def graph_of(revision: Revision) -> Graph:
+    return _graph(revision.pk, revision.created)
+
+
 @lru_cache(maxsize=64)
 def _graph(revision_id: int, created: datetime) -> Graph:
     return Graph(load_network(Revision.objects.get(pk=revision_id).network))
