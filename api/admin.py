@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
@@ -98,6 +99,11 @@ class GatewayAdmin(ByArea, admin.ModelAdmin[Gateway]):
         if not change:
             form.instance.token = credentials.issue_token(obj)
             obj.save()
+
+    def response_change(self, request: HttpRequest, obj: Gateway) -> HttpResponse:
+        if "revoke" in request.POST:
+            self.revoke(request, Gateway.objects.filter(pk=obj.pk))
+        return redirect(request.get_full_path())
 
     def response_add(self, request: HttpRequest, obj: Gateway, post_url_continue: str | None = None) -> HttpResponse:
         # A page of its own: one of the admin's passing messages would put the token in a cookie.

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from ops.editor.downloads import download, links_to
 from ops.editor.draft import history_of, remind_to_publish
 from ops.editor.links import TABLES
+from ops.editor.mending import add_buffer_stops
 from ops.editor.review import review
 from ops.people.access import access_of
 from ops.people.as_seen import AsSeen
@@ -133,6 +134,7 @@ class AreaAdmin(ByArea, AsSeen):
         guard, in_area = self.admin_site.admin_view, needs("track", area_of_row(Area, "slug"))
         return [
             path("<int:pk>/publish/", guard(in_area(review)), name="track_area_publish"),
+            path("<int:pk>/buffer-stops/", guard(in_area(add_buffer_stops)), name="track_area_buffer_stops"),
             path("<int:pk>/file/", guard(in_area(self.file_view)), name="track_area_file"),
             *super().get_urls(),
         ]

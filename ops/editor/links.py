@@ -26,6 +26,12 @@ TABLES: dict[str, Any] = {
 KEYS = {table: key for key, table in TABLES.items()}
 SHOWN_OF_A_KIND = 100
 SHOWN_ROWS = 500
+NO_BUFFER_STOP, LOOSE_ENDS = "Sidings with no buffer stop", "Loose ends"
+
+
+def end_of(finding: Finding) -> str:
+    """For a finding that is at one of its track's ends."""
+    return "end" if finding.place and finding.place[1] else "start"
 
 
 class Pages:
@@ -46,14 +52,22 @@ class Pages:
         pk = self._keys[table].get(subject)
         return reverse(f"admin:track_{TABLES[table]._meta.model_name}_change", args=[pk]) if pk else None
 
+    def _mend_url(self, finding: Finding) -> str | None:
+        url = self.url(finding.table, finding.subject)
+        if url and finding.kind == LOOSE_ENDS:
+            start = {"area": self._area.pk, "track": self._keys["tracks"][finding.subject], "end": end_of(finding)}
+            return reverse("admin:track_link_add", query=start)
+        return url
+
     def findings(self, findings: Iterable[Finding]) -> list[dict[str, Any]]:
         """For admin/track/findings.html."""
         return [
             {
                 "kind": kind,
+                "adds": {NO_BUFFER_STOP: "buffer stop", LOOSE_ENDS: "link"}.get(kind),
                 "count": len(group),
                 "more": max(0, len(group) - SHOWN_OF_A_KIND),
-                "shown": [(finding, self.url(finding.table, finding.subject)) for finding in group[:SHOWN_OF_A_KIND]],
+                "shown": [(finding, self._mend_url(finding), end_of(finding)) for finding in group[:SHOWN_OF_A_KIND]],
             }
             for kind, group in by_kind(findings).items()
         ]
