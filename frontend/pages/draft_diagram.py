@@ -1,8 +1,10 @@
 """Track that is not in force yet, drawn: inside the admin's pages, and on the page where its layout is adjusted."""
 
+import hashlib
 from typing import Any
 
 import msgspec
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
@@ -46,18 +48,30 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
 @needs("track", area_of_row(Area, "slug"))
 @never_cache
 def adjust(request: HttpRequest, pk: int) -> HttpResponse:
-    area = get_object_or_404(Area, pk=pk)
     if request.method == "POST":
-        try:
-            save_diagram(area, msgspec.json.decode(request.body, type=Shifts), request.user.get_username())
-        except (ValueError, RecursionError) as error:
-            return JsonResponse(spread({"detail": say("{problem}.", problem=in_plain_words(error))}), status=400)
-        return JsonResponse({"waits": area.draft_diagram is not None})
+        return _save(request, pk)
+    area = get_object_or_404(Area, pk=pk)
     drawing = None
     if network := _drawable(area, check(rows.read(area))):
         layout = automatic(network)
         drawing = {"automatic": layout["tracks"], "layout": shifted(layout, shifts_of(area, draft=True))}
-    return render(request, "frontend/adjust_diagram.html", {"area": area, "drawing": drawing})
+    return render(request, "frontend/adjust_diagram.html", {"area": area, "drawing": drawing, "seen": _seen(area)})
+
+
+@transaction.atomic
+def _save(request: HttpRequest, pk: int) -> HttpResponse:
+    area = get_object_or_404(Area.objects.select_for_update(no_key=True), pk=pk)
+    if request.GET.get("seen", _seen(area)) != _seen(area):
+        return JsonResponse({}, status=409)
+    try:
+        save_diagram(area, msgspec.json.decode(request.body, type=Shifts), request.user.get_username())
+    except (ValueError, RecursionError) as error:
+        return JsonResponse(spread({"detail": say("{problem}.", problem=in_plain_words(error))}), status=400)
+    return JsonResponse({"waits": area.draft_diagram is not None, "seen": _seen(area)})
+
+
+def _seen(area: Area) -> str:
+    return hashlib.sha256(msgspec.json.encode(shifts_of(area, draft=True), order="sorted")).hexdigest()
 
 
 def _framed(request: HttpRequest, network: Network | None, checked: Checked, shifts: Shifts) -> HttpResponse:

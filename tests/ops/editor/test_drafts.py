@@ -54,7 +54,7 @@ def test_the_areas_form_edits_the_draft(life, admin_client):
 
 def test_an_imported_layout_is_adjusted_and_discarded_in_the_draft(life, admin_client):
     area = save_draft(load_network(LOOPS | OLD | {"diagram": NEW["diagram"]}))
-    assert admin_client.post(f"/drafts/{area.pk}/diagram/adjust/", {}, "application/json").json() == {"waits": True}
+    assert admin_client.post(f"/drafts/{area.pk}/diagram/adjust/", {}, "application/json").json()["waits"]
     assert review(admin_client, area)["summary"] == [f"Tracks redrawn: {TRACK}"]
     admin_client.post(f"/admin/track/revision/{area.live_revision_id}/restore/")
     assert (shown(), review(admin_client, area)["summary"]) == (OLD, [])

@@ -68,3 +68,16 @@ def test_an_open_form_outlasts_a_discard(admin_client, area, table):
     admin_client.post(f"/admin/track/revision/{area.live_revision_id}/restore/")
     assert draft_network(area) == NETWORK
     assert "changed successfully" in save()
+
+
+def test_the_second_of_two_layouts_does_not_undo_the_first(admin_client, area):
+    url = f"/drafts/{area.pk}/diagram/adjust/"
+
+    def save(layout, seen):
+        return admin_client.post(f"{url}?seen={seen}", layout, "application/json")
+
+    seen = admin_client.get(url).context["seen"]
+    first = save({"a": [[1, 0, 38]]}, seen)
+    assert save({"b": [[1, 0, 38]]}, seen).status_code == 409
+    assert list(models.Area.objects.get().diagram) == ["a"]
+    assert save({}, first.json()["seen"]).status_code == 200

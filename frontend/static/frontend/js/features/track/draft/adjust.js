@@ -87,12 +87,15 @@ async function save(event) {
   event.preventDefault();
   const body = JSON.stringify(model.saved());
   const headers = { "Content-Type": "application/json", "X-CSRFToken": event.target.elements.csrfmiddlewaretoken.value };
-  const response = await fetch(location.pathname, { method: "POST", headers, body, redirect: "error" }).catch(/** @returns {null} */ () => null);
-  if (response?.ok) stored = body;
+  const { dataset } = part("tools");
+  const response = await fetch(`?seen=${dataset.seen}`, { method: "POST", headers, body, redirect: "error" }).catch(/** @returns {null} */ () => null);
+  const answer = response?.ok ? await response.json() : null;
+  if (answer) [stored, dataset.seen] = [body, answer.seen];
   redraw();
-  const failure = t("Not saved: the server did not take it. Check that you are still logged in, and try again.");
-  const waits = response?.ok && (await response.json()).waits;
-  const saved = waits ? t("Saved in the draft. This layout came with an import, so dashboards show it once you publish.") : t("Saved. Dashboards show it when next loaded.");
+  const failure = response?.status === 409
+    ? t("Not saved: somebody has changed the layout since you opened it. Reload the page to see it.")
+    : t("Not saved: the server did not take it. Check that you are still logged in, and try again.");
+  const saved = answer?.waits ? t("Saved in the draft. This layout came with an import, so dashboards show it once you publish.") : t("Saved. Dashboards show it when next loaded.");
   setText(part("said"), response?.ok ? saved : failure, response?.ok ? null : "danger");
 }
 
