@@ -103,7 +103,7 @@ def put_in_force(
                 f"The draft of {slug} has unpublished edits, which this table would put in force too. "
                 "Publish them first, or import the table in the admin."
             )
-        moved = moves(old and live_network(old), network)
+        moved = moves(live_network(old) if old else None, network)
         if not allow_moves and (passed := [move for move in moved if move.kind == CHANGED_HANDS]):
             raise Refused(
                 f"{file} was not imported, since gateways and timetables go by ids. {next(in_brief(passed))} "

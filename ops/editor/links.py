@@ -26,7 +26,8 @@ TABLES: dict[str, Any] = {
 KEYS = {table: key for key, table in TABLES.items()}
 SHOWN_OF_A_KIND = 100
 SHOWN_ROWS = 500
-NO_BUFFER_STOP, LOOSE_ENDS = "Sidings with no buffer stop", "Loose ends"
+# The kinds of finding that the element's own form cannot mend.
+NO_BUFFER_STOP, LOOSE_ENDS, NO_BLOCK = "Sidings with no buffer stop", "Loose ends", "Tracks in no block"
 
 
 def end_of(finding: Finding) -> str:
@@ -57,6 +58,8 @@ class Pages:
         if url and finding.kind == LOOSE_ENDS:
             start = {"area": self._area.pk, "track": self._keys["tracks"][finding.subject], "end": end_of(finding)}
             return reverse("admin:track_link_add", query=start)
+        if finding.kind == NO_BLOCK:
+            return reverse("admin:track_block_add", query={"area": self._area.pk})
         return url
 
     def findings(self, findings: Iterable[Finding]) -> list[dict[str, Any]]:
@@ -64,7 +67,7 @@ class Pages:
         return [
             {
                 "kind": kind,
-                "adds": {NO_BUFFER_STOP: "buffer stop", LOOSE_ENDS: "link"}.get(kind),
+                "adds": {NO_BUFFER_STOP: "buffer stop", LOOSE_ENDS: "link", NO_BLOCK: "block"}.get(kind),
                 "count": len(group),
                 "more": max(0, len(group) - SHOWN_OF_A_KIND),
                 "shown": [(finding, self._mend_url(finding), end_of(finding)) for finding in group[:SHOWN_OF_A_KIND]],

@@ -46,7 +46,7 @@ def prepare(upload: Upload, progress: Progress) -> dict[str, Any]:
     network = incoming.onto(slug, draft, remove_missing=upload.remove_missing, timezone=upload.timezone)
     network = replace(network, name=upload.area_name or network.name)
     progress(0.92, say("Checking the network"))
-    moved = moves(area and live_network(area), network)
+    moved = moves(live_network(area) if area else None, network)
     preview = {
         "name": network.name or slug,
         "timezone": network.timezone,

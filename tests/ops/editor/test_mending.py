@@ -48,3 +48,9 @@ def test_a_gateway_is_revoked_on_its_own_page(admin_client):
     assert 'name="revoke"' in admin_client.get(url).text
     assert 'name="revoke"' not in admin_client.post(url, {"revoke": ""}, follow=True).text
     assert Gateway.objects.get(revoked_at=None).name == "other"
+
+
+def test_a_track_in_no_block_leads_to_the_form_of_a_block(admin_client):
+    area = save_draft(load_network(FORK))
+    page = admin_client.get(f"/admin/track/area/{area.pk}/publish/").text
+    assert page.count(f'href="/admin/track/block/add/?area={area.pk}">Add a block') == 3
