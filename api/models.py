@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from api.auth.scopes import KINDS, Scope
+from api.auth.scopes import KIND_WORDS, KINDS, Scope
 from ops.language.sentences import sentence
 from ops.people.access import Access
 from ops.track.models import Area
@@ -59,7 +59,7 @@ class Gateway(models.Model):
         """In words, beyond reading its area."""
         types = ", ".join(self.types) or (_("field events") if self.devices else _("any field event"))
         devices = [
-            f"{sentence(KINDS[kind] if len(names) > 1 else kind)} {', '.join(names)}"
+            f"{sentence(KIND_WORDS[KINDS[kind] if len(names) > 1 else kind])} {', '.join(names)}"
             for kind, names in self.devices.items()
         ]
         sends = _("send {types} for {devices}") if devices else _("send {types}")

@@ -9,6 +9,7 @@ import dj_database_url
 import django_stubs_ext
 
 from deploy import environment
+from deploy.patches.django_languages import take_uncompiled_languages
 from deploy.storage.folder import DataFolder
 from ops.language import locales
 
@@ -137,6 +138,7 @@ SESSION_COOKIE_NAME = "blockpost-" + hashlib.sha256(f"cookie {SECRET_KEY}".encod
 LANGUAGE_CODE = locales.ENGLISH
 LOCALE_PATHS = [DATA_DIR / "locale", locales.BUILT_IN]
 LANGUAGES = locales.languages(LOCALE_PATHS)
+take_uncompiled_languages()
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = "UTC"
 

@@ -1,7 +1,6 @@
 """Django's JavaScript catalogue, from which js/core/i18n.js translates."""
 
 import hashlib
-import json
 from functools import cache
 
 from django.conf import settings
@@ -14,8 +13,6 @@ from django.views.decorators.http import etag, require_safe
 from django.views.i18n import JavaScriptCatalog
 
 from ops.language.catalogue import lay_over
-from ops.language.sentences import MATCH_ANY_ENGLISH
-from ops.language.stored import patterns
 from ops.people.guard import public
 
 
@@ -26,10 +23,7 @@ def _script(language: str) -> bytes:
     view = JavaScriptCatalog()
     view.translation = lay_over(DjangoTranslation(language, domain="blockpost"))  # without Django's own texts
     with translation.override(language):
-        script = view.render_to_response(view.get_context_data()).content
-    if MATCH_ANY_ENGLISH:
-        script += f"globalThis.patterns = {json.dumps([pattern[:3] for pattern in patterns()])};".encode()
-    return script
+        return view.render_to_response(view.get_context_data()).content
 
 
 @require_safe

@@ -10,14 +10,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from api.auth.scopes import SENDERS
+from api.auth.scopes import KIND_WORDS, SENDERS
 from api.models import Gateway
 from ops.drills.models import Training
 from ops.journal.models import Cursor
 from ops.track.models import Area
 from ops.track.store import live_graph
 from twin.events import FIELD_TYPES
-from twin.kernel.texts import in_a_row, say, word
+from twin.kernel.texts import in_a_row, say
 
 
 class CredentialError(Exception):
@@ -73,7 +73,7 @@ def check_scope(gateway: Gateway) -> None:
                 say(
                     "`{kind}` comes from a {device}, and the token names none.",
                     kind=name,
-                    device=word(SENDERS[name][0], None),
+                    device=KIND_WORDS[SENDERS[name][0]],
                 )
             )
     known = _devices_in(gateway.area) if gateway.devices else {}
@@ -83,7 +83,7 @@ def check_scope(gateway: Gateway) -> None:
                 say(
                     "Area {area} has no {device} {name!r}.",
                     area=gateway.area.slug,
-                    device=word(kind, None),
+                    device=KIND_WORDS[kind],
                     name=unknown[0],
                 )
             )

@@ -5,9 +5,20 @@ from typing import Any
 
 from twin.events import EVENTS, FIELD_TYPES
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import by_english, say
 from twin.wire import addressee
 
 KINDS = {"train": "trains", "block": "blocks", "switch": "switches", "sensor": "sensors"}
+KIND_WORDS = by_english(
+    say("train"),
+    say("trains"),
+    say("block"),
+    say("blocks"),
+    say("switch"),
+    say("switches"),
+    say("sensor"),
+    say("sensors"),
+)
 
 # The kind of device that sends each event, and the fields that name it. A train that an `occupancy` describes, or a
 # block that a train reserves, is spoken about and not for.

@@ -10,13 +10,14 @@ import msgspec
 
 from api import limits
 from api.refusals import Refused
+from twin.kernel.texts import say
 
 _split_strictly = msgspec.json.Decoder(list[msgspec.Raw]).decode
 _TOKEN = re.compile(rb'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]|[^"\[\]{},]++', re.DOTALL)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _OUTLINE = bytes.maketrans(b"123456789{", b"000000000[")
 _MANY_DIGITS = b"0" * len(str(limits.LARGEST_INTEGER))
-_TOO_DEEP = f"is nested more than {limits.DEPTH} deep"
+_TOO_DEEP = say("is nested more than {n} deep", n=limits.DEPTH)
 
 
 class Decoded(NamedTuple):
@@ -51,14 +52,14 @@ def decode_event(source: bytes) -> Decoded:
     except (msgspec.DecodeError, UnicodeError, RecursionError):
         value, suspect = _read_leniently(source), True
     if not isinstance(value, dict):
-        return Decoded(value, "An event must be a JSON object.", source)
+        return Decoded(value, say("An event must be a JSON object."), source)
     if len(source) > limits.EVENT_BYTES:
-        return Decoded(value, f"An event may be at most {limits.EVENT_BYTES} bytes.", source)
+        return Decoded(value, say("An event may be at most {n} bytes.", n=limits.EVENT_BYTES), source)
     for name, item in value.items() if suspect else ():
         if flaw := flaw_in(name):
-            return Decoded(value, f"A field's name {flaw}.", source)
+            return Decoded(value, say("A field's name {problem}.", problem=flaw), source)
         if flaw := flaw_in(item):
-            return Decoded(value, f"`{name[:60]}` {flaw}.", source)
+            return Decoded(value, say("`{key}` {problem}.", key=name[:60], problem=flaw), source)
     return Decoded(value, None, source)
 
 
@@ -66,12 +67,12 @@ def flaw_in(value: object, depth: int = 1) -> str | None:
     """What would keep a value from being stored and read back alike on every database."""
     if isinstance(value, str):
         if "\0" in value:
-            return "holds a NUL character"
-        return None if value.isascii() or not _SURROGATE.search(value) else "holds text that is not valid Unicode"
+            return say("holds a NUL character")
+        return None if value.isascii() or not _SURROGATE.search(value) else say("holds text that is not valid Unicode")
     if isinstance(value, float):
-        return None if math.isfinite(value) else "holds a number that is not finite"
+        return None if math.isfinite(value) else say("holds a number that is not finite")
     if isinstance(value, int):
-        return None if abs(value) <= limits.LARGEST_INTEGER else "holds an integer that does not fit 64 bits"
+        return None if abs(value) <= limits.LARGEST_INTEGER else say("holds an integer that does not fit 64 bits")
     if isinstance(value, list | dict):
         if depth >= limits.DEPTH:
             return _TOO_DEEP

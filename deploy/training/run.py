@@ -16,6 +16,7 @@ from api.auth.credentials import simulator_tokens
 from deploy.training.demo_field import SEED, run_connected, sensor_computer
 from ops.drills.desk import Desk, News, Word
 from ops.drills.models import Training
+from ops.language.radio import spoken
 from ops.track.store import live_graph
 from twin.simulator.drills.drill import Exercise
 from twin.simulator.drills.faults import Cannot
@@ -37,7 +38,7 @@ class TrainingRun:
         field = demo_field(graph, SEED, (now.timestamp(), midnight), resume, training.faulty_odometer or None)
         life = Life(field, SEED)
         life.open_depot(sensor_computer(graph.network.rules), nudges=training.nudges, resumed=resume is not None)
-        self._exercise, self._roster = Exercise(life), Roster(field, midnight)
+        self._exercise, self._roster = Exercise(life, spoken), Roster(field, midnight)
         self._said: deque[Any] = deque(training.status.get("said", ()), maxlen=WORDS_KEPT)
 
     def run(self, url: str, stopping: threading.Event) -> None:

@@ -72,5 +72,3 @@ def lay_over(translation: trans_real.DjangoTranslation) -> trans_real.DjangoTran
 def install() -> None:
     for language in locales.files(settings.LOCALE_PATHS):
         lay_over(trans_real.translation(language))
-    # Django would take only a language for which it finds a compiled file.
-    trans_real.check_for_language = lambda code: code in dict(settings.LANGUAGES)  # type: ignore[assignment]

@@ -11,7 +11,7 @@ import polib
 from django.contrib import admin
 from django.utils import translation
 
-from ops.language import labels
+from ops.language import labels, radio
 from ops.language.catalogue import TWO_FORMS, fits, read
 from ops.language.stored import patterns
 from twin.events import COMMAND_TYPES
@@ -106,7 +106,8 @@ def _in_admin() -> Iterator[tuple[Message, str]]:
 
 
 def _declared() -> Iterator[Message]:
-    """The names of the features' kinds, which are said with `word`."""
+    """The names of the features' kinds, which are said with `word`, and the wording for the radio."""
+    yield from (Message(text, radio.CONTEXT) for text in radio.texts())
     for kind in FEATURES.alarms:
         yield from (Message(kind, "part"), Message(kind.replace("_", " ")))
     yield from (Message(kind.replace("_", " "), "command") for kind in COMMAND_TYPES)

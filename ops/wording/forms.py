@@ -1,45 +1,47 @@
-"""An area's whole wording as one page: a row for each template, with the two languages side by side."""
+"""An area's whole wording as one page: a row for each template, with the languages side by side."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import msgspec
 from django import forms
+from django.conf import settings
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext_lazy
+from django.utils.translation import gettext_lazy
 
-from ops.language.labels import CONTEXT
+from ops.language import radio
 from ops.language.sentences import sentence
 from ops.wording import guide
-from ops.wording.models import LANGUAGES, Wording
+from ops.wording.models import Wording, languages
 from twin.features.radio_block.events import Template
 from twin.features.radio_block.templates import problems
-from twin.features.radio_block.wording import BUILT_IN
 from twin.kernel.texts import say
 from twin.track.network import in_plain_words
 
-MOST_NOTICES = 100  # more would pass Django's limit on the fields of one request
-_LANGUAGES = {code: pgettext_lazy(CONTEXT, name) for code, name in LANGUAGES.items()}
+# More would pass Django's limit on the fields of one request.
+MOST_NOTICES = min(100, 480 // len(settings.LANGUAGES) - 8)
 Known = dict[tuple[str, str, str], Template]
-_BUILT_IN: Known = {(t.kind, t.name, t.language): t for t in BUILT_IN}
 
 
 class Row(forms.Form):
-    """One template in both languages. With no name it is the row that adds a notice."""
+    """One template in every language. With no name it is the row that adds a notice."""
 
-    def __init__(self, data: QueryDict | None, kind: str, name: str, saved: Known) -> None:
+    def __init__(self, data: QueryDict | None, kind: str, name: str, saved: Known, built_in: Known) -> None:
         super().__init__(data, prefix=f"{kind}-{name}" if name else "new")
-        self.kind, self.name, self._saved = kind, name, saved
+        self.kind, self.name, self._saved, self._built_in = kind, name, saved, built_in
+        self._languages = languages()
         self.heading = guide.PARTS.get(name, name) if kind == "warrant" else name
         self.help = guide.help_for(kind, name)
-        self.templates = {language: saved[key] for language in LANGUAGES if (key := (kind, name, language)) in saved}
+        self.templates = {
+            language: saved[key] for language in self._languages if (key := (kind, name, language)) in saved
+        }
         self.previews: dict[str, str] = {}
         if not name:
             self.fields["name"] = forms.SlugField(
                 required=False, max_length=60, label=_("Name"), help_text=_("Such as low_adhesion.")
             )
-        for language, label in _LANGUAGES.items():
+        for language, label in self._languages.items():
             old, box = self.templates.get(language), forms.Textarea({"rows": 2, "lang": language})
             self.fields[language] = forms.CharField(label=label, required=False, initial=old and old.text, widget=box)
             if kind == "notice":
@@ -54,16 +56,16 @@ class Row(forms.Form):
             if self.has_changed() and "name" not in self.errors:
                 self.add_error("name", _("Give the new notice a name."))
             return
-        if not self.name and any((self.kind, name, language) in self._saved for language in LANGUAGES):
+        if not self.name and any((self.kind, name, language) in self._saved for language in self._languages):
             self.add_error("name", _("There is already a notice called {name}.").format(name=name))
-        for language in LANGUAGES:
+        for language in self._languages:
             self._clean_language(name, language)
         if not (self.name or self.templates or self.errors):
             self.add_error("name", _("Give the new notice a text."))
 
     def columns(self) -> Iterator[dict[str, Any]]:
-        for language in LANGUAGES:
-            built_in = _BUILT_IN.get((self.kind, self.name, language))
+        for language in self._languages:
+            built_in = self._built_in.get((self.kind, self.name, language))
             yield {
                 "fields": [self[name] for name in (f"{language}_title", language) if name in self.fields],
                 "preview": self.previews.get(language),
@@ -72,7 +74,7 @@ class Row(forms.Form):
 
     def _clean_language(self, name: str, language: str) -> None:
         text, title = (" ".join(self.cleaned_data.get(field, "").split()) for field in (language, f"{language}_title"))
-        built_in = _BUILT_IN.get((self.kind, name, language))
+        built_in = self._built_in.get((self.kind, name, language))
         if not text:
             self.templates |= {language: built_in} if built_in else {}
             return
@@ -90,25 +92,24 @@ class Row(forms.Form):
 
 
 class WordingForm(forms.Form):
-    language = forms.ChoiceField(
-        label=gettext_lazy("Language of this area’s warrants and notices"), choices=_LANGUAGES.items()
-    )
+    language = forms.ChoiceField(label=gettext_lazy("Language of this area’s warrants and notices"))
     version = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, data: QueryDict | None, wording: Wording) -> None:
         super().__init__(data, initial={"language": wording.language, "version": wording.version})
-        saved = _BUILT_IN | {
-            (t.kind, t.name, t.language): t for t in msgspec.convert(wording.templates, list[Template])
-        }
+        self.fields["language"].choices = languages().items()  # type: ignore[attr-defined]
+        self._built_in = [template for language in languages() for template in radio.templates(language)]
+        built_in: Known = {(t.kind, t.name, t.language): t for t in self._built_in}
+        saved = built_in | {(t.kind, t.name, t.language): t for t in msgspec.convert(wording.templates, list[Template])}
         names = [*dict.fromkeys(key[:2] for key in saved), ("notice", "")]
-        self.rows = [Row(data, kind, name, saved) for kind, name in names]
+        self.rows = [Row(data, kind, name, saved, built_in) for kind, name in names]
 
     def clean(self) -> None:
         language = self.cleaned_data.get("language")
         for row in self.rows:
             if row.is_valid() and language and row.templates and language not in row.templates:
                 words = _("This area uses {language}, so the notice needs this text.")
-                row.add_error(language, words.format(language=_LANGUAGES[language]))
+                row.add_error(language, words.format(language=languages()[language]))
         if any(row.errors for row in self.rows):
             raise forms.ValidationError(_("Nothing was saved. Correct the templates marked below."))
         if sum(row.kind == "notice" and bool(row.templates) for row in self.rows) > MOST_NOTICES:
@@ -116,12 +117,12 @@ class WordingForm(forms.Form):
             raise forms.ValidationError(words.format(most=MOST_NOTICES))
 
     def own_templates(self) -> list[Template]:
-        return [template for row in self.rows for template in row.templates.values() if template not in BUILT_IN]
+        return [template for row in self.rows for template in row.templates.values() if template not in self._built_in]
 
     def add_previews(self) -> None:
-        for language in LANGUAGES:
+        for language in languages():
             sound = [(row, row.templates[language]) for row in self.rows if language in row.templates]
-            known = (*BUILT_IN, *(template for _, template in sound))
+            known = (*self._built_in, *(template for _, template in sound))
             parts = {t.name: t.text for t in known if (t.kind, t.language) == ("warrant", language)}
             for row, template in sound:
                 row.previews[language] = guide.preview(template, parts)

@@ -59,7 +59,8 @@ def test_from_a_sheet_to_an_edited_line(stack, open_page):
 def test_scripts_and_templates_translate_alike(stack, open_page):
     page, texts = in_spanish(stack, open_page), [*heard(), *AWKWARD]
     page.goto("/admin/")
-    texts += [to_json(each) for each in (*map(recognised, texts), *(said for said, _ in SAID))]
+    stored = (recognised(str.__str__(text)) for text in texts)
+    texts = [to_json(each) for each in (*heard(), *stored, *(said for said, _ in SAID))]
     translate = "async (texts) => texts.map((await import('/static/frontend/js/core/i18n.js')).sentence)"
     with translation.override("es"):
         assert page.evaluate(translate, texts) == [sentence(text) for text in texts]

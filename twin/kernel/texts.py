@@ -37,10 +37,11 @@ class Number(str):
 class Sentence(str):
     """Made by `say` and its kin. Whatever a `str` does to it (`+`, a slice, an f-string) gives bare English."""
 
-    __slots__ = ("manner", "template", "values")
+    __slots__ = ("as_json", "manner", "template", "values")
     template: str
     values: dict[str, Any]
     manner: dict[str, Any] | None  # the optional keys of SentenceJson
+    as_json: SentenceJson  # once it has been `shown`
 
     def __str__(self) -> str:
         return self  # so that `str(error)` is still a sentence
@@ -167,10 +168,12 @@ def to_json(sentence: Sentence) -> SentenceJson:
     return cast(SentenceJson, {"template": template, "values": values, **manner})
 
 
-@lru_cache(maxsize=4096, typed=True)
-def shown(sentence: str) -> SentenceJson:
-    """`to_json` for a view, which says the same again and again. What it gives is shared, and must not be changed."""
-    return to_json(verbatim(sentence))
+def shown(text: str) -> SentenceJson:
+    """`to_json` for a view, which shows the same sentence again and again. What it gives must not be changed."""
+    sentence = verbatim(text)
+    if not hasattr(sentence, "as_json"):
+        sentence.as_json = to_json(sentence)
+    return sentence.as_json
 
 
 def _value_json(value: object, spec: str = "") -> Any:

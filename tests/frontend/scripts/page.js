@@ -10,3 +10,5 @@ globalThis.getComputedStyle = (element) => window.getComputedStyle(element);
 // Every character is 6 pixels wide.
 window.HTMLCanvasElement.prototype.getContext = () => ({ measureText: (text) => ({ width: 6 * text.length }) });
 Object.assign(document.body.dataset, { area: "halt", driver: "ana", timezone: "Asia/Kathmandu" });
+const spoken = { en: { read_back: "“Train {train}, limit {limit}”" } };
+document.head.innerHTML = `<script id="spoken" type="application/json">${JSON.stringify(spoken)}</script>`;

@@ -50,6 +50,8 @@ def sample(memory=Memory):
                 return next(numbers)
             case inspect.FloatType():
                 return 1 + next(numbers) / 1024
+            case inspect.StrType() if path.endswith("/language"):
+                return "es"
             case inspect.StrType():
                 return f"text {next(numbers)}"
             case inspect.CustomType(cls=texts.Sentence):

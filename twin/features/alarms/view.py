@@ -21,7 +21,6 @@ class CauseView(TypedDict):
 
 
 class AlarmScreen(TypedDict):
-    subject: SentenceJson
     detail: SentenceJson
     advice: SentenceJson
 
@@ -81,9 +80,5 @@ def _entry(railway: Railway, alarm: Alarm, leader: Alarm) -> AlarmView:
         "shelved": {"until": shelf.until, "note": shelf.note, "by": shelf.by} if shelf else None,
         "silent_gateway": alarm.silent,
         "caused_by": None if leader is alarm else {"kind": leader.kind, "subject": leader.subject},
-        "screen": {
-            "subject": shown(kind.named(alarm.subject)),
-            "detail": shown(alarm.detail),
-            "advice": shown(kind.advice),
-        },
+        "screen": {"detail": shown(alarm.detail), "advice": shown(kind.advice)},
     }

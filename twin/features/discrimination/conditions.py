@@ -6,9 +6,12 @@ from functools import lru_cache
 from twin.features.detection.blocks import count_at
 from twin.features.trains.consist import consist
 from twin.features.trains.envelope import is_fresh
-from twin.kernel.texts import say, say_as
+from twin.kernel import texts
+from twin.kernel.texts import say_as
 from twin.railway import Railway
 from twin.railway.state import TrainState
+
+say = lru_cache(maxsize=4096, typed=True)(texts.say)  # the same reasons are given at every report
 
 _SECOND_HAND = {
     "manual": say("it was placed by hand and is not reporting"),

@@ -1,6 +1,7 @@
 """Safety intervals as the state shows them. They are costly, so whoever looks works them out, and may keep them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import islice
 from typing import NotRequired, TypedDict
 
@@ -45,8 +46,8 @@ def train(railway: Railway, found: TrainState, protected: Protection) -> Protect
         "why": [],
     }
     if not found.discriminated:
-        reasons = _why_not(railway, found)
-        entry["why"], entry["screen"] = list(map(english, reasons)), {"why": list(map(shown, reasons))}
+        why, entry["screen"] = _told(*_why_not(railway, found))
+        entry["why"] += why
     return entry
 
 
@@ -57,6 +58,11 @@ def occupancies(railway: Railway, unidentified: Iterable[Unidentified]) -> list[
         axles = None if None in counts else sum(count or 0 for count in counts)
         views.append({"blocks": found.blocks, "s2": to_json(found.s2), "axles": axles, "seen": found.seen})
     return views
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _told(*reasons: str) -> tuple[list[str], TrainScreen]:
+    return list(map(english, reasons)), {"why": list(map(shown, reasons))}
 
 
 def _why_not(railway: Railway, found: TrainState) -> list[str]:

@@ -12,7 +12,7 @@ from twin.track.network import Id
 from twin.track.places import limit_of
 
 Mode = Literal["normal", "emergency"]
-Language = Literal["en", "es"]
+Language = Annotated[str, Meta(pattern=r"^[a-z]{2,3}(-[a-z0-9]{2,8})?\Z")]
 
 
 class Template(Struct, frozen=True):
@@ -170,9 +170,10 @@ class NoticeDictated(Command, tag="notice.dictated"):
 
 
 class SetTemplates(Command, tag="templates.set"):
-    """The language of warrants and notices, and all of the operator's own wording."""
+    """The language of warrants and notices, and all the wording that is not built in. `terms` go into its blanks."""
 
     language: Language
     templates: Annotated[tuple[Template, ...], Meta(max_length=500)] = ()
+    terms: Annotated[dict[Id, Note], Meta(max_length=100)] = {}
 
     is_an_order = False  # it is an administrator's

@@ -100,6 +100,7 @@ class RadioBlock(Part):
     used_ids: dict[str, UsedIds] = {}
     language: Language = "en"
     templates: list[Template] = []
+    terms: dict[str, str] = {}
     # In emergency mode, by train: its blocks, and whether it was confirmed, when last checked.
     passed_as: dict[str, tuple[list[str], bool]] = {}
 
@@ -114,6 +115,7 @@ class RadioBlock(Part):
         "used_ids",
         "language",
         "templates",
+        "terms",
     )
     written = ("mode_since",)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from twin.features.radio_block import events
 from twin.features.radio_block.events import Template
 from twin.features.radio_block.state import RadioBlock
-from twin.features.radio_block.wording import BUILT_IN, TERMS
+from twin.features.radio_block.wording import BUILT_IN, ENGLISH, TERMS
 from twin.kernel.outcome import Refusal
 from twin.kernel.texts import say
 from twin.railway import Railway
@@ -75,9 +75,10 @@ def problems(template: Template) -> Iterator[str]:
 
 
 def in_use(railway: Railway) -> dict[tuple[str, str], Template]:
-    """By kind and name: the operator's own in the area's language, or else the built-in ones."""
+    """By kind and name: the operator's own in the area's language, or else the built-in ones, or else English."""
     memory = railway.parts[RadioBlock]
-    return {(t.kind, t.name): t for t in (*BUILT_IN, *memory.templates) if t.language == memory.language}
+    known = (t for t in (*BUILT_IN, *memory.templates) if t.language == memory.language)
+    return {(t.kind, t.name): t for t in (*ENGLISH, *known)}
 
 
 def read_out(railway: Railway, part: str, **values: str) -> str:
@@ -85,7 +86,8 @@ def read_out(railway: Railway, part: str, **values: str) -> str:
 
 
 def term(railway: Railway, word: str) -> str:
-    return TERMS[railway.parts[RadioBlock].language].get(word, word)
+    memory = railway.parts[RadioBlock]
+    return memory.terms.get(word) or TERMS.get(memory.language, {}).get(word, word)
 
 
 def replace_all(railway: Railway, event: events.SetTemplates) -> None:
@@ -108,6 +110,7 @@ def enter(railway: Railway, event: events.SetTemplates) -> None:
     lines = [f"Language: {event.language}"]
     lines += [f"{label}: {new.get(label, 'removed')}" for label in old | new if old.get(label) != new.get(label)]
     railway.parts[RadioBlock].language, railway.parts[RadioBlock].templates = event.language, list(event.templates)
+    railway.parts[RadioBlock].terms = dict(event.terms)
     railway.record("register", "templates", step="templates changed", by=railway.by, text="\n".join(lines))
 
 

@@ -1,6 +1,7 @@
-"""The wording that an area starts with."""
+"""The wording that an area starts with. Any other language comes from its catalogue, through the journal.
 
-from typing import Literal
+The Spanish must stay here as it is: a journal that says only `"language": "es"` is replayed with it.
+"""
 
 from twin.features.radio_block.events import Template
 
@@ -70,14 +71,19 @@ _NOTICES = {
     ),
 }
 # Words that go into a template's blanks.
-TERMS: dict[str, dict[str, str]] = {"en": {}, "es": {"km": "PK", "reverse": "invertida"}}
-_LANGUAGES: tuple[Literal["en", "es"], ...] = ("en", "es")
+TERMS: dict[str, dict[str, str]] = {
+    "en": {"km": "km", "normal": "normal", "reverse": "reverse"},
+    "es": {"km": "PK", "normal": "normal", "reverse": "invertida"},
+}
 
 BUILT_IN = tuple(
     template
-    for index, language in enumerate(_LANGUAGES)
+    for index, language in enumerate(("en", "es"))
     for template in (
         *(Template("warrant", name, language, texts[index]) for name, texts in _WARRANT.items()),
         *(Template("notice", name, language, both[index][1], both[index][0]) for name, both in _NOTICES.items()),
     )
 )
+
+
+ENGLISH = tuple(template for template in BUILT_IN if template.language == "en")

@@ -1,8 +1,9 @@
 """A training area's field: the simulator with an instructor's faults, a voice radio, and the drill in hand."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from twin.kernel.texts import english
 from twin.onboard.unit import heartbeat_for
 from twin.simulator.checkers.control_checks import violations
 from twin.simulator.drills.debrief import Debrief, Ending, Injected, Train, add
@@ -19,7 +20,9 @@ MENDING = 3.0  # seconds from the step that allows it
 class Exercise:
     """Stands in for the field's `step` and `deliver`. It also needs the twin's records, and now and then its state."""
 
-    def __init__(self, life: Life) -> None:
+    def __init__(self, life: Life, spoken: Callable[[str, str], str] = lambda said, language: english(said)) -> None:
+        """`spoken` puts a sentence in a language."""
+        self._spoken, self._language = spoken, "en"
         self.life, self.sabotage = life, Sabotage(life)
         self.debrief: Debrief | None = None  # of the drill in hand
         self.finished: list[Debrief] = []  # until they are collected
@@ -69,7 +72,7 @@ class Exercise:
             self.life.deliver({"type": "mode", "to": "", "mode": state["mode"]})
         self._state = state
         self.sabotage.sensor_modes = {name: sensor["mode"] for name, sensor in state["sensors"].items()}
-        self._voices.speak(state["language"])
+        self._language = state["language"]
         if self.debrief:
             self.debrief.compare(state["services"])
 
@@ -96,7 +99,7 @@ class Exercise:
                 if self.sabotage.faults.get(fault.kind) is fault:
                     self._clear(fault.kind)
         reports = self.sabotage.step(now) + self._heartbeats()
-        said = [(now, *words) for words in self._voices.step()]
+        said = [(now, train, self._spoken(text, self._language)) for train, text in self._voices.step()]
         self.said += said
         if self.debrief:
             self._keep_up(self.debrief, said)

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from twin.kernel.outcome import Json
+from twin.kernel.texts import joined, say_as
 from twin.simulator.drills.faults import TROLLEY, Cannot, Fault, Sabotage
 from twin.simulator.people import driver_words
-from twin.simulator.people.driver_words import Language
 from twin.simulator.people.life import Life
 
 ANSWERING = 1.5  # seconds, and as long again between drivers at a roll call
@@ -24,23 +24,17 @@ class Voices:
     def __init__(self, life: Life, sabotage: Sabotage, note: Callable[[Json], None]) -> None:
         """`note` is told what a debrief needs and no register holds."""
         self._life, self._world, self._sabotage, self._note = life, life.field.world, sabotage, note
-        self._language: Language = "en"
         self._due: list[tuple[float, Callable[[], Words | None]]] = []
         self._sent: dict[tuple[str, str], Mapping[str, Any]] = {}  # notices and warrants, by kind and train or id
         self._reading: dict[str, str] = {}  # the warrant that each train is reading back
         self._slipped: set[str] = set()  # trains whose last read-back was wrong
-
-    def speak(self, language: Language) -> None:
-        self._language = language
-        for driver in self._life.drivers.values():
-            driver.manner.language = language
 
     def call(self, about: str, subject: str) -> None:
         """Ask where a train is (with none named, all), for a read-back again, or to have a block checked."""
         if about == "check":
             if subject not in self._world.graph.blocks:
                 raise Cannot("no_block")
-            self._after(0, lambda: Words("", driver_words.say("going", self._language, block=subject)))
+            self._after(0, lambda: Words("", say_as("radio", "We are on our way to block {block}.", block=subject)))
             self._after(WALKING, partial(self._walk, subject))
         elif about not in ("position", "read_back"):
             raise Cannot("unknown")
@@ -54,7 +48,7 @@ class Voices:
 
     def announce(self, mended: Fault) -> None:
         if mended.struck and mended.kind != "read_back":
-            text = driver_words.say(f"mended {mended.kind}", self._language, subject=mended.subject)
+            text = driver_words.mended(mended.kind, mended.subject)
             self._after(0, lambda: Words("", text))
 
     def overhear(self, message: Mapping[str, Any]) -> None:
@@ -89,15 +83,15 @@ class Voices:
 
     def step(self) -> list[Words]:
         now = self._world.elapsed
-        due, self._due = [say for at, say in self._due if at <= now], [item for item in self._due if item[0] > now]
-        said = [words for say in due if (words := say())]
+        due, self._due = [speak for at, speak in self._due if at <= now], [item for item in self._due if item[0] > now]
+        said = [words for speak in due if (words := speak())]
         for train, driver in self._life.drivers.items():
             said += [Words(train, text) for text in driver.said]
             driver.said.clear()
         return said
 
-    def _after(self, seconds: float, say: Callable[[], Words | None]) -> None:
-        self._due.append((self._world.elapsed + seconds, say))
+    def _after(self, seconds: float, speak: Callable[[], Words | None]) -> None:
+        self._due.append((self._world.elapsed + seconds, speak))
 
     def _say_again(self, train: str) -> None:
         if train in self._slipped:
@@ -107,7 +101,7 @@ class Voices:
     def _read_back(self, train: str) -> Words | None:
         self._slipped.discard(train)
         if train not in self._reading:
-            return Words(train, driver_words.say("no_warrant", self._language, train=train))
+            return Words(train, say_as("radio", "Train {train} has no warrant to read back.", train=train))
         driver, fault = self._life.drivers[train], self._sabotage.faults.get("read_back")
         if fault and not fault.struck and fault.subject in ("", train):
             driver.manner.slip, fault.subject, fault.struck = "limit", train, True
@@ -120,14 +114,25 @@ class Voices:
         front = body.route.place(body.head.front)
         self._note({"step": "called", "train": train})
         if body.head.velocity:
-            return Words(train, driver_words.running(graph, train, front, body.head.velocity, self._language))
-        return Words(train, driver_words.standing(graph, train, front, self._language))
+            return Words(train, driver_words.running(graph, train, front, body.head.velocity))
+        return Words(train, driver_words.standing(graph, train, front))
 
     def _walk(self, block: str) -> Words:
-        world, language = self._world, self._language
+        world = self._world
         found = [name for name, body in world.bodies.items() if block in world.graph.blocks_under(body.spans())]
         rolling = [name for name, unit in self._life.units.items() if unit.rolling]
-        kinds = ("trolley" if name == TROLLEY else "rolled" if name in rolling else "train" for name in found)
-        what = ", ".join(driver_words.say(kind, language, train=name) for kind, name in zip(kinds, found, strict=True))
+        what = joined(", ", (_sighted(name, name in rolling) for name in found))
         self._note({"step": "checked", "block": block, "found": found})
-        return Words("", driver_words.say("found" if found else "empty", language, block=block, what=what))
+        if found:
+            return Words("", say_as("radio", "In block {block} we have found: {what}.", block=block, what=what))
+        return Words("", say_as("radio", "We have walked block {block}. It is empty.", block=block))
+
+
+def _sighted(train: str, rolling: bool) -> str:
+    if train == TROLLEY:
+        return say_as("radio", "a trolley with no radio")
+    return (
+        say_as("radio", "{train}, which has rolled away", train=train)
+        if rolling
+        else say_as("radio", "train {train}", train=train)
+    )

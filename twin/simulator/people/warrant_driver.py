@@ -25,7 +25,6 @@ class Manner:
 
     slip: driver_words.Slip | None = None  # in the next read-back only
     data_radio: bool = True  # otherwise the train sends and receives nothing, and is worked by voice
-    language: driver_words.Language = "en"
 
 
 class WarrantDriver:
@@ -55,7 +54,7 @@ class WarrantDriver:
             return None
         slip, self.manner.slip = self.manner.slip, None
         names = order["warrant"], self._body.vehicle.id, order["limit"]
-        return driver_words.read_back(self._world.graph, *names, slip, self.manner.language)
+        return driver_words.read_back(self._world.graph, *names, slip)
 
     def drive(self, now: float, seconds: float) -> list[Crossing]:
         body, held = self._body, self._body.reserved
@@ -65,7 +64,7 @@ class WarrantDriver:
             body.reserved = max(body.reserved, held)  # an interlocking must go on keeping its path until it stands
         elif self._owes_word:
             self._owes_word, front = False, body.route.place(body.head.front)
-            self.said.append(driver_words.stopped(self._world.graph, body.vehicle.id, front, self.manner.language))
+            self.said.append(driver_words.stopped(self._world.graph, body.vehicle.id, front))
         return crossings
 
     def forget_the_way(self) -> None:
@@ -103,7 +102,7 @@ class WarrantDriver:
                 self._work(now + BY_HAND, lambda: self._set_by_hand(run, way.switch or "", way.positions))
         elif not head.velocity and stop - head.front < THERE:
             self.arrived, front = order["warrant"], self._body.route.place(head.front)
-            words = self._body.vehicle.id, order["limit"], front, self.manner.language
+            words = self._body.vehicle.id, order["limit"], front
             self.said.append(driver_words.arrived(self._world.graph, *words))
         return run.speed(stop, seconds) if stop - head.front >= THERE else 0.0
 

@@ -2,7 +2,7 @@
 
 import { html, setText, valuesOf } from "./dom.js";
 import * as format from "./format.js";
-import { sentence, t } from "./i18n.js";
+import { said, t } from "./i18n.js";
 import { send } from "./requests.js";
 
 /** @param {Field} field */
@@ -84,7 +84,7 @@ export class CommandDialog {
       this.dialog.close();
       return this.#command.done?.();
     }
-    setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.capitalised(sentence(answer.detail))}` : answer.detail);
+    setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.capitalised(said(answer))}` : answer.detail);
     this.refusal.hidden = false;
     if (!this.dialog.open) this.dialog.showModal();
   }

@@ -1,7 +1,5 @@
 // Texts in the page's language, from Django's catalogue (docs/languages.md). An English page has none.
 
-import { matched } from "./sentences.js";
-
 /**
  * A sentence as twin/kernel/texts.py sends it.
  * @typedef {{template: string, values: Record<string, any>, plural?: string, context?: string, joint?: string, change?: "capital" | "small" | "unstopped"}} Said
@@ -57,7 +55,16 @@ function filled(value) {
 }
 
 /** @param {Said | string | null | undefined} text @returns {string} */
-export const sentence = (text) => (typeof text === "string" ? matched(text, translated) : text ? filled(text) : "");
+export const sentence = (text) => filled(text ?? "");
 
 /** The sentence that an entry or an answer has under this key. @param {any} entry @param {string} [key] */
 export const said = (entry, key = "detail") => sentence(entry?.screen?.[key] ?? entry?.[key]);
+
+/**
+ * What is said on the radio follows the area's wording, and not the page's language.
+ * @param {string} language @param {"emergency" | "roll_call" | "arrival" | "read_back"} phrase @param {Record<string, unknown>} [blanks]
+ */
+export function spoken(language, phrase, blanks = {}) {
+  const phrases = JSON.parse(page.document.getElementById("spoken").textContent);
+  return fill((phrases[language] ?? phrases.en)[phrase], blanks);
+}

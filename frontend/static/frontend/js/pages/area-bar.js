@@ -2,7 +2,7 @@
 
 import { part, setAttributes, setText } from "../core/dom.js";
 import * as format from "../core/format.js";
-import { sentence, t, tn } from "../core/i18n.js";
+import { said, t, tn } from "../core/i18n.js";
 import { sendNew } from "../core/requests.js";
 import { runAlarmBar } from "../features/alarms/bar.js";
 import { emergencySince, modeName } from "../features/radio_block/mode.js";
@@ -24,7 +24,7 @@ export function runAreaBar(feed, stopped) {
     sending = true;
     const answer = await sendNew(document.body.dataset.area, feed.state, { type: "notice.send", template: "stop", everyone: true });
     sending = false;
-    setText(part("stop-failure").firstElementChild, answer.ok ? "" : t("Stop the trains by radio. {detail}", { detail: sentence(answer.detail) }));
+    setText(part("stop-failure").firstElementChild, answer.ok ? "" : t("Stop the trains by radio. {detail}", { detail: said(answer) }));
     part("stop-failure").hidden = answer.ok;
     if (answer.ok) stopped?.();
   });

@@ -2,7 +2,7 @@
 
 import { KeyedList, html, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t, tx } from "../../core/i18n.js";
+import { said, t, tx } from "../../core/i18n.js";
 
 /** @typedef {"show" | "acknowledge" | "shelve" | "unshelve"} Act */
 
@@ -63,10 +63,10 @@ export class Card {
     setAttributes(this.node, { "data-kind": entry.kind, "data-priority": present ? entry.priority : null, "data-acknowledged": !fresh });
     setText(this.#title, titleOf(entry));
     const cause = gateway && entry.kind !== "link_lost" ? ` ${t("Gateway {gateway} fell silent.", { gateway })}` : "";
-    setText(this.#detail, format.capitalised(sentence(entry.detail)) + cause);
+    setText(this.#detail, format.capitalised(said(entry)) + cause);
     const shelf = shelved && { time: format.time(shelved.until, now), by: shelved.by, note: shelved.note };
     const until = shelf && (shelf.by ? t("Until {time}, by {by}: {note}", shelf) : t("Until {time}: {note}", shelf));
-    setText(this.#note, until || (active ? sentence(entry.advice) : ""));
+    setText(this.#note, until || (active ? said(entry, "advice") : ""));
     setText(this.#priority, active ? PRIORITIES[entry.priority] : t("Over"));
     const remarks = [present && !fresh && t("acknowledged"), entry.flickering && t("flickering"), entry.count > 1 && t("raised {n} times", { n: entry.count })];
     setText(this.#remarks, format.capitalised(remarks.filter(Boolean).join(" · ")));

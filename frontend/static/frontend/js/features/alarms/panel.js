@@ -2,7 +2,7 @@
 
 import { KeyedList, part, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t, tn } from "../../core/i18n.js";
+import { said, t, tn } from "../../core/i18n.js";
 import { send } from "../../core/requests.js";
 import { Card, titleOf } from "./card.js";
 import { entriesOf, tally } from "./entries.js";
@@ -90,7 +90,7 @@ export class AlarmPanel {
     failure.hidden = true;
     const answer = await send(document.body.dataset.area, event);
     if (answer.ok || answer.reason === "not_found") return; // another dispatcher was quicker
-    setText(failure, format.capitalised(sentence(answer.detail)));
+    setText(failure, format.capitalised(said(answer)));
     failure.hidden = false;
   }
 }

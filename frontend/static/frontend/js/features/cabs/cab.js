@@ -2,7 +2,7 @@
 
 import { KeyedList, embedded, html, part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence } from "../../core/i18n.js";
+import { said } from "../../core/i18n.js";
 import { Attention } from "./attention.js";
 import { cardsFor, earlierCards, isAsked } from "./cards.js";
 import { Duty } from "./duty.js";
@@ -56,7 +56,7 @@ function leave() {
 async function send(type, train) {
   problem = "";
   const outcome = await link.send({ type, train });
-  if (!outcome?.ok) problem = outcome?.detail ? sentence(outcome.detail) : say("noAnswer");
+  if (!outcome?.ok) problem = outcome?.detail ? said(outcome) : say("noAnswer");
   return outcome?.ok;
 }
 

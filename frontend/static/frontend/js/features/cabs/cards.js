@@ -1,7 +1,8 @@
 // From the train's part of the state to what the driver sees, most urgent first. Nothing here touches the page.
 
+import { spoken } from "../../core/i18n.js";
 import * as format from "../../core/format.js";
-import { readBackWords, say } from "./words.js";
+import { say } from "./words.js";
 
 const PENDING = ["sent", "received", "read"];
 
@@ -91,7 +92,7 @@ function offered(duty, warrant, current) {
   if (!duty.hasRead("warrant", warrant)) {
     return { ...card, lines: [...lines, ["", warrant.text]], alert: "call", button: [say("haveRead"), () => duty.acknowledge("warrant", "read", warrant.id)] };
   }
-  const words = readBackWords(duty.view.language, duty.train, warrant.to);
+  const words = spoken(duty.view.language, "read_back", { train: duty.train, limit: warrant.to });
   return { ...card, lines: [...lines, ["", say("readBack")], ["lead", words], queued(duty, "warrant", warrant.id), ["small", warrant.text]] };
 }
 

@@ -1,7 +1,7 @@
 // The phone's own fixes. None is kept for later: an old one would only mislead.
 
 import * as format from "../../core/format.js";
-import { sentence } from "../../core/i18n.js";
+import { said } from "../../core/i18n.js";
 import { stopwatch } from "../../core/stopwatch.js";
 import { say } from "./words.js";
 
@@ -78,6 +78,6 @@ export class Gnss {
     const outcome = await link.send({ type: "gnss", train, at, lat: round(latitude, 6), lon: round(longitude, 6), accuracy: round(accuracy, 1), speed: round(speed, 1) });
     this.#busy = false;
     if (!outcome || !this.on) return;
-    this.status = outcome.ok ? say("gnssSent", { time: format.time(at), accuracy: format.distance(accuracy) }) : say("gnssRefused", { detail: sentence(outcome.detail) });
+    this.status = outcome.ok ? say("gnssSent", { time: format.time(at), accuracy: format.distance(accuracy) }) : say("gnssRefused", { detail: said(outcome) });
   }
 }

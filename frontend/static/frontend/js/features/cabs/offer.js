@@ -2,7 +2,7 @@
 
 import { html, part } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence } from "../../core/i18n.js";
+import { said } from "../../core/i18n.js";
 import { lookUp, towardsName } from "../track/places.js";
 import { say } from "./words.js";
 
@@ -35,7 +35,7 @@ export class OfferForm {
   async #lookUp(km) {
     const answer = await lookUp(document.body.dataset.area, this.duty.view.revision, { km });
     if (km !== part("km").value.trim()) return;
-    if (!answer.ok) this.#ask(sentence(answer.detail));
+    if (!answer.ok) this.#ask(said(answer));
     else if (answer.places.length === 1) this.#askWay(km, answer.places[0]);
     else this.#ask(say("whichTrack"), answer.places.map((place) => [say("track", { track: this.#name(place) }), () => this.#askWay(km, place)]));
   }
@@ -55,7 +55,7 @@ export class OfferForm {
         this.#ask("");
         const outcome = await this.send({ type: "position.offer", train: this.duty.train, front, direction });
         if (outcome?.ok) this.reset();
-        else this.#ask(outcome?.detail ? sentence(outcome.detail) : say("noAnswer"));
+        else this.#ask(outcome?.detail ? said(outcome) : say("noAnswer"));
       },
     ];
     this.#ask(say("whichWay", { km, track: this.#name(place) }), [choice("up"), choice("down")]);

@@ -107,9 +107,3 @@ const WORDS = {
 
 /** @param {keyof typeof WORDS} key @param {object} blanks */
 export const say = (key, blanks = {}) => WORDS[key].replace(/\{(\w+)\}/g, (_, name) => Reflect.get(blanks, name));
-
-/** @type {Record<string, (train: string, to: string) => string>} */
-const READ_BACK = { en: (train, to) => `“Train ${train}, limit ${to}”`, es: (train, to) => `«Tren ${train}, límite ${to}»` };
-
-/** Spoken to the dispatcher, so it follows the area's wording and not the phone's language. @param {string} language @param {string} train @param {string} to */
-export const readBackWords = (language, train, to) => (READ_BACK[language] ?? READ_BACK.en)(train, to);

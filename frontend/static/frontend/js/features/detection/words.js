@@ -1,7 +1,7 @@
 // Blocks, switches, gateways and unidentified occupancies, for the details and the list of gateways.
 
 import * as format from "../../core/format.js";
-import { sentence, t, tn, tx } from "../../core/i18n.js";
+import { said, t, tn, tx } from "../../core/i18n.js";
 import { findOccupancy } from "../../core/things.js";
 import { isMoving } from "../reservations/words.js";
 import { kmRange, lieName, placeName } from "../track/places.js";
@@ -27,7 +27,7 @@ export function describeBlock(id, state, layout, geometry) {
     title,
     verdict: BLOCK_STATES[it.state],
     tone: it.state === "unknown" ? "warning" : null,
-    reasons: [sentence(it.why), stranger && (stranger.seen ? t("Protected for an unidentified occupancy.") : t("Something may have got in unseen."))].filter(Boolean),
+    reasons: [said(it, "why"), stranger && (stranger.seen ? t("Protected for an unidentified occupancy.") : t("Something may have got in unseen."))].filter(Boolean),
     facts: [
       [t("Count"), plan.detection === "axle_counter" && (it.axles == null ? t("Not known") : format.axles(it.axles))],
       [t("Trains"), format.names([...state.trains].filter(([, each]) => each.blocks.includes(id)).map(([name]) => name))],

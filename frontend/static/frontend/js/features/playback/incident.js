@@ -2,7 +2,7 @@
 
 import { html, part, setText, toned } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t, tx } from "../../core/i18n.js";
+import { said, t, tx } from "../../core/i18n.js";
 import { titleOf } from "../alarms/card.js";
 import { modeName } from "../radio_block/mode.js";
 import { trainRows } from "../trains/words.js";
@@ -31,7 +31,7 @@ function show(section, frame) {
   /** @param {Rows} rows */
   const cells = ({ rows }) => rows.map((row) => row.cells);
   const alarms = state.alarms.filter((alarm) => alarm.active).map((alarm) => [
-    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.capitalised(sentence(alarm.detail)),
+    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.capitalised(said(alarm)),
   ]);
   section.querySelector(".tables").append(
     table([t("Train"), t("Speed"), t("Where"), tx("train", "Standing"), t("Age of position and link")], cells(trainRows(state, picture.diagram.geometry))),

@@ -1,7 +1,7 @@
 // Reading the past from the server. Nothing in playback opens the live feed or sends a command.
 
 import { merge } from "../../core/feed.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { query } from "../../core/requests.js";
 
 const { area } = document.body.dataset;
@@ -20,9 +20,10 @@ async function get(url, waiting) {
     });
     if (response.ok) return response;
     if (response.status === 401 || response.type === "opaqueredirect") throw new Error(t("Your login has ended. Reload the page."));
-    const { reason, detail = t("The server answered with error {status}.", { status: response.status }) } = await response.json().catch(() => ({}));
-    if (reason !== "busy" || tries === BUSY_TRIES) throw new Error(sentence(detail));
-    waiting?.(sentence(detail));
+    const answer = await response.json().catch(() => ({}));
+    const detail = said(answer) || t("The server answered with error {status}.", { status: response.status });
+    if (answer.reason !== "busy" || tries === BUSY_TRIES) throw new Error(detail);
+    waiting?.(detail);
     await pause(500);
   }
 }

@@ -2,7 +2,7 @@
 
 import { part } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import { ask } from "./past.js";
 
@@ -84,7 +84,7 @@ export class Timeline {
       more && h("span", { class: "quiet" }, t("Too many marks: the oldest are left out. Choose a shorter time line.")),
       [...slots].map(([key, together]) => {
         const [{ at, kind }] = together;
-        const lines = together.slice(0, 6).map((mark) => `${format.time(mark.at)} ${sentence(mark.text)}`);
+        const lines = together.slice(0, 6).map((mark) => `${format.time(mark.at)} ${said(mark, "text")}`);
         const title = [...lines, ...(together.length > 6 ? [t("and {n} more", { n: together.length - 6 })] : [])].join("\n");
         // Out of the tab order: there may be hundreds, and N and P reach them all.
         return h("button", { key, title, "aria-label": title, tabindex: -1, "data-mark": kind, style: `left: ${this.share(at) * 100}%`, onclick: () => this.#visit(at) });

@@ -2,7 +2,7 @@
 
 import { html, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { spot } from "../../core/things.js";
 import { circle } from "../track/geometry.js";
 import { heading, lookUp, placeName, towardsName } from "../track/places.js";
@@ -146,7 +146,7 @@ export class Placer {
     const asked = this.#asked;
     const answer = await lookUp(this.area, this.feed.layout.revision, location);
     if (asked !== this.#asked) return false;
-    this.#offer(answer.places ?? [], sentence(answer.detail));
+    this.#offer(answer.places ?? [], said(answer));
     this.diagram.focus(this.#places.flatMap(({ front }) => spot(front)));
     return this.#places.length > 0;
   }

@@ -1,12 +1,12 @@
 // A warrant before it is proposed: its limit, its route and what must be accepted. Nothing is held yet.
 
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, spoken, t } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
 import { towardsName } from "../track/places.js";
 import { acceptance, actions, button, caution, chooser, field, form, hint, row, say, section, sequence, submit } from "./parts.js";
 import { refusalBox } from "./refusal.js";
-import { LIMIT_KINDS, limitName, openWarrants, phrases } from "./words.js";
+import { LIMIT_KINDS, limitName, openWarrants } from "./words.js";
 
 /** @typedef {AnswerTo<"warrant.check">} Check */
 
@@ -95,7 +95,7 @@ export class Draft {
     const { desk } = this;
     const answer = this.#options;
     if (!answer) return hint(t("Finding where it can go…"));
-    if (!answer.ok) return [refusalBox(desk, answer), answer.reason === "position_unconfirmed" && say(phrases(state).rollCall(this.train))];
+    if (!answer.ok) return [refusalBox(desk, answer), answer.reason === "position_unconfirmed" && say(spoken(state.language, "roll_call", { train: this.train }))];
     /** @param {LimitOption[]} options */
     const list = (options) => h("ul", { class: "rows" }, options.map(({ to, length, station, towards, on_sight, accept_unknown }) => {
       const { name = to, kind, platform, km } = desk.limits.get(to) ?? {};
@@ -136,13 +136,13 @@ export class Draft {
     if (choices) {
       /** @param {string[]} given */
       const by = ([block]) => button(t("By {block}", { block }), () => this.#routeBy([...choice.via, block]));
-      return [h("p", {}, sentence(check.detail)), actions(choices.map(by))];
+      return [h("p", {}, said(check)), actions(choices.map(by))];
     }
     if (!passable) return refusalBox(this.desk, check);
     const advice = trains.length
       ? t("Wait, or stop short of it. To rescue or join that train, this one can run on sight.")
       : t("Have the block checked and declare it clear. If its track circuit has failed, the train can pass on sight.");
-    return refusalBox(this.desk, { ...check, advice }, button(t("Run on sight…"), () => this.#choose({ ...choice, sight: sentence(check.detail) })));
+    return refusalBox(this.desk, { ...check, advice }, button(t("Run on sight…"), () => this.#choose({ ...choice, sight: said(check) })));
   }
 
   /** @param {State} state @param {Check} check */
@@ -153,8 +153,8 @@ export class Draft {
       h("blockquote", { class: "text" }, h("b", {}, t("It will read")), h("p", {}, warrant.text)),
       hint(t("Holds {blocks}.", { blocks: warrant.blocks.join(", ") })),
       needsReason(deadlock)
-        ? h("div", { class: "refusal deadlock", role: "alert" }, h("p", {}, h("strong", {}, t("Deadlock warning."), " "), sentence(deadlock.detail)), field(t("Your reason for going ahead"), "note"))
-        : (deadlock.verdict === "clear" ? hint : caution)(sentence(deadlock.detail)),
+        ? h("div", { class: "refusal deadlock", role: "alert" }, h("p", {}, h("strong", {}, t("Deadlock warning."), " "), said(deadlock)), field(t("Your reason for going ahead"), "note"))
+        : (deadlock.verdict === "clear" ? hint : caution)(said(deadlock)),
       [
         unknown.length > 0 && acceptance("unknown", t("I accept that detection is out in {blocks}. I know of nothing standing there.", { blocks: unknown.join(", ") })),
         sight && acceptance("sight", t("{obstacle} I accept that train {train} runs ON SIGHT, able to stop short of whatever is there.", { obstacle: sight, train: this.train })),

@@ -1,12 +1,12 @@
 // The first page in emergency mode: the roll call, the open warrants, and what to give next.
 
 import * as format from "../../core/format.js";
-import { sentence, t, tn } from "../../core/i18n.js";
+import { said, spoken, t, tn } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
 import { requestPosition } from "../positioning/commands.js";
 import { confirmation, facingName } from "../track/places.js";
 import { actions, button, caution, chooser, command, hint, row, say, section } from "./parts.js";
-import { STATES, hasLink, limitName, openWarrants, phrases } from "./words.js";
+import { STATES, hasLink, limitName, openWarrants } from "./words.js";
 
 /** @param {RadioDesk} desk @param {Named<Warrant>[]} warrants */
 export function warrantList(desk, warrants) {
@@ -59,7 +59,7 @@ export class Overview {
     };
     if (!unconfirmed.length && !toAsk) return null;
     return section(t("Roll call"),
-      toAsk && say(phrases(state).emergency()),
+      toAsk && say(spoken(state.language, "emergency")),
       hint(unconfirmed.length
         ? tn("{n} train to call. No warrant is given over track that such a train could have reached.",
           "{n} trains to call. No warrant is given over track that such a train could have reached.", unconfirmed.length)
@@ -67,7 +67,7 @@ export class Overview {
       h("ul", { class: "cards" }, unconfirmed.map(([id, train]) => h("li", { key: id, "data-id": id },
         h("p", {}, h("strong", {}, t("Train {train}", { train: id }), " "), h("span", { "data-tone": confirmation(train).tone }, confirmation(train).text)),
         hint(train.front ? t("Last known at {place}.", { place: facingName(train, desk.diagram.geometry) }) : t("Last known in {blocks}.", { blocks: format.names(train.blocks) })),
-        say(phrases(state).rollCall(id)),
+        say(spoken(state.language, "roll_call", { train: id })),
         actions(
           command(state.offers.has(id) ? t("Place {train} as its driver offers…", { train: id }) : t("Place {train}…", { train: id }), () => desk.place(id), "primary"),
           hasLink(state, id) && command(t("Request report…"), () => desk.order(requestPosition(id))))))),
@@ -81,7 +81,7 @@ export class Overview {
   /** @param {State} state */
   #suggestions(state) {
     const advice = this.#advice;
-    if (!advice?.ok) return section(t("Suggested next"), hint(advice?.detail ? sentence(advice.detail) : t("Working it out…")));
+    if (!advice?.ok) return section(t("Suggested next"), hint(advice?.detail ? said(advice) : t("Working it out…")));
     const stations = new Map(this.desk.feed.layout.stations.map(({ id, name }) => [id, name]));
     /** @param {typeof advice.crossings[number]} given */
     const crossing = ({ trains: [first, second], station, at }) => {
@@ -92,12 +92,12 @@ export class Overview {
     const start = ({ train, to, via }) => this.desk.go({ train, to, via });
     return [
       section(t("Suggested next"),
-        advice.verdict !== "clear" && caution(sentence(advice.detail)),
+        advice.verdict !== "clear" && caution(said(advice)),
         h("ul", { class: "rows" }, advice.suggestions.map((each) =>
-          row(`${each.train} ${each.to}`, () => start(each), t("{train} to {limit}", { train: each.train, limit: limitName(this.desk.limits, each.to) }), t("Start ▸"), sentence(each.why)))),
+          row(`${each.train} ${each.to}`, () => start(each), t("{train} to {limit}", { train: each.train, limit: limitName(this.desk.limits, each.to) }), t("Start ▸"), said(each, "why")))),
         !advice.suggestions.length && hint(t("Nothing to give now.")),
-        advice.waiting.map(({ train, why, until }) => hint(
-          h("strong", {}, until ? t("{train} waits until {time}.", { train, time: format.time(until, state.at) }) : t("{train} waits.", { train }), " "), sentence(why)))),
+        advice.waiting.map(({ train, until, ...waiting }) => hint(
+          h("strong", {}, until ? t("{train} waits until {time}.", { train, time: format.time(until, state.at) }) : t("{train} waits.", { train }), " "), said(waiting, "why")))),
       advice.crossings.length > 0 && section(t("Crossings"), advice.crossings.map(crossing)),
     ];
   }

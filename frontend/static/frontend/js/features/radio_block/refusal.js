@@ -1,7 +1,7 @@
 // A refusal: what is in the way, and what can be done. Nothing here overrides one.
 
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
 import { clearBlock } from "../detection/commands.js";
 import { actions, button, command } from "./parts.js";
@@ -22,11 +22,11 @@ const ADVICE = {
 
 /** `answer.advice` replaces the usual advice, and `offers` are further buttons. @param {RadioDesk} desk @param {Answer} answer @param {...Child} offers */
 export function refusalBox(desk, answer, ...offers) {
-  const { reason, detail, advice = ADVICE[reason], about } = answer;
+  const { reason, advice = ADVICE[reason], about } = answer;
   const { trains = [], blocks = [], warrants = [], possessions = [] } = about ?? {};
   const unexplained = reason === "occupied" && !trains.length;
   return h("div", { class: "refusal", role: "alert", "data-reason": reason },
-    h("p", {}, reason && h("strong", {}, t("Refused."), " "), format.capitalised(sentence(detail))),
+    h("p", {}, reason && h("strong", {}, t("Refused."), " "), format.capitalised(said(answer))),
     advice && h("p", {}, advice),
     actions(
       offers,

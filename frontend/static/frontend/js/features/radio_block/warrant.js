@@ -1,12 +1,12 @@
 // A warrant from its proposal to its end. All that is shown comes from the state, so any desk can carry on with it.
 
 import * as format from "../../core/format.js";
-import { t, tx, weave } from "../../core/i18n.js";
+import { spoken, t, tx, weave } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
 import { lieName } from "../track/places.js";
 import { removeTrain } from "../trains/commands.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
-import { STATES, hasLink, limitName, openWarrants, phrases } from "./words.js";
+import { STATES, hasLink, limitName, openWarrants } from "./words.js";
 
 /** @type {Record<string, number>} */
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
@@ -96,7 +96,7 @@ export class WarrantPage {
       case "read":
         return [say((voice || this.#misheard) && text, words.ask_read_back), may(warrant, "read back") && this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
       case "in_force":
-        return [say(words.in_force, phrases(state).arrival(train, warrant.to)), may(warrant, "complete") && this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
+        return [say(words.in_force, spoken(state.language, "arrival", { train, limit: warrant.to })), may(warrant, "complete") && this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
       case "cancelling":
         return [say(words.cancel), this.#stopping(warrant)];
       default:

@@ -17,24 +17,6 @@ const LIMIT_NAMES = { signal: (id) => t("signal {id}", { id }), buffer_stop: (id
 export const openWarrants = (state) =>
   [...state.warrants].map(([id, warrant]) => ({ ...warrant, id })).filter(({ screen }) => screen.open).sort((a, b) => format.byName(a.id, b.id));
 
-// Spoken to a driver, so these follow the area's wording and not the screen's language.
-/** @type {Record<string, Record<string, (train?: string, to?: string) => string>>} */
-const PHRASES = {
-  en: {
-    emergency: () => "All trains: emergency working is in force. Stop, and move only on a warrant.",
-    rollCall: (train) => `Train ${train}, stop and stay where you are. Give me the kilometre point of your front, your track, and the way you face.`,
-    arrival: (train, to) => `Train ${train}, tell me when you stand at ${to} with your train complete.`,
-  },
-  es: {
-    emergency: () => "A todos los trenes: se establece el bloqueo de emergencia. Paren y circulen solo con bloqueo concedido.",
-    rollCall: (train) => `Tren ${train}, pare y no se mueva. Dígame el punto kilométrico de su cabeza, su vía y su sentido.`,
-    arrival: (train, to) => `Tren ${train}, avíseme cuando esté detenido ante ${to} con el tren completo.`,
-  },
-};
-
-/** @param {State} state */
-export const phrases = (state) => PHRASES[state.language] ?? PHRASES.en;
-
 /** @param {State} state @param {string} train */
 export const hasLink = (state, train) => state.cabs.get(train)?.connected || state.gateways.get(state.trains.get(train)?.gateway)?.state === "live";
 

@@ -3,7 +3,7 @@
 import { draw, themed } from "../../core/chart.js";
 import { html, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { ask } from "../../core/requests.js";
 
 const KMH = 3.6;
@@ -98,7 +98,7 @@ export class BrakingCurve {
     [this.#wanted, this.#curve, this.#drawn] = [wanted, null, null];
     const [answer, loaded] = await Promise.all([ask(this.area, { type: "braking.curve", train: this.#train }), loadPlotly(this.element.dataset.plotly)]);
     if (wanted !== this.#wanted) return;
-    this.#problem = answer.ok ? (loaded ? null : t("The chart could not be loaded. Trying again.")) : sentence(answer.detail);
+    this.#problem = answer.ok ? (loaded ? null : t("The chart could not be loaded. Trying again.")) : said(answer);
     if (this.#problem) setTimeout(() => wanted === this.#wanted && this.#fetch(wanted), RETRY_MS);
     else this.#curve = answer.curve;
     if (this.feed.drawable) this.show(this.feed.state);

@@ -2,7 +2,7 @@
 
 import { part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import { ask, send } from "../../core/requests.js";
 import { titleOf } from "../alarms/card.js";
@@ -51,7 +51,7 @@ function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
     group(t("Warrants"), warrants.map(({ id, train, to, state }) => row(id, t("Warrant {id}", { id }), t("Train {train} to {limit}: {state}", { train, limit: to, state: STATES[state] })))),
     group(t("Possessions"), possessions.map(({ id, blocks, note, since }) => row(id, t("Possession {id}", { id }), t("Closes {blocks}, since {time}. {note}", { blocks: blocks.join(", "), time: time(since), note })))),
     group(t("Stop orders"), stopped.map(({ train, notice }) => row(train, t("Train {train}", { train }), t("Stopped by notice {notice}", { notice }), "high"))),
-    group(t("Alarms"), alarms.map((alarm) => row(`${alarm.kind} ${alarm.subject}`, titleOf(alarm), [alarmState(alarm), sentence(alarm.detail)].filter(Boolean).join(" "), alarm.active ? alarm.priority : null))),
+    group(t("Alarms"), alarms.map((alarm) => row(`${alarm.kind} ${alarm.subject}`, titleOf(alarm), [alarmState(alarm), said(alarm)].filter(Boolean).join(" "), alarm.active ? alarm.priority : null))),
   ];
 }
 
@@ -91,8 +91,8 @@ class Handover {
     this.#draw();
     const answer = await send(area, event);
     if (answer.ok) this.dialog.close();
-    else if (answer.reason === "changed") await this.#read(sentence(answer.detail));
-    else this.#problem = sentence(answer.detail);
+    else if (answer.reason === "changed") await this.#read(said(answer));
+    else this.#problem = said(answer);
     this.#busy = false;
     this.#draw();
   }

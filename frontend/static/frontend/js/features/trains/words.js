@@ -40,7 +40,7 @@ export function describeTrain(id, state, layout, geometry) {
   const range = !it.front && kmRange(it.body, geometry);
   const fix = it.fix && { place: placeName(it.fix, geometry) };
   return {
-    title, tone, verdict: text, reasons: [...(it.dispute ? [disagreement(it, geometry)] : []), ...it.why.map((why) => sentence(why))],
+    title, tone, verdict: text, reasons: [...(it.dispute ? [disagreement(it, geometry)] : []), ...(it.screen?.why ?? it.why).map(sentence)],
     facts: [
       ...serviceFacts(state.services.get(id)),
       [t("Front"), it.front ? facingName(it, geometry) : range ? t("Not known; within {range}", { range }) : t("Not known")],

@@ -1,7 +1,7 @@
 // The morning list, and each siding with its sensors and vehicles.
 
 import * as format from "../../core/format.js";
-import { sentence, t, tx } from "../../core/i18n.js";
+import { said, t, tx } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
 import * as words from "./words.js";
 
@@ -73,7 +73,7 @@ export class Sidings {
     return row({ key: `sensor ${sensor.id}` },
       t("Sensor {id}", { id: sensor.id }),
       { text: mode === "push" ? t("Push mode") : t("Query mode") },
-      [KINDS[sensor.kind], on ? t("on for {trains}", { trains: format.names(trains) }) : tx("sensor", "off"), sensor.rule && t("rule: {rule}", { rule: sentence(sensor.rule) })].filter(Boolean).join(" · "),
+      [KINDS[sensor.kind], on ? t("on for {trains}", { trains: format.names(trains) }) : tx("sensor", "off"), sensor.rule && t("rule: {rule}", { rule: said(sensor, "rule") })].filter(Boolean).join(" · "),
       this.#command(other === "push" ? t("Switch to push…") : t("Switch to query…"), words.setMode(sensor, other)));
   }
 }

@@ -3,7 +3,7 @@
 import { draw } from "../../core/chart.js";
 import { KeyedList, html, part, setAttributes, setText } from "../../core/dom.js";
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { getJson } from "../../core/requests.js";
 import * as figures from "./figures.js";
 import { RESULTS, centimetres } from "./words.js";
@@ -21,13 +21,14 @@ async function load(area, id) {
 }
 
 /** @param {Story} story @param {number} now */
-function finding({ sensor, since, moved_at, movement, ended_at, result, verdicts }, now) {
+function finding(story, now) {
+  const { sensor, since, moved_at, ended_at, result, verdicts } = story;
   return [
     sensor
       ? t("Stabled at {time} under sensor {sensor}.", { time: format.time(since, now), sensor })
       : t("Stabled at {time}, where no sensor has it in range.", { time: format.time(since, now) }),
     sensor && !verdicts.length && !moved_at && (ended_at ? t("No verdicts are stored.") : t("No verdict yet.")),
-    moved_at && t("Moved at {time}: {movement}.", { time: format.time(moved_at, now), movement: sentence(movement) }),
+    moved_at && t("Moved at {time}: {movement}.", { time: format.time(moved_at, now), movement: said(story, "movement") }),
     ended_at && t("The watch ended at {time}: {result}.", { time: format.time(ended_at, now), result: RESULTS[result] ?? result }),
   ].filter(Boolean).join(" ");
 }
@@ -99,7 +100,7 @@ export class WatchPanel {
     this.#loaded = new Map(pair.map((each) => [each.id, each]));
     part("compared").hidden = false;
     const title = scanTitle(scan, story.reference, Boolean(picked), now);
-    setText(part("compared").firstElementChild, scan.remark ? `${title}. ${sentence(scan.remark)}` : title, scan.watching ? null : "warning");
+    setText(part("compared").firstElementChild, scan.remark ? `${title}. ${said(scan, "remark")}` : title, scan.watching ? null : "warning");
     const region = sensors.find(({ id }) => id === story.sensor)?.region;
     this.#draw("scans", JSON.stringify(wanted), () => {
       const [traces, layout] = figures.scans(pair, region);

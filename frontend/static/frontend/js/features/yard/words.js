@@ -1,7 +1,7 @@
 // Stabled trains in a dispatcher's words, and the commands for them. Their outlook is the twin's decision.
 
 import * as format from "../../core/format.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 
 /** @param {number} metres */
 export function centimetres(metres) {
@@ -30,7 +30,7 @@ export function outlook(train, watch, now) {
   if (!yardStanding(train)) return null;
   if (train.moved) {
     if (!watch?.moved_at) return ["relocalise", t("Moved. It must pass two beacons, or be placed.")];
-    return ["relocalise", t("Moved at {time}: {movement}. It must pass two beacons, or be placed.", { time: format.time(watch.moved_at, now), movement: sentence(watch.movement) })];
+    return ["relocalise", t("Moved at {time}: {movement}. It must pass two beacons, or be placed.", { time: format.time(watch.moved_at, now), movement: said(watch, "movement") })];
   }
   if (!stabled) return ["relocalise", t("Awake, with no confirmed position since it was stabled.")];
   const { sensor, seen_at } = stabled;
@@ -88,9 +88,9 @@ const MODES = {
 };
 
 /** @param {YardSensor} sensor @param {Sensor["mode"]} mode @returns {Command} */
-export const setMode = ({ id, rule }, mode) => ({
+export const setMode = ({ id, ...sensor }, mode) => ({
   title: mode === "push" ? t("Switch sensor {id} to push", { id }) : t("Switch sensor {id} to query", { id }),
-  explanation: [MODES[mode], rule && t("Your choice holds until its rule next changes its answer ({rule}).", { rule: sentence(rule) })].filter(Boolean).join(" "),
+  explanation: [MODES[mode], sensor.rule && t("Your choice holds until its rule next changes its answer ({rule}).", { rule: said(sensor, "rule") })].filter(Boolean).join(" "),
   confirm: mode === "push" ? t("Switch to push") : t("Switch to query"),
   fields: [],
   event: () => ({ type: "sensor.mode", sensor: id, mode }),

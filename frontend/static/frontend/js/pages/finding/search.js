@@ -1,7 +1,7 @@
 // The search box: names are matched here, and a kilometre point is looked up by the server.
 
 import { setAttributes, setText } from "../../core/dom.js";
-import { sentence, t } from "../../core/i18n.js";
+import { said, t } from "../../core/i18n.js";
 import { dismissible } from "../../core/keys.js";
 import { h, render } from "../../core/render.js";
 import { kmPoint, lookUp } from "../../features/track/places.js";
@@ -70,7 +70,7 @@ export class Search {
     const answer = await lookUp(this.area, this.feed.layout.revision, { km });
     if (asked !== this.#asked) return;
     const places = (answer.places ?? []).map(({ front }) => placeTarget("Kilometre", kmPoint(front, this.diagram.geometry) ?? km, front));
-    this.#list([...named.filter(({ rank }) => rank === 0), ...places, ...named.filter(({ rank }) => rank > 0)], sentence(answer.detail));
+    this.#list([...named.filter(({ rank }) => rank === 0), ...places, ...named.filter(({ rank }) => rank > 0)], said(answer));
   }
 
   /** @param {Target[]} found @param {string} whyNone */

@@ -1,7 +1,7 @@
 // The diagram inside an admin page: the element being edited, and what the checks found.
 
 import { part, setText } from "../../../core/dom.js";
-import { sentence } from "../../../core/i18n.js";
+import { said } from "../../../core/i18n.js";
 import { spot } from "../../../core/things.js";
 import { circle } from "../geometry.js";
 import { diagram, drawing } from "./canvas.js";
@@ -18,7 +18,7 @@ function choose(spans) {
 }
 
 /** @param {Finding[]} findings */
-const tell = (findings) => setText(part("said"), findings.slice(0, 2).map(({ text }) => sentence(text)).join(" "), "found");
+const tell = (findings) => setText(part("said"), findings.slice(0, 2).map((finding) => said(finding, "text")).join(" "), "found");
 
 /** The admin's "Show" links name a place in the address. */
 function followAddress() {
