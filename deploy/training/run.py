@@ -95,6 +95,7 @@ class TrainingRun:
             "trains": [*exercise.life.drivers, *exercise.life.units],
             "faults": [[fault.kind, fault.subject, fault.struck] for fault in exercise.sabotage.faults.values()],
             "drill": drill and {"name": drill.drill, "started": drill.started, "steps": list(drill.steps.items())},
+            "next": exercise.next_step,
         }
         debriefs = [*exercise.finished, *([copy.deepcopy(drill)] if drill else [])]
         exercise.said, exercise.finished = [], []

@@ -62,9 +62,7 @@ def _in_hand(training: Training) -> dict[str, Any] | None:
     if training.state != "running" or not (drill := training.status.get("drill")):
         return None
     steps = [{"text": words.STEPS[step], "done": bool(at)} for step, at in drill["steps"]]
-    after_the_last_done = max((number for number, step in enumerate(steps, 1) if step["done"]), default=0)
-    waiting = not any(struck for _, _, struck in training.status["faults"]) and not after_the_last_done
-    following = None if waiting else next((step["text"] for step in steps[after_the_last_done:]), None)
+    following = words.STEPS.get(training.status.get("next") or "")
     return {"title": words.DRILLS[drill["name"]].title, "steps": steps, "next": following}
 
 

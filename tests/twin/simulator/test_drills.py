@@ -232,6 +232,50 @@ def test_a_drill_can_be_worked_to_its_end(drill, line):
     room.recovers()
 
 
+def test_the_line_is_not_protected_while_a_train_in_danger_runs():
+    room = Room(demo_line())
+    room.order("drill", "runaway")
+    room.acknowledge("vehicle_moved")
+    endangered, steps = room.exercise.sabotage.faults["runaway"].endangered, room.exercise.debrief.steps
+    others = sorted(room.exercise.life.drivers.keys() - {endangered[0]})
+    room.command("notice.send", notice="1", template="stop", trains=others)
+    assert steps["protected"] is None
+    room.command("notice.send", notice="2", template="stop", trains=endangered[:1])
+    assert steps["protected"]
+
+
+def test_a_fault_that_never_struck_was_never_mended():
+    room = Room(short_line())
+    room.order("drill", "voice")
+    room.wait(1)
+    room.order("end")
+    faults = {it.kind: (bool(it.struck), bool(it.cleared)) for it in room.exercise.finished[0].faults}
+    assert faults == {"radio": (True, True), "read_back": (False, False)}
+
+
+@pytest.mark.parametrize("answer", ["alarm.acknowledge", "alarm.shelve"])
+def test_no_alarm_that_was_dealt_with_shows_as_ignored(answer):
+    room = Room(short_line())
+    room.order("inject", "radio")
+    alarm = room.wait(200, lambda: next((it for it in room.state["alarms"] if it["kind"] == "position_stale"), None))
+    room.command(answer, kind=alarm["kind"], subject=alarm["subject"], minutes=30, note="Known")
+    room.wait(200, lambda: len(room.exercise.debrief.alarms) > 1)
+    room.wait(2)
+    first, second = room.exercise.debrief.alarms[:2]
+    assert (bool(first.shelved), bool(first.acknowledged)) == (answer == "alarm.shelve", answer != "alarm.shelve")
+    assert second.acknowledged
+
+
+def test_the_next_step_follows_the_mode():
+    room = Room(short_line())
+    room.order("drill", "ctc")
+    room.acknowledge("link_lost")
+    for mode, step in [("emergency", "in_force"), ("normal", "emergency"), ("emergency", "in_force")]:
+        room.command("mode", mode=mode)
+        room.wait(1)
+        assert room.exercise.next_step == step
+
+
 def test_a_wrong_read_back_that_is_not_noticed_shows_as_missed():
     room = Room(short_line())
     room.order("drill", "voice")

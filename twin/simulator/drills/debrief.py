@@ -1,6 +1,6 @@
 """What a drill leaves behind. It is whole at every moment, so one that is cut short can still be read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from msgspec import Struct
@@ -31,6 +31,7 @@ class Alarm(Struct):
     detail: Sentence
     raised: float
     acknowledged: float | None = None
+    shelved: float | None = None
 
 
 class Warrant(Struct):
@@ -83,12 +84,23 @@ class Debrief(Struct):
         elif step == "raised":
             add(self.alarms, Alarm(record["alarm"], record["subject"], verbatim(record["detail"]), at))
         elif step == "acknowledged":
-            for alarm in self.alarms:
-                if (alarm.kind, alarm.subject) == (record["alarm"], record["subject"]):
-                    alarm.acknowledged = alarm.acknowledged or at
+            for alarm in self._unanswered(f"{record['alarm']} {record['subject']}", *record.get("also", ())):
+                alarm.acknowledged = at
+        elif step == "shelved":
+            for alarm in self._unanswered(f"{record['alarm']} {record['subject']}"):
+                alarm.shelved = at
         elif step.startswith("warrant ") and (record["warrant"] in self.warrants or len(self.warrants) < MOST_ROWS):
             warrant = self.warrants.setdefault(record["warrant"], Warrant(record["train"], record["to"]))
             warrant.steps[step.removeprefix("warrant ")] = at
+
+    def look_at(self, alarms: Iterable[Mapping[str, Any]], now: float) -> None:
+        """The twin's. One that joins a group that has been dealt with leaves no record of that."""
+        grouped = (each for each in alarms if each["silent_gateway"] and each["acknowledged"] and not each["shelved"])
+        for alarm in self._unanswered(*(f"{each['kind']} {each['subject']}" for each in grouped)):
+            alarm.acknowledged = max(now, alarm.raised)
+
+    def _unanswered(self, *names: str) -> list[Alarm]:
+        return [it for it in self.alarms if f"{it.kind} {it.subject}" in names and not (it.acknowledged or it.shelved)]
 
     def compare(self, services: Mapping[str, Mapping[str, Any]]) -> None:
         """With the twin's `services`. A train that is early counts as on time."""
@@ -108,7 +120,15 @@ def _held_up(train: Train, service: Mapping[str, Any]) -> int:
     return train.leg.delay + round(train.stood - train.leg.stood)
 
 
-_ORDERS = ("acknowledged", "emergency mode", "notice sent", "possession taken", "train placed", "warrant proposed")
+_ORDERS = (
+    "acknowledged",
+    "shelved",
+    "emergency mode",
+    "notice sent",
+    "possession taken",
+    "train placed",
+    "warrant proposed",
+)
 
 
 def add(rows: list[Any], row: object) -> None:

@@ -8,7 +8,7 @@ from twin.onboard.unit import heartbeat_for
 from twin.simulator.checkers.control_checks import violations
 from twin.simulator.drills.debrief import Debrief, Ending, Injected, Train, add
 from twin.simulator.drills.faults import Cannot, Fault, Sabotage
-from twin.simulator.drills.scripts import DRILLS, FREE, step_done_by, why_not_here
+from twin.simulator.drills.scripts import DRILLS, FREE, next_step, step_done_by, why_not_here
 from twin.simulator.drills.voices import Voices
 from twin.simulator.equipment.detectors import Report
 from twin.simulator.people.life import Life
@@ -32,6 +32,7 @@ class Exercise:
         self._state: Mapping[str, Any] | None = None
         self._now = self._beaten = 0.0
         self._scripted: list[Fault] = []
+        self._stopped: set[str] = set()
         self._rows: dict[str, Injected] = {}
         self._mend_at: float | None = None
 
@@ -75,6 +76,15 @@ class Exercise:
         self._language = state["language"]
         if self.debrief:
             self.debrief.compare(state["services"])
+            self.debrief.look_at(state["alarms"], state["at"])
+            self._note({"step": f"{state['mode']} mode"})  # it may have been changed before its turn
+
+    @property
+    def next_step(self) -> str | None:
+        """Of the drill in hand, once its fault has struck."""
+        if self.debrief and self.debrief.struck and self._state:
+            return next_step(self.debrief.steps, self._state["mode"])
+        return None
 
     def follow(self, record: Mapping[str, Any]) -> None:
         """One of the twin's records."""
@@ -89,6 +99,7 @@ class Exercise:
             self._voices.overhear(message)
             self.life.deliver(message)
         if message["type"] == "notice" and message["template"] in ("stop", "resume"):
+            (self._stopped.add if message["template"] == "stop" else self._stopped.discard)(message["to"])
             self._note({"step": message["template"], "train": message["to"]})
 
     def step(self, now: float) -> list[Report]:
@@ -146,8 +157,10 @@ class Exercise:
         add(self.debrief.faults, self._rows[fault.kind])
 
     def _clear(self, kind: str) -> None:
-        self._voices.announce(self.sabotage.clear(kind))
-        self._rows.pop(kind).cleared = self._now
+        self._voices.announce(fault := self.sabotage.clear(kind))
+        row = self._rows.pop(kind)
+        if fault.struck:
+            row.subject, row.struck, row.cleared = fault.subject, row.struck or self._now, self._now
 
     def _keep_up(self, debrief: Debrief, said: list[tuple[float, str, str]]) -> None:
         debrief.until = self._now
@@ -168,7 +181,7 @@ class Exercise:
         debrief = self.debrief
         if debrief is None or not self._scripted or not self._scripted[0].struck:
             return
-        step = step_done_by(record, self._scripted[0])
+        step = step_done_by(record, self._scripted[0], self._stopped)
         if step not in debrief.steps or debrief.steps[step] is not None:
             return
         *_, mends, last = debrief.steps

@@ -46,7 +46,7 @@ class Fault:
     kind: str
     subject: str = ""  # its block, train or unit. Empty while it waits for whichever comes first.
     struck: bool = True  # otherwise it waits: for a free block, a read-back, or a unit to be stabled
-    train: str = ""  # the one that a trolley is in the way of
+    endangered: list[str] = field(default_factory=list)  # the trains that must be stopped for it
     blocks: list[str] = field(default_factory=list)  # where it is, and next door
 
 
@@ -169,8 +169,7 @@ class Sabotage:
         found = block or places.in_the_way(world, trains, circuits) or places.in_the_way(world, trains, fit)
         if not found:
             return Fault(kind, struck=False)
-        train = places.next_in_line(world, trains, found)
-        return Fault(kind, found, train=train, blocks=[found, *graph.neighbours[found]])
+        return Fault(kind, found, True, places.endangered(world, trains, [found]), [found, *graph.neighbours[found]])
 
     def _put_trolley_down(self, fault: Fault) -> None:
         """It runs on into the next block if that is free and joined without a switch: a stuck circuit never does."""
@@ -204,5 +203,6 @@ class Sabotage:
             if unit.watched and self._seen_at_once(name) and fault.subject in ("", name):
                 block = next(unit.body.axle_blocks())
                 fault.subject, fault.blocks = name, [block, *self._world.graph.neighbours[block]]
+                fault.endangered = places.endangered(self._world, list(self._life.drivers), fault.blocks)
                 unit.rolling = fault.struck = True
                 return

@@ -9,6 +9,7 @@ from twin.track.graph import Graph, Piece
 
 WARNING = 10.0  # seconds that a train may run on before it hears that a block is occupied
 ROOM = 30.0  # metres: the least that a trolley is put down in
+CLOSE = 2000.0  # metres: a minute or two of running
 SEARCH = 20_000.0
 
 
@@ -53,11 +54,14 @@ def in_reach(world: World) -> set[str]:
     return blocks
 
 
-def next_in_line(world: World, trains: list[str], block: str) -> str:
-    """The train that faces a block from nearest, or nothing."""
-    facing = [(ahead_of(world, world.bodies[train]).get(block, math.inf), train) for train in trains]
-    metres, train = min(facing, default=(math.inf, ""))
-    return train if metres < math.inf else ""
+def endangered(world: World, trains: list[str], blocks: list[str]) -> list[str]:
+    """The train that faces these blocks from nearest, and any that is about to. If none faces them, any may turn."""
+    metres = {}
+    for train in trains:
+        ahead = ahead_of(world, world.bodies[train]) | dict.fromkeys(world.bodies[train].axle_blocks(), 0.0)
+        metres[train] = min(ahead.get(block, math.inf) for block in blocks)
+    nearest = min(metres.values(), default=math.inf)
+    return [train for train in trains if metres[train] <= max(nearest, CLOSE)]
 
 
 def in_the_way(world: World, trains: list[str], blocks: list[str]) -> str | None:

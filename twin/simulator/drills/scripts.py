@@ -1,6 +1,6 @@
 """The bundled drills: what breaks, and what the dispatcher should then do. None names a place."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from twin.simulator.drills.faults import TROLLEY, Fault, why_never
@@ -37,8 +37,8 @@ def why_not_here(graph: Graph, drill: str) -> str | None:
     return next(filter(None, (why_never(graph, kind) for kind in script.faults)), None)
 
 
-def step_done_by(record: Mapping[str, Any], fault: Fault) -> str | None:
-    """`fault` is the drill's first. An order counts only if it is about the right train or track."""
+def step_done_by(record: Mapping[str, Any], fault: Fault, stopped: Collection[str]) -> str | None:
+    """`fault` is the drill's first. An order counts only if it is about the trains or the track in danger."""
     train, blocks = record.get("train"), record.get("blocks", ())
     its_train = fault.kind != "radio" or train == fault.subject
     its_warrant = its_train and (fault.kind != "circuit" or fault.subject in blocks)
@@ -64,10 +64,21 @@ def step_done_by(record: Mapping[str, Any], fault: Fault) -> str | None:
         case "checked":
             sought = {"trolley": TROLLEY, "runaway": fault.subject}.get(fault.kind)
             return "checked" if (sought in record["found"] if sought else record["block"] == fault.subject) else None
-        case "stop" if fault.train in ("", train):
+        case "stop" if set(fault.endangered) <= set(stopped):
             return "protected"
         case "possession taken" if not set(blocks).isdisjoint(fault.blocks):
             return "protected"
-        case "resume" | "possession given up":
+        case "resume" if train in fault.endangered and set(fault.endangered).isdisjoint(stopped):
+            return "reopened"
+        case "possession given up" if not set(blocks).isdisjoint(fault.blocks):
             return "reopened"
     return None
+
+
+def next_step(steps: Mapping[str, float | None], mode: str) -> str | None:
+    """The one after the last that was done, unless the mode is not the one that it needs."""
+    names = list(steps)
+    left = names[max((number for number, name in enumerate(names, 1) if steps[name]), default=0) :]
+    if mode == "emergency":
+        return next((name for name in left if name != "emergency"), None)
+    return "emergency" if "emergency" in names and "emergency" not in left and left[1:] else next(iter(left), None)
