@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     with database(DataFolder.from_environment()):
         from ops.journal import inspection
+        from ops.register.chain import verify
         from ops.track.models import Area
 
         areas = list(Area.objects.all())
@@ -23,8 +24,11 @@ def run(options: argparse.Namespace) -> int:
             raise Refused(f"There is no area {options.area}. The areas are: {', '.join(a.slug for a in areas)}.")
         sound = True
         for area in chosen:
+            if fault := verify(area).fault:
+                print(f"Area {area.slug}, register: {fault} It is never rewritten: keep it, or restore a backup.")
+                sound = False
             if not (found := list(inspection.inspect(area.pk))):
-                print(f"Area {area.slug} is sound.")
+                print(f"Area {area.slug} is {'otherwise ' * bool(fault)}sound.")
                 continue
             print(*(inspection.described(area, each) for each in found), sep="\n")
             mendable, loses = [each for each in found if each.mend], any(it.mend and it.loses_events for it in found)
@@ -42,6 +46,7 @@ def run(options: argparse.Namespace) -> int:
 
 _EVENTS = (
     "Those events are then lost. Warrants, possessions and all else that was decided stand, every block is unknown "
-    "until it is reported again, and the dispatcher gets an alarm."
+    "until it is reported again, and the dispatcher gets an alarm. Of events that 0.1.0 wrote, placings, couplings "
+    "and reservations are lost with them."
 )
 _DISPATCHERS = " Before giving more track, the dispatcher must confirm every train, warrant and possession by radio."

@@ -78,6 +78,8 @@ def unchecked_database(folder: DataFolder) -> Iterator[None]:
         yield
     except (DatabaseError, ImproperlyConfigured) as error:
         cause = " ".join(str(error).split())
+        if "malformed" in cause:
+            cause += f". Move {folder.path} aside, and run `blockpost restore FILE`."
         raise Refused(f"Cannot use the database {location}: {cause}") from error
 
 

@@ -30,6 +30,7 @@ def network_checksum(network: object) -> int:
 
 
 def events_damaged(first: int, last: int) -> str:
+    last = max(first, last)  # either may be what is damaged
     return say_n(
         "event {first} of its journal is damaged",
         "events {first} to {last} of its journal are damaged",
@@ -55,6 +56,10 @@ def snapshot_damaged(position: int) -> str:
 
 def decisions_damaged(position: int) -> str:
     return say("the record of what was decided up to event {position} is damaged", position=position)
+
+
+def message_damaged(to: str) -> str:
+    return say("a message that was waiting for {to} is damaged", to=to)
 
 
 def revision_damaged(number: int) -> str:

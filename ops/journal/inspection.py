@@ -8,10 +8,10 @@ from django.db import transaction
 from ops.journal import damage, entries, past, readers
 from ops.journal.damage import Damage, Damaged
 from ops.journal.entries import Stored
-from ops.journal.models import Batch, Cursor, Decision, Horizon, Publication, Record, Snapshot, horizon
-from ops.journal.replica import UNREADABLE, Replica, network_of, starts
+from ops.journal.models import Batch, Cursor, Decision, Head, Message, Publication, Record, Snapshot, horizon
+from ops.journal.outbox import is_whole
+from ops.journal.replica import UNREADABLE, Replica, Start, beginning, is_sound, network_of, starts
 from ops.track.models import Area
-from twin import snapshots
 from twin.kernel.texts import joined, say, spread
 
 LEFT_OUT = "left_out"  # the kind of record that keeps a damaged batch
@@ -20,8 +20,10 @@ _MOST_MISSING = 1_000_000  # events in one gap. More is a damaged number, not mi
 
 def inspect(area_id: int) -> Iterator[Damage]:
     if not Cursor.objects.filter(pk=area_id).exists():
+        if Head.objects.filter(pk=area_id).exists():
+            yield Damage(say("the count of its journal's events is damaged"))
         return
-    for look in (_revisions, _snapshots, _batches, _decisions, *readers.INSPECTIONS):
+    for look in (_revisions, _snapshots, _batches, _decisions, _messages, *readers.INSPECTIONS):
         yield from look(area_id)
 
 
@@ -51,18 +53,16 @@ def _revisions(area_id: int) -> Iterator[Damage]:
 
 def _snapshots(area_id: int) -> Iterator[Damage]:
     for row in Snapshot.objects.filter(area_id=area_id):
-        if not _readable(row.data):
+        if not is_sound(area_id, Start(row.position, row.revision_id, row.placed, partial(bytes, row.data))):
             yield Damage(damage.snapshot_damaged(row.position), row.delete)
-    if (cut := Horizon.objects.filter(pk=area_id).first()) and not _readable(cut.snapshot):
+    if (cut := beginning(area_id)) and not is_sound(area_id, cut):
         yield Damage(damage.snapshot_damaged(cut.position), _next_horizon(area_id, cut.position))
 
 
-def _readable(data: bytes | memoryview) -> bool:
-    try:
-        snapshots.load(bytes(data))
-    except UNREADABLE:
-        return False
-    return True
+def _messages(area_id: int) -> Iterator[Damage]:
+    for row in Message.objects.filter(area_id=area_id):
+        if not is_whole(row):
+            yield Damage(damage.message_damaged(row.to), row.delete)
 
 
 def _next_horizon(area_id: int, position: int) -> partial[None] | None:
@@ -70,7 +70,7 @@ def _next_horizon(area_id: int, position: int) -> partial[None] | None:
     for start in reversed(list(starts(area_id, entries.last_position(area_id)))):
         try:
             if start.position > position:
-                return partial(Replica.at(start).as_horizon().save)
+                return partial(Replica.at(area_id, start).as_horizon().save)
         except (*UNREADABLE, Damaged):
             continue
     return None
@@ -98,7 +98,10 @@ def _batches(area_id: int) -> Iterator[Damage]:
     if spoilt or reached < end:
         yield from _gap(area_id, reached, end, stamp, spoilt, applied)
         ends |= {applied} if reached < applied <= end else set()
-    if (not ends and applied > horizon(area_id)) or reached > end:
+    if (last := firsts.reverse().values_list("last", flat=True).first() or 0) > entries.last_position(area_id):
+        mend = partial(Head.objects.filter(pk=area_id).update, position=last)
+        yield Damage(say("the count of its journal's events is damaged"), mend)
+    elif (not ends and applied > horizon(area_id)) or reached > end:
         yield Damage(say("the count of its journal's events is damaged"))
 
 

@@ -127,6 +127,7 @@ class Snapshot(models.Model):
     position = models.BigIntegerField()
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="+")
     data = models.BinaryField()
+    placed = models.BigIntegerField(null=True)  # a checksum of the area, position and revision
 
     class Meta:
         indexes = [models.Index(fields=["area", "position"], name="snapshot_by_position")]
@@ -153,6 +154,7 @@ class Horizon(models.Model):
     position = models.BigIntegerField()
     at = models.FloatField()
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="+")
+    placed = models.BigIntegerField(null=True)  # as a snapshot's
     snapshot = models.BinaryField()  # last, so that SQLite can skip it
 
     class Meta:

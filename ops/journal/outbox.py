@@ -15,6 +15,7 @@ from ops.journal.decisions import storable
 from ops.journal.live import LIVE_WITHIN
 from ops.journal.models import Message
 from twin.core import Twin
+from twin.wire import MESSAGES
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +30,16 @@ _NAMED = f"{_MESSAGES} WHERE m.id IN ({{}})"
 _DELETE = "DELETE FROM journal_message WHERE id IN ({})"
 
 
+def is_whole(message: Message, twin: Twin | None = None) -> bool:
+    body = message.body
+    try:
+        if twin:
+            twin.deliverable(body)
+        return bool(body["to"] == message.to and body["type"] in MESSAGES)
+    except (LookupError, TypeError):
+        return False
+
+
 class Outbox:
     """Used inside the writer's transaction."""
 
@@ -36,6 +47,12 @@ class Outbox:
         self._area_id = area_id
         self._stored = Message.objects.filter(area_id=area_id)
         self._waiting = {message.pk: message for message in self._stored.order_by("pk")}
+
+    def drop_damaged(self, twin: Twin) -> list[str]:
+        """Returns whom they were for."""
+        damaged = {pk: message.to for pk, message in self._waiting.items() if not is_whole(message, twin)}
+        self._drop(list(damaged))
+        return list(damaged.values())
 
     def update(self, twin: Twin, bodies: list[dict[str, Any]], thorough: bool) -> set[str]:
         """Drop what has become wrong and add what is new. Returns the gateways that should look at their mail."""

@@ -9,12 +9,13 @@ from itertools import takewhile
 from typing import NamedTuple, Self
 
 from ops.journal import entries, readers
-from ops.journal.damage import Damaged, network_checksum, revision_damaged, snapshot_damaged
+from ops.journal.damage import Damaged, checksum, network_checksum, revision_damaged, snapshot_damaged
 from ops.journal.entries import Event, Stored
 from ops.journal.models import Cursor, Horizon, Publication, Record, Snapshot, horizon
 from ops.journal.past import Past
 from ops.language.stored import revive
 from ops.track.models import Revision
+from twin import snapshots
 from twin.core import Twin
 from twin.events import ASKING_TYPES
 from twin.kernel.outcome import Outcome
@@ -47,7 +48,14 @@ class Start(NamedTuple):
 
     position: int
     revision_id: int
+    placed: int | None  # the checksum of where it belongs; 0.1.0 stored none
     snapshot: Callable[[], bytes]
+
+    def read(self, area_id: int) -> bytes:
+        """Raises ValueError if its row says that it belongs somewhere else than it does."""
+        if self.placed not in (None, checksum(b"", area_id, self.position, self.revision_id)):
+            raise ValueError(self.position)
+        return self.snapshot()
 
 
 def network_of(revision: Revision) -> Network:
@@ -69,12 +77,14 @@ class Replica:
         self.saved_at = position
         self.passed_over: list[str] = []  # damage that another copy made up for
         self.objections: dict[int, Outcome] = {}  # by position: accepted at the time, and refused by today's rules
+        self.unheeded: dict[int, object] = {}  # by position, the train of each report that today's rules refuse
         self.overruled = False  # whether a replay had to be put right
         self.look_up_faults()
 
     @classmethod
-    def at(cls, start: Start) -> Self:
-        return cls(Revision.objects.get(pk=start.revision_id), start.position, start.snapshot())
+    def at(cls, area_id: int, start: Start) -> Self:
+        snapshot = start.read(area_id)
+        return cls(Revision.objects.get(pk=start.revision_id), start.position, snapshot)
 
     @classmethod
     def restore(cls, area_id: int, up_to: int | None = None) -> Self:
@@ -84,7 +94,7 @@ class Replica:
         damaged = []
         for start in starts(area_id, up_to):
             try:
-                replica = cls.at(start)
+                replica = cls.at(area_id, start)
                 break
             except UNREADABLE:
                 damaged.append(snapshot_damaged(start.position))
@@ -96,9 +106,9 @@ class Replica:
     @classmethod
     def earliest(cls, area_id: int) -> Self:
         """Where the journal begins, which retention may have moved on."""
-        if cut := Horizon.objects.filter(pk=area_id).first():
+        if cut := beginning(area_id):
             try:
-                return cls(cut.revision, cut.position, bytes(cut.snapshot))
+                return cls.at(area_id, cut)
             except UNREADABLE as error:
                 raise Damaged(snapshot_damaged(cut.position)) from error
         return cls(Publication.objects.get(revision__area_id=area_id, position=1).revision, 0)
@@ -152,18 +162,25 @@ class Replica:
 
     def save(self, data: bytes) -> None:
         """Keep a snapshot of the twin as it is now, and drop the oldest."""
-        Snapshot.objects.create(area_id=self.area_id, position=self.position, revision=self.revision, data=data)
-        snapshots = Snapshot.objects.filter(area_id=self.area_id).order_by("-position")
-        Snapshot.objects.filter(pk__in=list(snapshots.values_list("pk", flat=True)[SNAPSHOTS_KEPT:])).delete()
+        Snapshot.objects.create(**self.place(), data=data)
+        newest = Snapshot.objects.filter(area_id=self.area_id).order_by("-pk")
+        Snapshot.objects.filter(pk__in=list(newest.values_list("pk", flat=True)[SNAPSHOTS_KEPT:])).delete()
+
+    def place(self) -> dict[str, int]:
+        """The columns that say where a stored twin belongs."""
+        where = {"area_id": self.area_id, "position": self.position, "revision_id": self.revision.pk}
+        return where | {"placed": checksum(b"", *where.values())}
 
     def as_horizon(self) -> Horizon:
-        where = {"area_id": self.area_id, "position": self.position, "revision": self.revision}
-        return Horizon(**where, at=self.twin.now, snapshot=self.twin.snapshot())
+        return Horizon(**self.place(), at=self.twin.now, snapshot=self.twin.snapshot())
 
     def _again(self, event: Event, refused: str | None) -> Outcome | None:
         outcome = self.apply(event, refused, accepted=True)
-        if outcome and not outcome.ok and not refused and event["type"] in ASKING:
-            self.objections[self.position] = outcome
+        if outcome and not outcome.ok and not refused:
+            if event["type"] in ASKING:
+                self.objections[self.position] = outcome
+            else:
+                self.unheeded[self.position] = event.get("train")
         return outcome
 
     def _as_registered(self, event: Event, past: Past) -> bool:
@@ -172,6 +189,8 @@ class Replica:
         outcome = self._again(event, refused)
         granted = asks and not refused and not (outcome and outcome.repeat)
         try:
+            if outcome is None and position in past.records:  # left out, but what it decided must have its time
+                self.twin.apply({"type": "tick", "at": event["received"]})
             records = past.records.get(position, ())
             return from_register.uphold(self.twin, self.ledger, event, granted, outcome or Outcome(False), records)
         except Exception as error:
@@ -202,8 +221,22 @@ def starts(area_id: int, up_to: int) -> Iterable[Start]:
 
 def _snapshots(area_id: int, up_to: int) -> Iterator[Start]:
     rows = Snapshot.objects.filter(area_id=area_id, position__lte=up_to).order_by("-position")
-    for pk, position, revision_id in rows.values_list("pk", "position", "revision"):
-        yield Start(position, revision_id, partial(_snapshot, pk))
+    for pk, position, revision_id, placed in rows.values_list("pk", "position", "revision", "placed"):
+        yield Start(position, revision_id, placed, partial(_snapshot, pk))
+
+
+def beginning(area_id: int) -> Start | None:
+    """None while the journal is whole."""
+    cut = Horizon.objects.filter(pk=area_id).first()
+    return Start(cut.position, cut.revision_id, cut.placed, lambda: bytes(cut.snapshot)) if cut else None
+
+
+def is_sound(area_id: int, start: Start) -> bool:
+    try:
+        snapshots.load(start.read(area_id))
+    except UNREADABLE:
+        return False
+    return True
 
 
 def _snapshot(pk: int) -> bytes:

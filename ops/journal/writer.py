@@ -8,6 +8,7 @@ from django.db.models import F
 
 from ops.journal import entries
 from ops.journal.broadcast import Screens, announce, gateway_group
+from ops.journal.damage import message_damaged
 from ops.journal.decisions import Decisions
 from ops.journal.lease import Lease
 from ops.journal.locks import hold_briefly
@@ -18,7 +19,7 @@ from ops.journal.replica import ASKING, FAULT, Replica, TwinFault
 from ops.release import RELEASE, is_newer
 from ops.track.store import put_in_force
 from twin.kernel import outcome as twin
-from twin.kernel.texts import in_a_row, say, spread
+from twin.kernel.texts import in_a_row, say, say_n, spread
 
 log = logging.getLogger(__name__)
 
@@ -71,6 +72,8 @@ class Writer:
             self._restore()
         self._catch_up(position)
         self._outbox = Outbox(self._area_id)
+        if lost := self._outbox.drop_damaged(self.replica.twin):
+            self._report(say("In this area, {place}. It was not sent.", place=message_damaged(lost[0])))
 
     def step(self) -> int:
         """Apply the next run of events. Returns how many there were."""
@@ -103,24 +106,44 @@ class Writer:
 
     def _catch_up(self, position: int) -> None:
         self.replica.look_up_faults()
+        failed: dict[int, object] = {}
         while True:
             try:
                 self.replica.replay(position)
                 break
             except TwinFault as fault:
                 self._set_aside(fault)
+                failed |= {} if fault.event["type"] in ASKING else {fault.position: fault.event.get("train")}
         replica, self._screens = self.replica, Screens(self.replica)
+        if unheeded := failed | self._accepted_then(replica.unheeded):
+            detail = say_n(
+                "The rules now installed refuse {n} field report that was accepted before the restart.",
+                "The rules now installed refuse {n} field reports that were accepted before the restart.",
+                len(unheeded),
+            )
+            self._report(
+                detail, lost=True, trains=sorted({name for name in unheeded.values() if isinstance(name, str)})
+            )
         if replica.overruled or replica.objections:
             log.warning("Area %s: these rules decide its journal differently. What was decided stands.", self._area_id)
             Cursor.objects.filter(pk=self._area_id).update(rules="")
-        if replica.overruled or replica.objections or replica.passed_over:
             self._snapshot_due = 0
-        for place in replica.passed_over:
-            log.error("Area %s: %s. Another copy was used. See `blockpost repair`.", self._area_id, place)
         if replica.passed_over:
-            detail = say("In this area, {place}. Another copy was used.", place=replica.passed_over[0])
-            entries.append(self._area_id, [spread({"type": "data.damaged", "detail": detail})])
-        replica.overruled, replica.objections, replica.passed_over = False, {}, []
+            self._report(say("In this area, {place}. Another copy was used.", place=replica.passed_over[0]))
+        replica.overruled, replica.objections, replica.unheeded, replica.passed_over = False, {}, {}, []
+
+    def _accepted_then(self, refused_now: dict[int, object]) -> dict[int, object]:
+        if not refused_now:
+            return {}
+        stretch = Outcome.objects.filter(area_id=self._area_id, position__range=(min(refused_now), max(refused_now)))
+        refused = set(stretch.exclude(reason="").values_list("position", flat=True))
+        return {position: train for position, train in refused_now.items() if position not in refused}
+
+    def _report(self, detail: str, **facts: object) -> None:
+        """To the operator and the dispatcher. The next snapshot keeps a later restart from finding the same."""
+        log.error("Area %s: %s", self._area_id, detail)
+        entries.append(self._area_id, [spread({"type": "data.damaged", "detail": detail, **facts})])
+        self._snapshot_due = 0
 
     def _apply(self, batches: list[entries.Stored]) -> None:
         if not batches:

@@ -6,9 +6,8 @@ from functools import partial
 
 from ops.journal.damage import Damage
 from ops.journal.readers import Reader, Recorded, Run
-from ops.journal.replica import UNREADABLE, Replica, Start
+from ops.journal.replica import Replica, Start, is_sound
 from ops.playback.models import Keyframe
-from twin import snapshots
 from twin.kernel.texts import say
 
 # Spaced in events, not seconds: the events between two keyframes are what a seek costs.
@@ -39,9 +38,7 @@ def make(replica: Replica, snapshot: bytes) -> Keyframe | None:
         return None
     lasting, _ = newest.filter(expires=None).first() or (0, None)
     return Keyframe(
-        area_id=replica.area_id,
-        position=replica.position,
-        revision=replica.revision,
+        **replica.place(),
         expires=None if revised or replica.position - lasting >= APART_FOR_GOOD * scale else now + ALL_FOR,
         data=zlib.compress(snapshot, 1),
     )
@@ -56,18 +53,17 @@ def keep(keyframe: Keyframe, now: float) -> None:
 
 def starts(area_id: int, up_to: int) -> Iterator[Start]:
     rows = Keyframe.objects.filter(area_id=area_id).order_by("-position")
-    while found := rows.filter(position__lte=up_to).values_list("pk", "position", "revision").first():
-        yield Start(found[1], found[2], partial(_snapshot, found[0]))
+    while found := rows.filter(position__lte=up_to).values_list("pk", "position", "revision", "placed").first():
+        yield Start(*found[1:], partial(_snapshot, found[0]))
         up_to = found[1] - 1
 
 
 def inspect(area_id: int) -> Iterator[Damage]:
-    for pk, position in list(Keyframe.objects.filter(area_id=area_id).values_list("pk", "position")):
-        try:
-            snapshots.load(_snapshot(pk))
-        except UNREADABLE:
-            if (row := Keyframe.objects.filter(pk=pk)).exists():
-                yield Damage(say("its keyframe at event {position} is damaged", position=position), row.delete)
+    rows = Keyframe.objects.filter(area_id=area_id)
+    for pk, position, revision_id, placed in list(rows.values_list("pk", "position", "revision", "placed")):
+        sound = is_sound(area_id, Start(position, revision_id, placed, partial(_snapshot, pk)))
+        if not sound and (row := rows.filter(pk=pk)).exists():
+            yield Damage(say("its keyframe at event {position} is damaged", position=position), row.delete)
 
 
 def _snapshot(pk: int) -> bytes:

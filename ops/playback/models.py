@@ -11,6 +11,7 @@ class Keyframe(models.Model):
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="+")
     expires = models.FloatField(null=True)  # by the twin's clock. Null: kept as long as its part of the journal
     data = models.BinaryField()
+    placed = models.BigIntegerField(null=True)  # as a snapshot's
 
     class Meta:
         indexes = [

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from twin import events
 from twin.features import alarms
 from twin.features.positioning import crowding
-from twin.features.radio_block import checks, holding, supervision, templates
+from twin.features.radio_block import checks, holding, supervision, templates, text
 from twin.features.radio_block.obstacles import Obstacles, OnSight
 from twin.installed import FEATURES, RULES
 from twin.kernel.holds import Holds
@@ -21,6 +21,21 @@ def stricter(monkeypatch, *types):
 
     for name in types or events.ASKING_TYPES:
         monkeypatch.setitem(RULES, events.EVENTS[name], refuse)
+
+
+def giving_nothing_back(monkeypatch):
+    monkeypatch.setattr(supervision, "_give_back", lambda *_: None)
+
+
+def failing_to_write(monkeypatch):
+    monkeypatch.setattr(text, "write", lambda *_: 1 / 0)
+
+
+def with_another_form_of_placing(monkeypatch):
+    def read(raw):
+        raise Refusal("invalid", "It needs a new field.")
+
+    monkeypatch.setattr(events.EVENTS["place"], "read", read)
 
 
 def looser(monkeypatch):

@@ -5,7 +5,11 @@ It also stands in where a page of the ledger is damaged. Nothing here checks or 
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from types import SimpleNamespace
 from typing import Any, get_args
+
+from msgspec import convert
+from msgspec.structs import replace
 
 from twin import events
 from twin.core import Twin
@@ -25,12 +29,15 @@ from twin.features.shifts.state import Shifts
 from twin.features.trains import envelope, fleet, presence
 from twin.kernel.holds import AS_IT_LIES
 from twin.kernel.outcome import Json, Outcome, Refusal
+from twin.kernel.times import parse_time
 from twin.railway import Railway
+from twin.railway.state import TrainState
 from twin.record.ledger import Ledger
 from twin.track.paths import paths_to
-from twin.track.places import candidates, limit_of
+from twin.track.places import Place, candidates, limit_of
 
 _WORDS = {"in_force": "in_force", "cancelling": "cancel"}  # a state: what was said on reaching it
+_MOVES = ("position", "place")  # events after which 0.1.0 always looked whether it could give track back
 
 
 def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcome, records: Sequence[Json]) -> bool:
@@ -40,15 +47,18 @@ def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcom
     missed = [step for step in steps if step["step"].split()[0] in _STEPS and _essence(step) not in now]
     differed = _undo_the_unrecorded(railway, ledger, steps, granted)
     if granted and (act := _ACTS.get(raw["type"])):
-        differed |= act(railway, events.decode(raw), outcome.ok)
+        differed |= act(railway, _as_recorded(raw), outcome.ok)
     for step in missed:
         _STEPS[step["step"].split()[0]](railway, step, raw)
+    if differed or missed:
+        twin.reconsider()
+        railway = twin.railway
+    if outcome.ok and not outcome.repeat and raw["type"] in _MOVES:
+        differed |= _give_back(railway, str(raw["train"]))
     for record in records:
         if record["kind"] == "alarm" and record["step"] == "raised":
             differed |= _raise_again(railway, record)
-    if differed or missed:
-        twin.reconsider()
-    if twin.railway.decided:
+    if railway.decided:
         ledger.write({})
     return differed or bool(missed)
 
@@ -59,35 +69,61 @@ def _essence(record: Json) -> tuple[object, ...]:
 
 def _undo_the_unrecorded(railway: Railway, ledger: Ledger, steps: Sequence[Json], granted: bool) -> bool:
     """An event may free no track that it did not free at the time."""
-    subjects, undone = {step["subject"] for step in steps if step["step"].startswith("warrant ")}, False
+    warrants, reserved, undone = railway.parts[RadioBlock].warrants, railway.parts[Reservations].tables, False
+    recorded = {step["subject"]: step["blocks"] for step in steps if step["step"].startswith("warrant ")}
     may_release = granted or any(step["step"] == "train removed" for step in steps)
     for field, name in sorted(railway.decided):
-        before = ledger.before((field, name)) if field in ("warrants", "tables") else None
-        if before is None or name not in getattr(railway.memory, field):
-            continue
-        if field == "tables":
-            freed = not may_release and before != railway.parts[Reservations].tables[name]
-        else:
-            freed = name not in subjects and not _as_0_1_0_would(
-                railway, before, railway.parts[RadioBlock].warrants[name]
-            )
-        if freed:
-            getattr(railway.memory, field)[name], undone = before, True
+        if field == "tables" and not may_release and (before := ledger.before((field, name))):
+            if reserved.get(name, before) != before:
+                reserved[name], undone = before, True
+        elif field == "warrants" and name in warrants and (before := ledger.before((field, name))):
+            if name in recorded:  # the step stands, with the track that it had then
+                before = _with_track_of(railway, warrants[name], before, recorded[name])
+            if not _as_0_1_0_would(railway, before, warrants[name]):
+                warrants[name], undone = before, True
     return undone
 
 
+def _with_track_of(railway: Railway, warrant: Warrant, before: Warrant, blocks: list[str]) -> Warrant:
+    kept, switches = [name for name in blocks if name not in before.route.blocks], before.kept_switches
+    for old in railway.parts[RadioBlock].warrants.values() if kept and not before.kept else ():
+        if old.train == warrant.train and old.state == "superseded":  # the last one is that which it has just replaced
+            switches = old.kept_switches | old.route.switches
+    return replace(warrant, route=before.route, kept=before.kept or kept, kept_switches=switches)
+
+
 def _as_0_1_0_would(railway: Railway, before: Warrant, after: Warrant) -> bool:
-    """It kept no record of giving track back, but did so only behind a train that was confirmed and whole."""
     given = set(holding.blocks_of(before)).difference(holding.blocks_of(after))
     if not given or after.state != before.state:
         return after.state == before.state and after.escaped >= before.escaped
-    train = railway.trains.get(before.train)
-    if train is None or before.escaped or not (is_confirmed(railway, train) and train.intact) or train.report.doubtful:
-        return False
-    touched, route, kept = envelope.s1(railway, train).blocks, before.route.blocks, set(before.kept)
-    if kept and (train.report.ages or supervision.heard_since(railway, train, before, "in_force")):
-        kept.intersection_update(stopping_reach(railway, train).blocks)
-    return given.isdisjoint(kept.union(route[next((i for i, name in enumerate(route) if name in touched), 0) :]))
+    return all(map(given.isdisjoint, _left_by_0_1_0(railway, before)))
+
+
+def _left_by_0_1_0(railway: Railway, warrant: Warrant) -> tuple[list[str], list[str]]:
+    """Of the route and of the kept blocks. It recorded no giving back, so this is its rule for that."""
+    train, route, kept = railway.trains.get(warrant.train), warrant.route.blocks, warrant.kept
+    if train is None or warrant.escaped or not warrant.came_into_force:
+        return route, kept
+    if not (is_confirmed(railway, train) and train.intact) or train.report.doubtful:
+        return route, kept
+    if kept and (train.report.ages or supervision.heard_since(railway, train, warrant, "in_force")):
+        kept = [name for name in kept if name in stopping_reach(railway, train).blocks]
+    touched = envelope.s1(railway, train).blocks
+    return route[next((index for index, name in enumerate(route) if name in touched), 0) :], kept
+
+
+def _give_back(railway: Railway, train: str) -> bool:
+    """What 0.1.0 gave back may have gone to another since."""
+    left = [(it, _left_by_0_1_0(railway, it)) for it in holding.open_warrants(railway, train)]
+    return sum(holding.shrink(railway, railway.parts[RadioBlock].warrants[it.id], *rest) for it, rest in left) > 0
+
+
+def _as_recorded(raw: Json) -> Any:
+    try:
+        return events.decode(raw)
+    except Refusal:  # its form has changed
+        front = {"front": convert(raw["front"], Place)} if "front" in raw else {}
+        return SimpleNamespace(**{"share": (), "slot": None} | raw | front | {"at": parse_time(raw["at"])})
 
 
 def _raise_again(railway: Railway, record: Json) -> bool:
@@ -128,10 +164,16 @@ def _proposal(railway: Railway, record: Json, raw: Json) -> Warrant:
     lying = {name: SwitchNeed(railway.switches[name].position or AS_IT_LIES, blocks[-1]) for name in inside}
     flags = raw.get("accept_unknown") is True, raw.get("on_sight") is True
     warrant = Warrant(record["warrant"], record["train"], to, Route(list(blocks), lying, [], [], False), *flags)
+    warrant.words = dict.fromkeys(("ask_read_back", "in_force", "cancel"), "")
+    with suppress(Exception):  # whatever today's code makes of the details, the warrant stands as it was recorded
+        _fill_in(railway, warrant, train)
+    return warrant
+
+
+def _fill_in(railway: Railway, warrant: Warrant, train: TrainState | None) -> None:
+    blocks, to = list(warrant.route.blocks), warrant.to
     names = {"warrant": warrant.id, "train": warrant.train, "limit": text.limit_in_words(railway, to)}
-    warrant.words = {
-        part: templates.read_out(railway, part, **names) for part in ("ask_read_back", "in_force", "cancel")
-    }
+    warrant.words = {part: templates.read_out(railway, part, **names) for part in warrant.words}
     if train and train.report.exact:
         limit, via = limit_of(railway.graph, to), [name for name in blocks if name not in train.under]
         for path in paths_to(railway.graph, routing.ends_of(train), limit, via):
@@ -141,13 +183,13 @@ def _proposal(railway: Railway, record: Json, raw: Json) -> Warrant:
         with suppress(Refusal):
             on_sight = Obstacles(railway, train.id).need_clear(blocks, warrant.on_sight)
         text.write(railway, warrant, train, Cautions([], {}, on_sight))
-    return warrant
 
 
 def _possession(railway: Railway, record: Json, raw: Json) -> None:
     name = record["possession"]
     if record["step"] == "possession taken":
         possessions.enter(railway, name, record["blocks"], record["text"] or "")
+        railway.parts[RadioBlock].possessions[name].by = record["by"]
     else:
         railway.parts[RadioBlock].possessions.pop(name, None)
         railway.changed("possessions", name)
@@ -158,7 +200,7 @@ def _notice(railway: Railway, record: Json, raw: Json) -> None:
     if step == "sent":
         template = templates.in_use(railway).get(("notice", kind := str(raw.get("template", ""))))
         ids.use(railway, "notice", name)
-        notice = Notice(kind, template.title if template else kind, railway.now, railway.by)
+        notice = Notice(kind, template.title if template else kind, railway.now, raw.get("by"))
         railway.parts[RadioBlock].notices.setdefault(name, notice).copies[train] = Copy(record["text"])
         notices.follow_stop_order(railway, kind, name, train)
     elif name in railway.parts[RadioBlock].notices and (

@@ -12,8 +12,12 @@ import msgspec
 from django.db import migrations, models
 
 
-def checksum(data: bytes) -> int:
-    return zlib.crc32(data, zlib.crc32(b"()"))
+def checksum(data: bytes, *numbers: int) -> int:
+    return zlib.crc32(data, zlib.crc32(repr(numbers).encode()))
+
+
+def placed(row: Any) -> int:
+    return checksum(b"", row.area_id, row.position, row.revision_id)
 
 
 class Snapshot(msgspec.Struct):
@@ -46,16 +50,16 @@ def vouch_for_what_is_there(apps: Any, schema_editor: Any) -> None:
     for pk in list(snapshots.values_list("pk", flat=True)):
         row = snapshots.get(pk=pk)
         copies = keyframes.filter(area_id=row.area_id, position=row.position).values_list("data", flat=True)
-        snapshots.filter(pk=pk).update(data=sealed(row.data, copies))
+        snapshots.filter(pk=pk).update(data=sealed(row.data, copies), placed=placed(row))
     for row in list(horizons.all()):
-        horizons.filter(pk=row.pk).update(snapshot=sealed(row.snapshot))
+        horizons.filter(pk=row.pk).update(snapshot=sealed(row.snapshot), placed=placed(row))
     for pk in list(publications.values_list("pk", flat=True)):
         network = publications.get(pk=pk).revision.network
         publications.filter(pk=pk).update(checksum=checksum(msgspec.json.encode(network, order="sorted")))
 
 
 class Migration(migrations.Migration):
-    dependencies = [("journal", "0001_initial"), ("playback", "0001_initial"), ("retention", "0001_initial")]
+    dependencies = [("journal", "0001_initial"), ("playback", "0001_initial"), ("retention", "0002_horizon_placed")]
 
     operations = [
         migrations.AlterField("head", "received", models.FloatField(db_column="stamp", default=0)),
@@ -65,6 +69,7 @@ class Migration(migrations.Migration):
         migrations.AddField("cursor", "ledger_from", models.BigIntegerField(default=0)),
         migrations.AddField("cursor", "decided", models.BigIntegerField(default=0)),
         migrations.AddField("cursor", "damage", models.JSONField(null=True)),
+        migrations.AddField("snapshot", "placed", models.BigIntegerField(null=True)),
         migrations.AddField("batch", "checksum", models.BigIntegerField(null=True)),
         migrations.AddField("publication", "checksum", models.BigIntegerField(null=True)),
         migrations.CreateModel(

@@ -12,6 +12,7 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AddField('keyframe', 'placed', models.BigIntegerField(null=True)),
         migrations.CreateModel(
             name='Frame',
             fields=[

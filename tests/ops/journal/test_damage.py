@@ -8,14 +8,17 @@ from django.db import connection
 
 from ops.journal import inspection
 from ops.journal.damage import Damaged
-from ops.journal.models import Batch, Cursor, Decision, Head, Horizon, Record, Snapshot
+from ops.journal.models import Batch, Cursor, Decision, Head, Horizon, Message, Record, Snapshot
+from ops.journal.publishing import publish
 from ops.playback.models import Frame, Keyframe
 from ops.playback.moments import Unplayable
 from ops.playback.player import Player
 from ops.retention.pruning import move_horizon
 from ops.track.models import Revision
+from ops.track.store import save_draft
 from tests.support.desk import LOOPS
 from tests.support.life import Life
+from twin.track.file import load_network
 
 KEPT = ("mode", "warrants", "possessions", "notices", "stopped", "trains")
 
@@ -24,11 +27,13 @@ def spoil(row, column, change):
     """As the disk would: whatever the bytes come to be, they keep their column's type."""
     table, text = row._meta.db_table, isinstance(getattr(row, column), str | dict)
     with connection.cursor() as cursor:
+        cursor.execute("PRAGMA ignore_check_constraints = ON")
         cursor.execute(f"SELECT CAST({column} AS BLOB) FROM {table} WHERE rowid = %s", [row.pk])
         value = f"CAST(%s AS {'TEXT' if text else 'BLOB'})"
         cursor.execute(
             f"UPDATE {table} SET {column} = {value} WHERE rowid = %s", [change(cursor.fetchone()[0]), row.pk]
         )
+        cursor.execute("PRAGMA ignore_check_constraints = OFF")
 
 
 def flipped(seed):
@@ -114,6 +119,27 @@ def test_a_damaged_batch_stops_the_area_until_it_is_left_out_and_its_warrant_sta
     for key in ("state", "text", "blocks"):
         assert shift.state["warrants"]["w1"][key] == before["warrants"]["w1"][key]
     assert old or kept(shift.state) == kept(before)
+
+
+@pytest.mark.parametrize("column", ["position", "revision_id"])
+def test_a_snapshot_that_is_filed_in_the_wrong_place_is_not_believed(shift, column):
+    shift.writer.close()
+    shift.add({"type": "possession.give_up", "possession": "p1"}, by="ana")
+    before, row = shift.state, Snapshot.objects.latest("position")
+    other = publish(save_draft(load_network(LOOPS | {"id": "other"})), "engineer")
+    wrong = {"position": shift.writer.replica.position, "revision_id": other.pk}[column]
+    Snapshot.objects.filter(pk=row.pk).update(**{column: wrong})
+    assert len(places(shift)) == 1
+    assert shift.restart() == before
+    repair(shift)
+
+
+def test_a_damaged_message_is_dropped_with_an_alarm(shift):
+    spoil(Message.objects.get(body__type="notice"), "body", halved)
+    assert places(shift) == ["a message that was waiting for 902 is damaged"]
+    shift.restart()
+    shift.add()
+    assert "waiting for 902" in alarms(shift.state)["data_damaged"] and places(shift) == []
 
 
 def test_a_row_of_0_1_0_has_no_checksum_but_must_be_whole(shift):

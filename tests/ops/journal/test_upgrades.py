@@ -1,6 +1,8 @@
 """A restart under other rules, against the database alone. tests/deploy has the same with 0.1.0's real server."""
 
 import json
+import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -76,6 +78,35 @@ def test_the_dispatcher_hears_of_what_is_open_and_would_now_be_refused(stored, s
     stored.add({"type": "alarm.acknowledge", "kind": "rules_changed", "subject": "warrant w1"}, by="ana")
     state = stored.restart()
     assert objections(state).keys() == {"notice n1"} and state["warrants"]["w1"]["state"] == "in_force"
+
+
+def test_ending_what_would_now_be_refused_ends_its_alarm(shift, monkeypatch):
+    changed_rules.stricter(monkeypatch, "possession.take")
+    shift.restart()
+    review.review(shift.area.pk)
+    shift.add({"type": "possession.give_up", "possession": "p1"}, by="ana")
+    assert [alarm["active"] for alarm in shift.state["alarms"]] == [True]
+    later = time.time() + 2
+    monkeypatch.setattr(entries, "time", SimpleNamespace(time=lambda: later))
+    shift.add()
+    assert [alarm["active"] for alarm in shift.state["alarms"]] == [False]
+
+
+@pytest.mark.parametrize("change", [changed_rules.failing_to_write, changed_rules.with_another_form_of_placing])
+def test_it_stands_even_where_the_new_code_cannot_take_the_command(stored, change, monkeypatch):
+    before = granted(stored.state)
+    change(monkeypatch)
+    assert granted(stored.restart()) == before
+
+
+def test_a_placed_train_whose_report_is_now_refused_is_not_taken_to_stand(stored, monkeypatch):
+    where = {"front": {"track": "b2", "offset": 160}, "direction": "down", "speed": 1, "ahead": 5, "behind": 5}
+    stored.add({"type": "position", "train": "902", **where}, gateway="field")
+    changed_rules.stricter(monkeypatch, "position")
+    stored.restart()
+    stored.add()
+    assert stored.state["trains"]["902"]["source"] != "manual" == stored.state["trains"]["901"]["source"]
+    assert [it["priority"] for it in stored.state["alarms"] if "refuse 1 field report" in it["detail"]] == ["high"]
 
 
 def test_rules_that_would_have_allowed_it_all_raise_no_alarm(stored, monkeypatch):

@@ -16,7 +16,7 @@ from twin.installed import DECIDED, DECIDED_TABLES
 from twin.record import from_register
 from twin.record.ledger import Ledger, Page
 
-SEEDS = [(0, 1, 2, 4, 5, 16), pytest.param(range(60), marks=pytest.mark.long)]
+SEEDS = [(0, 1, 2, 4, 5, 16, 19), pytest.param(range(60), marks=pytest.mark.long)]
 
 
 class Past(NamedTuple):
@@ -90,6 +90,20 @@ def test_under_the_same_rules_nothing_has_to_be_put_right(seeds, uphold):
         for past in pasts:
             assert not uphold(twin, ledger, past), past.event
         assert twin.snapshot() == snapshot
+
+
+@pytest.mark.parametrize("uphold", [by_ledger, by_register])
+def test_track_that_was_given_back_is_not_taken_again(uphold, monkeypatch):
+    network, pasts, _ = history(5)
+    changed_rules.giving_nothing_back(monkeypatch)
+    twin = Twin(network)
+    ledger, corrections = Ledger(twin), 0
+    for past in pasts:
+        corrections += uphold(twin, ledger, past)
+        if past.event["type"] == "position" and past.records:
+            own = [name for name, it in twin.state()["warrants"].items() if it["train"] == past.event["train"]]
+            assert all(promised(twin)["track"][name] == past.promised["track"][name] for name in own[-1:])
+    assert corrections
 
 
 @pytest.mark.parametrize("uphold", [by_ledger, by_register])

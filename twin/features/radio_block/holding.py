@@ -40,6 +40,18 @@ def hold(railway: Railway, warrant: Warrant) -> None:
     railway.changed("warrants", warrant.id)
 
 
+def shrink(railway: Railway, warrant: Warrant, blocks: list[str], kept: list[str]) -> bool:
+    """To these of its route's blocks and of its kept ones. False if it has no others."""
+    route = warrant.route
+    if blocks == route.blocks and kept == warrant.kept:
+        return False
+    route.blocks, warrant.kept = blocks, kept
+    route.switches = {name: need for name, need in route.switches.items() if need.until in blocks}
+    warrant.kept_switches = {name: need for name, need in warrant.kept_switches.items() if need.until in kept}
+    hold(railway, warrant)
+    return True
+
+
 def take_step(railway: Railway, warrant: Warrant, step: str, text: str = "", **facts: object) -> None:
     warrant.state = sequence.after(warrant, step)
     note(railway, warrant, text, **facts)

@@ -134,9 +134,4 @@ def _give_back(railway: Railway, train: TrainState, warrant: Warrant) -> None:
     if kept and (train.report.ages or heard_since(railway, train, warrant, "in_force")):
         may_be_on = stopping_reach(railway, train).blocks
         kept = [name for name in kept if name in may_be_on]
-    if blocks == route.blocks and kept == warrant.kept:
-        return
-    route.blocks, warrant.kept = blocks, kept
-    route.switches = {name: need for name, need in route.switches.items() if need.until in blocks}
-    warrant.kept_switches = {name: need for name, need in warrant.kept_switches.items() if need.until in kept}
-    holding.hold(railway, warrant)
+    holding.shrink(railway, warrant, blocks, kept)

@@ -5,6 +5,8 @@ from twin.features.recovery import events
 from twin.kernel.texts import say, word
 from twin.railway import Railway
 
+_LOOK_EVERY = 1.0  # seconds
+
 
 def note(railway: Railway, event: events.Contest) -> None:
     """It stands. The dispatcher ends it, or acknowledges the alarm and so lets it go on."""
@@ -17,6 +19,16 @@ def note(railway: Railway, event: events.Contest) -> None:
             detail=event.detail,
         )
         alarms.raise_alarm(railway, "rules_changed", subject, detail)
+        railway.timers.wake_by("contest", subject, railway.now + _LOOK_EVERY)
+
+
+def check(railway: Railway, subject: str) -> None:
+    """Ending it ends the alarm."""
+    kind = subject.partition(" ")[0]
+    if subject not in {f"{kind} {name}"[:64] for name in railway.features.grants[kind].open(railway)}:
+        alarms.clear_alarm(railway, "rules_changed", subject)
+    elif alarms.is_active(railway, "rules_changed", subject):
+        railway.timers.wake_by("contest", subject, railway.now + _LOOK_EVERY)
 
 
 def in_words(subject: str) -> str:

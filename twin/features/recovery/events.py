@@ -28,6 +28,7 @@ class Contest(_Finding, tag="decision.contest"):
 
 
 class Damage(_Finding, tag="data.damaged"):
-    """Stored data was found damaged. With `lost`, events had to be left out."""
+    """Stored data was found damaged. With `lost`, events had to be left out, and these `trains`' reports among them."""
 
     lost: bool = False
+    trains: tuple[Note, ...] = ()

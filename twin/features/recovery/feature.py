@@ -6,6 +6,7 @@ from twin.railway.feature import AlarmKind, Feature
 
 FEATURE = Feature(
     rules=(contest.note, damage.note),
+    timeouts={"contest": contest.check},
     alarms={
         "rules_changed": AlarmKind(
             "area",
