@@ -106,11 +106,11 @@ class CabSocket(Socket):
         event = admit(decoded, CAB_TYPES)
         if event.get("train") != self._train:
             raise Refusal("forbidden", say("This cab speaks only for train {train}.", train=self._train))
-        # A phone's clock may be minutes out, so the journal dates its events. A fix may have waited on a slow link,
-        # and must not look younger for that: the page dates it by our clock, from the pongs.
+        # A phone's clock may be minutes out, so the journal dates its events. A position may have waited on a slow
+        # link, and must not look younger for that: the page dates it by our clock, from the pongs.
         at = event.get("at")
         event = {key: value for key, value in event.items() if key not in ("at", "seq", "boot")}
-        if event["type"] == "gnss" and isinstance(at, int | float):
+        if event["type"] in ("gnss", "position.offer") and isinstance(at, int | float):
             event["at"] = min(at, time.time())
         return event
 

@@ -74,7 +74,7 @@ def _warrants(state: State, train: str) -> list[Json]:
     obstructed = {name for alarm in state.alarms if alarm["active"] for name in alarm["warrants"]}
     issued = [
         {"id": name, "at": found["steps"][-1]["at"], **_only(found, "to", "state", "text", "overrun")}
-        | {"cancel": found["words"]["cancel"], "obstructed": name in obstructed}
+        | {"cancel": found["words"]["cancel"], "obstructed": name in obstructed, "ordered_at": _ordered_at(found)}
         for name, found in state.warrants.items()
         if found["train"] == train and any(step["state"] in ("sent", "read") for step in found["steps"])
     ]
@@ -83,15 +83,23 @@ def _warrants(state: State, train: str) -> list[Json]:
     return [warrant for warrant in issued if warrant not in old]
 
 
+def _ordered_at(warrant: Json) -> float:
+    """When the driver was last told something about it: to read it, that it is in force, or that it is cancelled."""
+    steps = {step["state"]: float(step["at"]) for step in warrant["steps"]}
+    return next(steps[state] for state in ("cancelling", "in_force", "sent", "read") if state in steps)
+
+
 def _notices(state: State, train: str) -> list[Json]:
     copies = [
         {"id": name, **_only(found, "template", "title", "at"), **_only(found["trains"][train], "state", "text")}
+        | _only(found["trains"][train]["screen"], "overtaken")
         for name, found in state.notices.items()
         if train in found["trains"]
     ]
     copies.sort(key=lambda notice: notice["at"])
-    old = [notice for notice in copies if notice["state"] == "read"][:-_READ_SHOWN]
-    return [notice for notice in copies if notice not in old]
+    old = [notice for notice in copies if notice["state"] == "read" or notice["overtaken"]][:-_READ_SHOWN]
+    stop = state.stopped.get(train, {}).get("notice")
+    return [notice for notice in copies if notice not in old or notice["id"] == stop]
 
 
 def _only(entry: Json, *keys: str) -> dict[str, Any]:

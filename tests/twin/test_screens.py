@@ -71,5 +71,5 @@ def test_a_notice_may_be_dictated_until_it_is_read_or_overtaken():
     unread, overtaken, read = (["dictate"], False), ([], True), ([], False)
     assert copies("notice.send", notice="1", template="stop", trains=["901"]) == [unread]
     assert copies("notice.send", notice="2", template="resume", trains=["901"]) == [overtaken, unread]
-    assert copies("notice.send", notice="3", template="stop", trains=["901"])[1:] == [overtaken, unread]
+    assert copies("notice.send", notice="3", template="stop", trains=["901"]) == [overtaken, overtaken, unread]
     assert copies("notice.dictated", notice="3", train="901")[1:] == [overtaken, read]

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import msgspec
 
 from twin.features.positioning.ctc import need_confirmed
-from twin.features.radio_block import checks, ids, options, view, warrants
+from twin.features.radio_block import checks, ids, options, stops, view, warrants
 from twin.features.radio_block.events import ProposeWarrant
 from twin.features.trains.events import AboutTrain
 from twin.kernel.outcome import Json
@@ -26,6 +26,7 @@ class _Bound(msgspec.Struct):
 def limits(railway: Railway, raw: dict[str, Any]) -> Json:
     checks.need_emergency(railway)
     train = need_confirmed(railway, msgspec.convert(raw, AboutTrain).train)
+    stops.need_not_stopped(railway, train.id)
     atlas = atlas_of(railway.graph)
     return {
         "options": [

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from twin.features.positioning.ctc import need_confirmed
-from twin.features.radio_block import checks, holding, routing, supervision
-from twin.features.radio_block.state import RadioBlock
+from twin.features.radio_block import checks, holding, routing, stops, supervision
 from twin.features.trains.consist import consist
 from twin.kernel.outcome import Json, Refusal
 from twin.kernel.texts import listed, say, say_as
@@ -142,7 +141,7 @@ class _Adviser:
 
     def _suggest(self, train: int, way: Way) -> None:
         railway, runner, end = self.railway, self.traffic.runners[train], way[-1].stop
-        if runner.name in railway.parts[RadioBlock].stopped:
+        if stops.order_on(railway, runner.name):
             raise Refusal("conflict", say("It has been ordered to stop."))
         state, to = need_confirmed(railway, runner.name), way[-1].hop.to
         through = list(dict.fromkeys(run.piece.block for move in way for run in move.hop.runs))

@@ -19,7 +19,7 @@ from twin.features.formation import coupling
 from twin.features.positioning import comparison, places, reports
 from twin.features.positioning.ctc import is_confirmed
 from twin.features.positioning.events import PlaceTrain
-from twin.features.radio_block import holding, ids, notices, possessions, routing, supervision, templates, text
+from twin.features.radio_block import holding, ids, possessions, routing, stops, supervision, templates, text
 from twin.features.radio_block.checks import Cautions
 from twin.features.radio_block.obstacles import Obstacles, OnSight, stopping_reach
 from twin.features.radio_block.state import Copy, Notice, RadioBlock, Route, Step, SwitchNeed, Warrant, WarrantState
@@ -48,6 +48,8 @@ def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcom
     differed = _undo_the_unrecorded(railway, ledger, steps, granted)
     if granted and (act := _ACTS.get(raw["type"])):
         differed |= act(railway, _as_recorded(raw), outcome.ok)
+    if steps or raw["type"] != "notice.send":  # one that was granted went to somebody, even if its records are lost
+        differed |= _unsend(railway, ledger, steps)
     for step in missed:
         _STEPS[step["step"].split()[0]](railway, step, raw)
     if differed or missed:
@@ -90,6 +92,26 @@ def _with_track_of(railway: Railway, warrant: Warrant, before: Warrant, blocks: 
         if old.train == warrant.train and old.state == "superseded":  # the last one is that which it has just replaced
             switches = old.kept_switches | old.route.switches
     return replace(warrant, route=before.route, kept=before.kept or kept, kept_switches=switches)
+
+
+def _unsend(railway: Railway, ledger: Ledger, steps: Sequence[Json]) -> bool:
+    """A train that was not sent a notice at the time was neither stopped nor released by it."""
+
+    def sent(records: Sequence[Json]) -> set[tuple[str, str]]:
+        return {(record["notice"], record["train"]) for record in records if record.get("step") == "notice sent"}
+
+    memory, unsent = railway.parts[RadioBlock], sorted(sent(railway.outcome.records) - sent(steps))
+    for name, train in unsent:
+        del memory.notices[name].copies[train]
+        if not memory.notices[name].copies:
+            del memory.notices[name]
+            memory.used_ids["notice"].others.pop(name, None)
+        memory.stopped.pop(train, None)
+        if order := ledger.before(("stopped", train)):
+            memory.stopped[train] = order
+    if unsent and not memory.stopped:
+        memory.stop_for_all = None
+    return bool(unsent)
 
 
 def _as_0_1_0_would(railway: Railway, before: Warrant, after: Warrant) -> bool:
@@ -198,11 +220,12 @@ def _possession(railway: Railway, record: Json, raw: Json) -> None:
 def _notice(railway: Railway, record: Json, raw: Json) -> None:
     name, train, step = record["notice"], record["train"], record["step"].split()[1]
     if step == "sent":
-        template = templates.in_use(railway).get(("notice", kind := str(raw.get("template", ""))))
+        kind = str(raw.get("template", "stop"))  # any other event can only have passed on a stop order
+        template = templates.in_use(railway).get(("notice", kind))
         ids.use(railway, "notice", name)
         notice = Notice(kind, template.title if template else kind, railway.now, raw.get("by"))
         railway.parts[RadioBlock].notices.setdefault(name, notice).copies[train] = Copy(record["text"])
-        notices.follow_stop_order(railway, kind, name, train)
+        stops.follow(railway, kind, name, train, raw.get("everyone") is True)
     elif name in railway.parts[RadioBlock].notices and (
         copy := railway.parts[RadioBlock].notices[name].copies.get(train)
     ):

@@ -3,14 +3,18 @@
 A cab is no gateway. It reads the state instead of taking the train's messages, and its silence raises no alarm.
 """
 
+from collections.abc import Callable
+
 from twin.features.cabs import events
 from twin.features.cabs.state import Cab, Cabs
 from twin.features.trains.consist import need_train
+from twin.kernel.hook import Hook
 from twin.kernel.outcome import Refusal
 from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.events import Event
 
+AWAITED = Hook[Callable[[Railway, str], None]]()  # somebody has signed on to a train that is not on the line yet
 SILENT_AFTER = 25.0  # seconds without a `cab.link`; a server that is killed cannot say that its sockets closed
 
 
@@ -27,8 +31,14 @@ def need_signed_on(railway: Railway, event: Event) -> None:
 
 
 def sign_on(railway: Railway, event: events.SignOn) -> None:
-    train = event.train
-    need_train(railway, train)
+    need_train(railway, event.train)
+    _take_over(railway, event.train)
+    if event.train not in railway.trains:
+        for listener in railway.hooks[AWAITED]:
+            listener(railway, event.train)
+
+
+def _take_over(railway: Railway, train: str) -> None:
     if railway.cab is None:
         railway.speaks_for(train)
         railway.record("register", train, step="signed on", by=railway.sender, text="", train=train)

@@ -7,6 +7,7 @@ from twin.features.discrimination import status
 from twin.features.formation import events
 from twin.features.positioning.ctc import is_confirmed
 from twin.features.positioning.reports import standing
+from twin.features.radio_block import notices, stops
 from twin.features.trains import body, envelope, presence
 from twin.features.trains.consist import consist, members, need_train, set_coupled
 from twin.features.trains.fleet import need_no_holds
@@ -30,6 +31,7 @@ def couple(railway: Railway, event: events.Couple) -> None:
     if train := railway.trains.get(event.train):
         _need_together(railway, train, [railway.trains[name] for name in event.vehicles if name in railway.trains])
     join(railway, event)
+    notices.pass_on_stop(railway, stops.order_on(railway, event.train), event.train)
 
 
 def join(railway: Railway, event: events.Couple) -> None:
@@ -76,7 +78,10 @@ def uncouple(railway: Railway, event: events.Uncouple) -> None:
             "invalid",
             say("{vehicles} would be cut off too. Take vehicles off the end of the train.", vehicles=", ".join(beyond)),
         )
+    order = stops.order_on(railway, event.train)
     part(railway, event)
+    for name in (event.train, coupled[cut]):
+        notices.pass_on_stop(railway, order, name)
 
 
 def part(railway: Railway, event: events.Uncouple) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from twin.railway.events import Command, Count, Event, Speed, need
+from twin.railway.events import Command, Count, Event, Speed, Time, need
 from twin.track.graph import Graph
 from twin.track.network import Amount, Direction, Id, Latitude, Longitude
 from twin.track.places import Place, candidates
@@ -88,11 +88,14 @@ class SetReporting(Command, tag="reporting.set"):
 
 
 class PlaceTrain(Command, tag="place"):
-    """The train stands at this spot."""
+    """The train stands at this spot. It was seen there at `observed_at`, or when its driver offered it, or now."""
+
+    times = ("observed_at",)
 
     train: Id
     front: Place
     direction: Direction
+    observed_at: Time | None = None
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("vehicle", (self.train,), vehicles)

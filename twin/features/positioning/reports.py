@@ -36,7 +36,14 @@ def position(railway: Railway, event: events.Position) -> None:
 def place(railway: Railway, event: events.PlaceTrain) -> None:
     comparison.need_newest(railway, event.train, event.at)
     front = (*places.resolve(railway, event.train, event.front, event.at), event.direction == "up")
-    comparison.take_placing(railway, event.train, standing(railway, event.train, front, event.at))
+    offer = railway.parts[Positioning].offers.get(event.train)
+    offered_at = offer.at if offer and _is_at(railway, offer.front, front) else None
+    observed = offered_at if event.observed_at is None else event.observed_at
+    report = standing(railway, event.train, front, event.at if observed is None else min(event.at, observed))
+    if observed is not None:  # to be accepted later makes it no younger
+        report.received = min(report.received, observed)
+    comparison.take_placing(railway, event.train, report)
+    railway.trains[event.train].position_at = event.at  # a report that was on its way does not undo the placing
     railway.decide("trains", event.train)
     where = say(
         "{place} on track {track}, facing {direction}",
@@ -45,14 +52,17 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
         direction=say_as("part", "up") if event.direction == "up" else say_as("part", "down"),
     )
     railway.record("register", event.train, step="train placed", by=railway.by, text=where, train=event.train)
-    if offer := railway.parts[Positioning].offers.get(event.train):
-        same = offer.front[::2] == front[::2] and abs(offer.front[1] - front[1]) <= railway.rules.position_tolerance
-        requests.close_offer(railway, event.train, accepted=same)
+    if offer:
+        requests.close_offer(railway, event.train, accepted=offered_at is not None)
 
 
 def standing(railway: Railway, train: str, front: Cursor, at: float) -> Report:
     spans, rears = body.behind(railway.graph, front, consist(railway, train).length, railway.lie_since(at))
     return Report("manual", at, railway.received, front, rears, spans)
+
+
+def _is_at(railway: Railway, one: Cursor, other: Cursor) -> bool:
+    return one[::2] == other[::2] and abs(one[1] - other[1]) <= railway.rules.position_tolerance
 
 
 def _overtaken_by_a_phone(railway: Railway, train: TrainState, at: float) -> bool:

@@ -1,5 +1,6 @@
 """What this feature declares."""
 
+from twin.features.cabs.signing_on import AWAITED
 from twin.features.detection.vacating import LEFT_THE_AREA
 from twin.features.radio_block import (
     messages,
@@ -7,13 +8,14 @@ from twin.features.radio_block import (
     notices,
     outstanding,
     possessions,
+    stops,
     supervision,
     templates,
     view,
     warrants,
 )
 from twin.features.radio_block.state import RadioBlock, from_format_1
-from twin.features.trains.presence import LEAVING
+from twin.features.trains.presence import APPEARED, LEAVING
 from twin.kernel.texts import say
 from twin.railway import hooks
 from twin.railway.feature import Columns, Delivery, Feature, GrantKind, Headlines, Table, collision
@@ -80,6 +82,9 @@ FEATURE = Feature(
     hooks=(
         OPENED.calls(outstanding.hold),
         hooks.REVIEW_TRAIN.calls(supervision.supervise),
+        APPEARED.calls(notices.stop_newcomer),
+        AWAITED.calls(notices.stop_newcomer),
+        hooks.FORGET_VEHICLE.calls(stops.forget_vehicle),
         LEAVING.calls(supervision.forget_train),
         LEFT_THE_AREA.calls(warrants.train_left),
         hooks.PROMISED.calls(outstanding.promised),

@@ -17,6 +17,11 @@ def in_force(railway: Railway, train: str) -> Warrant | None:
     return next((warrant for warrant in open_warrants(railway, train) if warrant.state == "in_force"), None)
 
 
+def show_warrants(railway: Railway, train: str) -> None:
+    """What can be done with each depends on the train, and on its other orders."""
+    railway.changes.entries["warrants"].update(warrant.id for warrant in open_warrants(railway, train))
+
+
 def confines(railway: Railway, train: str) -> bool:
     """Whether the train is known to stay within a warrant, whatever else is known of it."""
     return any(warrant.came_into_force and not warrant.escaped for warrant in open_warrants(railway, train))
@@ -71,6 +76,7 @@ def note(railway: Railway, warrant: Warrant, text: str, **facts: object) -> None
     warrant.steps.append(Step(warrant.state, railway.now, railway.sender, railway.memory.serial))
     hold(railway, warrant)
     railway.train_changed(warrant.train)
+    show_warrants(railway, warrant.train)
     about = {"warrant": warrant.id, "train": warrant.train, "to": warrant.to, "blocks": blocks_of(warrant)}
     railway.record(
         "register", warrant.id, step=f"warrant {warrant.state}", by=railway.sender, text=text, **about, **facts

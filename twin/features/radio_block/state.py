@@ -97,6 +97,7 @@ class RadioBlock(Part):
     possessions: dict[str, Possession] = {}
     notices: dict[str, Notice] = {}
     stopped: dict[str, str] = {}  # train: the stop order that has not been lifted
+    stop_for_all: str | None = None  # the order to everyone, until the last train is released
     used_ids: dict[str, UsedIds] = {}
     language: Language = "en"
     templates: list[Template] = []
@@ -112,6 +113,7 @@ class RadioBlock(Part):
         "possessions",
         "notices",
         "stopped",
+        "stop_for_all",
         "used_ids",
         "language",
         "templates",

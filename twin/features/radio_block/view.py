@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from twin.features.radio_block import holding, ids, messages, notices, sequence, supervision, templates
+from twin.features.radio_block import holding, ids, messages, notices, sequence, stops, supervision, templates
 from twin.features.radio_block.checks import Cautions
 from twin.features.radio_block.events import Language, Mode
 from twin.features.radio_block.sequence import DispatchersStep
@@ -37,10 +37,14 @@ class StepView(TypedDict):
 
 
 class WarrantScreen(TypedDict):
-    """`steps` are those whose turn it is. The stop can be confirmed only once the train is known to be standing."""
+    """`steps` are those whose turn it is. The stop can be confirmed only once the train is known to be standing.
+
+    `halted_by` is what has told the train to stop, whatever this warrant gives it.
+    """
 
     open: bool
     steps: list[DispatchersStep]
+    halted_by: stops.Halt | None
 
 
 class WarrantView(TypedDict):
@@ -135,6 +139,8 @@ def warrant(railway: Railway, name: str) -> WarrantView | None:
 
 def describe(railway: Railway, found: Warrant) -> WarrantView:
     route, steps = found.route, sequence.open_to_the_dispatcher(found.state)
+    halt = stops.halted_by(railway, found.train) if found.state in sequence.OPEN else None
+    barred = {"stop order": ("send", "dictate", "read back"), "cancellation": ("read back",), None: ()}[halt]
     if "confirm the stop" in steps and supervision.against_the_stop(railway, found):
         steps.remove("confirm the stop")
     return {
@@ -152,7 +158,11 @@ def describe(railway: Railway, found: Warrant) -> WarrantView:
         "voice": found.voice,
         "overrun": found.escaped,
         "steps": [{"state": step.state, "at": step.at, "by": step.by} for step in found.steps],
-        "screen": {"open": found.state in sequence.OPEN, "steps": steps},
+        "screen": {
+            "open": found.state in sequence.OPEN,
+            "steps": [step for step in steps if step not in barred],
+            "halted_by": halt,
+        },
     }
 
 
@@ -199,7 +209,7 @@ def notice(railway: Railway, name: str) -> NoticeView | None:
     found = railway.parts[RadioBlock].notices.get(name)
     if found is None:
         return None
-    copies = {train: _copy(copy, notices.is_overtaken(railway, found, train)) for train, copy in found.copies.items()}
+    copies = {train: _copy(copy, stops.is_overtaken(railway, name, train)) for train, copy in found.copies.items()}
     return {"template": found.template, "title": found.title, "at": found.at, "by": found.by, "trains": copies}
 
 

@@ -6,7 +6,19 @@ from collections.abc import Iterable
 from twin.features import alarms
 from twin.features.cabs import signing_on as cabs
 from twin.features.positioning.ctc import need_confirmed
-from twin.features.radio_block import checks, events, holding, ids, messages, routing, sequence, supervision, text, view
+from twin.features.radio_block import (
+    checks,
+    events,
+    holding,
+    ids,
+    messages,
+    routing,
+    sequence,
+    stops,
+    supervision,
+    text,
+    view,
+)
 from twin.features.radio_block.state import RadioBlock, Warrant
 from twin.features.trains import envelope
 from twin.kernel.outcome import Refusal
@@ -22,9 +34,7 @@ def draft(railway: Railway, event: events.ProposeWarrant) -> Warrant:
     train = need_confirmed(railway, event.train)
     route = routing.find(railway, train, event.to, event.via)
     warrant = Warrant(event.warrant, train.id, event.to, route, event.accept_unknown, event.on_sight)
-    text.write(
-        railway, warrant, train, checks.check_route(railway, train.id, route, event.accept_unknown, event.on_sight)
-    )
+    text.write(railway, warrant, train, _check(railway, warrant))
     return warrant
 
 
@@ -89,6 +99,7 @@ def read_back(railway: Railway, event: events.ReadBack) -> None:
                 say("The text gives no warning of {obstacle}. Cancel it and give a new warrant.", obstacle=obstacle),
             )
     checks.need_switches_right(railway, warrant.route)
+    stops.need_none_cancelling(railway, warrant.train)
 
     if old := holding.in_force(railway, warrant.train):
         warrant.kept, warrant.kept_switches = holding.blocks_of(old), old.kept_switches | old.route.switches
@@ -168,7 +179,13 @@ def _check_again(railway: Railway, warrant: Warrant) -> tuple[TrainState, checks
             warrant=warrant.id,
         )
         raise Refusal("no_path", detail, trains=[train.id])
-    return train, checks.check_route(railway, train.id, warrant.route, warrant.accept_unknown, warrant.on_sight)
+    return train, _check(railway, warrant)
+
+
+def _check(railway: Railway, warrant: Warrant) -> checks.Cautions:
+    cautions = checks.check_route(railway, warrant.train, warrant.route, warrant.accept_unknown, warrant.on_sight)
+    stops.need_not_stopped(railway, warrant.train)
+    return cautions
 
 
 def _find(railway: Railway, name: str) -> Warrant:

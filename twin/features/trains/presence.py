@@ -11,6 +11,7 @@ from twin.railway import Railway
 from twin.railway.state import Report, TrainState
 from twin.track.walk import Reach
 
+APPEARED = Hook[Callable[[Railway, str], None]]()  # a train that was not on the line is being put on it
 LEAVING = Hook[Callable[[Railway, TrainState], None]]()  # a train is about to be taken off the line
 
 
@@ -19,6 +20,8 @@ def locate(railway: Railway, name: str, report: Report) -> TrainState:
     if train is None:
         train = railway.trains[name] = TrainState(name, report)
         _claim(railway, train)
+        for listener in railway.hooks[APPEARED]:
+            listener(railway, name)
     elif name in railway.memory.coupled and train.report.exact and report.exact:
         # Which end the reporting vehicle is at matters only when something is uncoupled.
         train.turned ^= body.has_turned(railway.graph, train.report.front, report.front)
