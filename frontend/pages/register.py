@@ -20,7 +20,7 @@ from ops.language.sentences import sentence
 from ops.people.guard import needs
 from ops.register import chain, search
 from ops.register.models import Entry
-from ops.register.words import plain
+from ops.register.words import fact, plain
 from ops.track.models import Area
 
 ROWS, PRINTED_ROWS = 100, 2000
@@ -38,6 +38,10 @@ _FACTS = {
     "alarm": _("Alarm"),
     "notice": _("Notice"),
     "possession": _("Possession"),
+    "switch": _("Switch"),
+    "block": _("Block"),
+    "position": _("Position"),
+    "absent": _("Not on the line"),
     "was": _("Was"),
     "minutes": _("Minutes"),
     "heard": _("Read back"),
@@ -95,9 +99,9 @@ def facts_of(entry: Entry) -> list[tuple[str, str]]:
     except (ValueError, TypeError):
         return [(gettext("Unreadable"), entry.facts)]  # tampered with, which is when the page is needed most
     return [
-        (str(_FACTS.get(name) or _plain(name)), _in_words(value))
-        for name, value in sorted(facts.items(), key=lambda fact: fact[0] != "to")
-        if value and not (name in ("notice", "possession") and value == entry.subject)
+        (str(_FACTS.get(name) or _plain(name)), _in_words(name, value))
+        for name, value in sorted(facts.items(), key=lambda each: each[0] != "to")
+        if value and not (name in ("notice", "possession", "switch", "block") and value == entry.subject)
     ]
 
 
@@ -105,5 +109,7 @@ def _plain(name: str) -> str:
     return sentence(plain(name))
 
 
-def _in_words(value: object) -> str:
-    return ", ".join(map(str, value)) if isinstance(value, list) else gettext("yes") if value is True else str(value)
+def _in_words(name: str, value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return gettext("yes") if value is True else fact(name, str(value))

@@ -14,7 +14,6 @@ from django.utils import translation
 from ops.language import labels, radio
 from ops.language.catalogue import TWO_FORMS, fits, read
 from ops.language.stored import patterns
-from twin.events import COMMAND_TYPES
 from twin.installed import FEATURES
 from twin.kernel.texts import parsed
 
@@ -110,7 +109,6 @@ def _declared() -> Iterator[Message]:
     yield from (Message(text, radio.CONTEXT) for text in radio.texts())
     for kind in FEATURES.alarms:
         yield from (Message(kind, "part"), Message(kind.replace("_", " ")))
-    yield from (Message(kind.replace("_", " "), "command") for kind in COMMAND_TYPES)
     yield from (Message(kind, "grant") for kind in FEATURES.grants)
 
 

@@ -70,7 +70,9 @@ class Entry(models.Model):
 
     @property
     def about(self) -> str:
-        """The subject, in words."""
+        """The subject, in words. An order that names nothing has its own code there."""
+        if self.step == f"refused {self.subject}":
+            return ""
         with suppress(LookupError, TypeError, ValueError):  # it is no alarm's, or has been tampered with
             return words.subject_in_words(json.loads(self.facts)["alarm"], self.subject)
         return self.subject

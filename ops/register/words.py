@@ -2,7 +2,9 @@
 
 from ops.language.sentences import sentence
 from ops.language.stored import recognised
+from ops.register.refusals import COMMANDS, REASONS
 from twin.installed import ALARM_KINDS
+from twin.kernel.holds import lying
 from twin.kernel.texts import by_english, capital, carried, say, word
 
 # Their text is somebody's note, or what was read out to a driver.
@@ -21,6 +23,7 @@ _TOLD_BY_THE_TWIN = ("warrant superseded", "warrant completed")
 _STEPS = by_english(
     say("emergency mode"),
     say("normal mode"),
+    say("roll call answered"),
     say("warrant proposed"),
     say("warrant sent"),
     say("warrant received"),
@@ -61,10 +64,22 @@ _STEPS = by_english(
 
 def plain(name: str) -> str:
     """A step, a kind of alarm or the name of a fact."""
-    words = name.replace("_", " ")
-    if words.startswith("refused "):
-        return capital(say("refused {command}", command=word(words.removeprefix("refused "), "command")))
-    return capital(_STEPS.get(words) or word(words, None))
+    if name.startswith("refused "):
+        command = name.removeprefix("refused ")
+        return capital(say("refused to {command}", command=COMMANDS.get(command) or _spaced(command)))
+    return capital(_STEPS.get(_spaced(name)) or word(_spaced(name), None))
+
+
+def fact(name: str, value: str) -> str:
+    """In the active language, if it is a code."""
+    match name:
+        case "reason":
+            return sentence(REASONS.get(value) or _spaced(value))
+        case "alarm":
+            return sentence(plain(value))
+        case "position":
+            return sentence(lying(value))
+    return value
 
 
 def is_quoted(step: str) -> bool:
@@ -81,3 +96,7 @@ def told(step: str, text: str, screen: object) -> str:
 
 def subject_in_words(alarm: str, subject: str) -> str:
     return ALARM_KINDS[alarm].named(subject) if alarm in ALARM_KINDS else subject
+
+
+def _spaced(code: str) -> str:
+    return code.replace("_", " ").replace(".", " ")

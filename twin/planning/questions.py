@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import msgspec
 
 from twin.features.positioning.ctc import need_confirmed
-from twin.features.radio_block import checks, ids, options, stops, view, warrants
+from twin.features.radio_block import arrival, checks, ids, options, stops, view, warrants
 from twin.features.radio_block.events import ProposeWarrant
 from twin.features.trains.events import AboutTrain
 from twin.kernel.outcome import Json
@@ -37,6 +37,7 @@ def limits(railway: Railway, raw: dict[str, Any]) -> Json:
                 "via": route.via,
                 "blocks": list(dict.fromkeys(route.blocks)),
                 "length": round(sum(abs(end - start) for _, start, end, _ in route.legs)),
+                "overhang": arrival.overhang(railway, train.id, to, route),
                 "change_ends": route.change_ends,
                 "accept_unknown": bool(cautions.unknown),
                 "on_sight": bool(cautions.on_sight.trains or cautions.on_sight.occupancies),
@@ -50,7 +51,7 @@ def check(railway: Railway, raw: dict[str, Any]) -> Json:
     proposal = {"warrant": ids.next_id(railway, "warrant"), **raw, "type": "warrant.propose", "at": railway.now}
     event = ProposeWarrant.read(proposal)
     event.check_names(railway.graph, railway.vehicles)
-    warrant = warrants.draft(railway, event)
+    warrant = warrants.draft(railway, event.warrant, event)
     deadlock = verdict.check(railway, warrant, _destinations(raw))
     return {"warrant": {"id": warrant.id, **view.describe(railway, warrant)}, "deadlock": deadlock}
 

@@ -73,7 +73,7 @@ class _Adviser:
         }
 
     def _idle(self, runner: Runner) -> bool:
-        """It has no warrant, or has used it up but is too long for it to be completed."""
+        """It has no warrant, or has used it up and is too long to stand in its last block."""
         train = self.railway.trains[runner.name]
         return all(
             warrant.state == "in_force"

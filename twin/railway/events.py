@@ -25,6 +25,7 @@ class Event(Struct, kw_only=True, tag_field="type"):
     sender: ClassVar[Literal["server", "field", "dispatcher", "either"]] = "field"
     times: ClassVar[tuple[str, ...]] = ()  # other fields that may be given as `at` may
     asks: ClassVar[bool] = False  # it asks for something, and is no report: once refused, it is refused for good
+    spoken: ClassVar[bool] = False  # it stands for words on the radio, so a repeat is no slip of the finger
 
     at: float
     seq: Seq | None = None

@@ -236,12 +236,19 @@ def _notice(railway: Railway, record: Json, raw: Json) -> None:
 def _mode(railway: Railway, record: Json, raw: Json) -> None:
     memory = railway.parts[RadioBlock]
     memory.mode, memory.mode_since, memory.mode_by = record["step"].split()[0], railway.now, record["by"]
+    memory.roll_call_at = None
+
+
+def _roll_call(railway: Railway, record: Json, raw: Json) -> None:
+    railway.parts[RadioBlock].roll_call_at = railway.now
 
 
 def _shift(railway: Railway, record: Json, raw: Json) -> None:
     if record["step"] == "shift taken":
         railway.parts[Shifts].works_shifts = True
         railway.parts[Shifts].on_duty.setdefault(record["subject"], railway.now)
+        if not record["text"].startswith("Joins "):
+            railway.parts[Shifts].shift_notes.clear()
     elif record["step"] == "shift ended":
         railway.parts[Shifts].on_duty.pop(record["subject"], None)
 
@@ -283,6 +290,7 @@ _STEPS: dict[str, Callable[[Railway, Json, Json], None]] = {
     "notice": _notice,
     "emergency": _mode,
     "normal": _mode,
+    "roll": _roll_call,
     "shift": _shift,
     "train": _train,
 }

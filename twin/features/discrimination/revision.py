@@ -21,9 +21,8 @@ def in_the_way(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Ref
         (say("train {name}", name=name), [name], span) for name, found in protections.items() for span in found.s2
     ]
     for run in view.occupancies(old, unidentified(old, protections.values())):
-        reaches += [
-            (say("what is in {block}", block=run["blocks"][0]), [], (s["track"], s["from"], s["to"])) for s in run["s2"]
-        ]
+        who = say("the unidentified vehicle in {block}", block=run["blocks"][0])
+        reaches += [(who, [], (s["track"], s["from"], s["to"])) for s in run["s2"]]
     ends = set(alteration.ends)
     for who, trains, (track, start, end) in reaches:
         for up, left in ((False, start), (True, old.graph.tracks[track].length - end)):

@@ -7,7 +7,7 @@ from twin.features.discrimination import status
 from twin.features.formation import events
 from twin.features.positioning.ctc import is_confirmed
 from twin.features.positioning.reports import standing
-from twin.features.radio_block import notices, stops
+from twin.features.radio_block import arrival, holding, notices, stops
 from twin.features.trains import body, envelope, presence
 from twin.features.trains.consist import consist, members, need_train, set_coupled
 from twin.features.trains.fleet import need_no_holds
@@ -24,12 +24,18 @@ def couple(railway: Railway, event: events.Couple) -> None:
     need_train(railway, event.train)
     if len({event.train, *event.vehicles}) <= len(event.vehicles):
         raise Refusal("invalid", say("A vehicle is named twice."))
+    rescues = []
     for name in event.vehicles:
         if railway.coupled_to.get(name) not in event.vehicles:
             need_train(railway, name)
-        need_no_holds(railway, name)
+        if warrant := arrival.rescue(railway, name, (event.train, *event.vehicles)):
+            rescues.append(warrant)
+        else:
+            need_no_holds(railway, name)
     if train := railway.trains.get(event.train):
         _need_together(railway, train, [railway.trains[name] for name in event.vehicles if name in railway.trains])
+    for warrant in rescues:
+        holding.take_step(railway, warrant, "complete", say("The train was coupled to {train}.", train=event.train))
     join(railway, event)
     notices.pass_on_stop(railway, stops.order_on(railway, event.train), event.train)
 

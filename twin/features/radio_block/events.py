@@ -32,21 +32,39 @@ class SetMode(Command, tag="mode"):
     note: Note = ""
 
 
-class ProposeWarrant(Command, tag="warrant.propose"):
-    """Holds the track from a train to a signal or track end. `note` is the reason for passing a deadlock warning."""
+class AnswerRollCall(Command, tag="roll_call.answer"):
+    """All trains have been told of the emergency, and none of the `absent` vehicles is on the line."""
 
-    warrant: Id
+    absent: Annotated[tuple[Id, ...], Meta(max_length=10_000)] = ()
+
+    def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
+        need("vehicle", self.absent, vehicles)
+
+
+class WarrantWanted(Command, kw_only=True):
     train: Id
     to: Id
     via: Annotated[tuple[Id, ...], Meta(max_length=200)] = ()
     accept_unknown: bool = False
     on_sight: bool = False
-    note: Note = ""
 
     def check_names(self, graph: Graph, vehicles: Container[str]) -> None:
         need("vehicle", (self.train,), vehicles)
         need("block", self.via, graph.blocks)
         limit_of(graph, self.to)
+
+
+class TryWarrant(WarrantWanted, tag="warrant.try"):
+    """Holds nothing, but is refused as the proposal would be, so that the register has the refusal."""
+
+    is_an_order = False
+
+
+class ProposeWarrant(WarrantWanted, tag="warrant.propose"):
+    """Holds the track from a train to a signal or track end. `note` is the reason for passing a deadlock warning."""
+
+    warrant: Id
+    note: Note = ""
 
 
 class SendWarrant(Command, tag="warrant.send"):
@@ -76,6 +94,8 @@ class WarrantRead(Event, tag="warrant.read"):
 
 class ReadBack(Command, tag="warrant.read_back"):
     """What the driver repeated. If it is right, the warrant comes into force."""
+
+    spoken = True
 
     warrant: Id
     train: Id

@@ -15,6 +15,7 @@ from twin.features.radio_block import (
     warrants,
 )
 from twin.features.radio_block.state import RadioBlock, from_format_1
+from twin.features.shifts.refusals import CONCERNED
 from twin.features.trains.presence import APPEARED, LEAVING
 from twin.kernel.texts import say
 from twin.railway import hooks
@@ -24,6 +25,8 @@ from twin.railway.railway import OPENED
 FEATURE = Feature(
     rules=(
         modes.change,
+        modes.answer_roll_call,
+        warrants.try_out,
         warrants.propose,
         warrants.send,
         warrants.acknowledge,
@@ -88,6 +91,7 @@ FEATURE = Feature(
         LEAVING.calls(supervision.forget_train),
         LEFT_THE_AREA.calls(warrants.train_left),
         hooks.PROMISED.calls(outstanding.promised),
+        CONCERNED.calls(warrants.concerned),
         hooks.HANDOVER.calls(outstanding.handover),
     ),
 )

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from twin.features.radio_block import holding, possessions, view
+from twin.features.radio_block import holding, notices, possessions, view
 from twin.features.radio_block.sequence import OPEN, in_words
 from twin.features.radio_block.state import RadioBlock, Warrant
-from twin.kernel.outcome import Refusal
+from twin.kernel.outcome import Json, Refusal
 from twin.kernel.texts import say
 from twin.railway import Railway
 from twin.railway.hooks import Handover
@@ -39,13 +39,15 @@ def promised(old: Railway, new: Graph, alteration: Alteration) -> Iterator[Refus
 
 def handover(railway: Railway) -> Handover:
     memory, given = railway.parts[RadioBlock], warrants(railway).values()
-    stopped = sorted(memory.stopped.items())
-    listed = {
+    stopped, unread = sorted(memory.stopped.items()), notices.unread(railway)
+    listed: Json = {
         "mode": memory.mode,
         "warrants": [{"id": w.id, "train": w.train, "to": w.to, "state": w.state} for w in given],
         "possessions": [{"id": name, **(view.possession(railway, name) or {})} for name in memory.possessions],
         "stopped": [{"train": train, "notice": notice} for train, notice in stopped],
     }
+    if unread:
+        listed["unread"] = [{"notice": n, "title": memory.notices[n].title, "trains": to} for n, to in unread.items()]
     items: list[str] = [
         *([say("emergency mode")] if memory.mode == "emergency" else []),
         *(
@@ -63,6 +65,7 @@ def handover(railway: Railway) -> Handover:
             for name, it in memory.possessions.items()
         ),
         *(say("stop order {notice} on {train}", notice=notice, train=train) for train, notice in stopped),
+        *(say("notice {notice}, not read by {trains}", notice=n, trains=", ".join(to)) for n, to in unread.items()),
     ]
     return Handover(listed, items)
 

@@ -93,6 +93,7 @@ class RadioBlock(Part):
     mode: Mode = "normal"
     mode_since: float | None = None
     mode_by: str | None = None
+    roll_call_at: float | None = None  # when it was answered, in this emergency
     warrants: dict[str, Warrant] = {}
     possessions: dict[str, Possession] = {}
     notices: dict[str, Notice] = {}
@@ -109,6 +110,7 @@ class RadioBlock(Part):
         "mode",
         "mode_since",
         "mode_by",
+        "roll_call_at",
         "warrants",
         "possessions",
         "notices",
@@ -119,7 +121,7 @@ class RadioBlock(Part):
         "templates",
         "terms",
     )
-    written = ("mode_since",)
+    written = ("mode_since", "roll_call_at")
 
 
 def from_format_1(memory: Json) -> None:

@@ -24,6 +24,7 @@ class RadioBlockHeadlines(TypedDict):
     mode: Mode
     mode_since: float | None
     mode_by: str | None
+    roll_call_at: float | None
     language: Language
     next_warrant: str
     next_notice: str
@@ -125,6 +126,7 @@ def headlines(railway: Railway) -> RadioBlockHeadlines:
         "mode": memory.mode,
         "mode_since": memory.mode_since,
         "mode_by": memory.mode_by,
+        "roll_call_at": memory.roll_call_at,
         "language": memory.language,
         "next_warrant": ids.next_id(railway, "warrant"),
         "next_notice": ids.next_id(railway, "notice"),

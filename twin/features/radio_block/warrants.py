@@ -1,14 +1,13 @@
 """A warrant's life, from proposal to completion or cancellation."""
 
-import re
-from collections.abc import Iterable
-
 from twin.features import alarms
 from twin.features.cabs import signing_on as cabs
 from twin.features.positioning.ctc import need_confirmed
 from twin.features.radio_block import (
+    arrival,
     checks,
     events,
+    hearing,
     holding,
     ids,
     messages,
@@ -20,26 +19,30 @@ from twin.features.radio_block import (
     view,
 )
 from twin.features.radio_block.state import RadioBlock, Warrant
-from twin.features.trains import envelope
-from twin.kernel.outcome import Refusal
+from twin.kernel.outcome import Json, Refusal
 from twin.kernel.texts import say
 from twin.railway import Railway
+from twin.railway.events import Event
 from twin.railway.state import TrainState
 
 
-def draft(railway: Railway, event: events.ProposeWarrant) -> Warrant:
+def draft(railway: Railway, name: str, event: events.WarrantWanted) -> Warrant:
     """The warrant as it would be proposed. Changes nothing."""
-    ids.need_new(railway, "warrant", event.warrant)
+    ids.need_new(railway, "warrant", name)
     checks.need_emergency(railway)
     train = need_confirmed(railway, event.train)
     route = routing.find(railway, train, event.to, event.via)
-    warrant = Warrant(event.warrant, train.id, event.to, route, event.accept_unknown, event.on_sight)
+    warrant = Warrant(name, train.id, event.to, route, event.accept_unknown, event.on_sight)
     text.write(railway, warrant, train, _check(railway, warrant))
     return warrant
 
 
+def try_out(railway: Railway, event: events.TryWarrant) -> None:
+    draft(railway, ids.next_id(railway, "warrant"), event)
+
+
 def propose(railway: Railway, event: events.ProposeWarrant) -> None:
-    warrant = railway.parts[RadioBlock].warrants[event.warrant] = draft(railway, event)
+    warrant = railway.parts[RadioBlock].warrants[event.warrant] = draft(railway, event.warrant, event)
     ids.use(railway, "warrant", warrant.id)
     holding.note(railway, warrant, warrant.text, **({"deadlock_passed": event.note} if event.note else {}))
 
@@ -77,15 +80,14 @@ def acknowledge(railway: Railway, event: events.WarrantReceived | events.Warrant
 def read_back(railway: Railway, event: events.ReadBack) -> None:
     warrant = _find(railway, event.warrant)
     sequence.after(warrant, "read back")
-    graph = railway.graph
-    if not _is_said(warrant.train, event.train, railway.vehicles):
+    if not hearing.is_train(railway, warrant.train, event.train):
         raise Refusal(
             "read_back_mismatch",
             say(
                 "The driver's train, {heard}, is not that of warrant {warrant}.", heard=event.train, warrant=warrant.id
             ),
         )
-    if not _is_said(warrant.to, event.to, (*graph.signals, *graph.borders, *graph.network.buffer_stops)):
+    if not hearing.is_limit(railway, warrant.to, event.to):
         raise Refusal(
             "read_back_mismatch",
             say("The driver's limit, {heard}, is not that of warrant {warrant}.", heard=event.to, warrant=warrant.id),
@@ -113,19 +115,8 @@ def read_back(railway: Railway, event: events.ReadBack) -> None:
 def complete(railway: Railway, event: events.CompleteWarrant) -> None:
     warrant = _find(railway, event.warrant)
     sequence.after(warrant, "complete")
-    train, last = railway.trains.get(warrant.train), warrant.route.blocks[-1]
-    if train is None or not supervision.heard_since(railway, train, warrant, "in_force"):
-        why = say("Train {train} has no confirmed position from after the read-back.", train=warrant.train)
-    elif list(envelope.s1(railway, train).blocks) != [last]:
-        why = say("Train {train} is not wholly inside block {block}.", train=warrant.train, block=last)
-    elif train.report.doubtful:
-        why = say("Train {train} reports that its position is doubtful.", train=warrant.train)
-    elif not train.intact:
-        why = say("Train {train} reports that it is not complete.", train=warrant.train)
-    else:
-        holding.take_step(railway, warrant, "complete")
-        return
-    raise Refusal("not_arrived", why, trains=[warrant.train], blocks=[last])
+    arrival.need_at_limit(railway, warrant)
+    holding.take_step(railway, warrant, "complete")
 
 
 def cancel(railway: Railway, event: events.CancelWarrant) -> None:
@@ -160,14 +151,10 @@ def train_left(railway: Railway, train: str) -> None:
             withdraw(railway, warrant)
 
 
-def _is_said(right: str, heard: str, names: Iterable[str]) -> bool:
-    """Speech has no capitals, hyphens or spaces. They count only where nothing else tells two names apart."""
-
-    def spoken(name: str) -> list[str]:
-        return re.findall(r"\d+|[^\W\d_]", name.casefold())
-
-    sound = spoken(heard)
-    return heard == right or (bool(sound) and {name for name in names if spoken(name) == sound} == {right})
+def concerned(railway: Railway, event: Event) -> Json:
+    """A step names only its warrant, and a read-back whatever train was heard."""
+    warrant = railway.parts[RadioBlock].warrants.get(getattr(event, "warrant", ""))
+    return {"train": warrant.train} if warrant and not isinstance(event, events.ProposeWarrant) else {}
 
 
 def _check_again(railway: Railway, warrant: Warrant) -> tuple[TrainState, checks.Cautions]:

@@ -22,17 +22,6 @@ def need_on_duty(railway: Railway, event: Event) -> None:
         _need_sender_on_duty(railway)
 
 
-def note_refusal(railway: Railway, event: Event, refusal: Refusal) -> None:
-    """An inquiry needs what a dispatcher tried as well as what was done."""
-    if event.sender != "dispatcher":
-        return
-    named = {key: getattr(event, key) for key in ("warrant", "notice", "possession", "train") if hasattr(event, key)}
-    kind = event.__struct_config__.tag
-    subject = next(iter(named.values()), str(kind))
-    facts = {"by": railway.by, "text": refusal.detail, "reason": refusal.reason, **named}
-    railway.record("register", subject, step=f"refused {kind}", **facts)
-
-
 def handover(railway: Railway, _: Json) -> Json:
     """All that is open. `seen` stands for exactly this list, but for wording that changes as trains run."""
     memory, shown = railway.parts[Shifts], shown_alarms(railway)
@@ -124,7 +113,7 @@ def _in_words(railway: Railway, listed: Json) -> str:
         *(
             say(
                 "alarm {kind} for {subject}",
-                kind=word(a["kind"]),
+                kind=word(a["kind"].replace("_", " "), None),
                 subject=railway.features.alarms[a["kind"]].named(a["subject"]),
             )
             for a in listed["alarms"]

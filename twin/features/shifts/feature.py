@@ -1,6 +1,6 @@
 """What this feature declares."""
 
-from twin.features.shifts import duty, view
+from twin.features.shifts import duty, refusals, view
 from twin.features.shifts.state import Shifts
 from twin.railway import hooks
 from twin.railway.feature import Feature, Table
@@ -10,5 +10,5 @@ FEATURE = Feature(
     state=Shifts,
     view=(Table("on_duty", lambda railway: sorted(railway.parts[Shifts].on_duty), view.on_duty),),
     questions={"shift.handover": duty.handover},
-    hooks=(hooks.ORDERED.calls(duty.need_on_duty), hooks.REFUSED.calls(duty.note_refusal)),
+    hooks=(hooks.ORDERED.calls(duty.need_on_duty), hooks.REFUSED.calls(refusals.note)),
 )

@@ -44,5 +44,5 @@ def set_coupled(railway: Railway, train: str, vehicles: list[str]) -> None:
         railway.memory.coupled[train] = vehicles
         railway.coupled_to.update(dict.fromkeys(vehicles, train))
     railway.consists.pop(train, None)
-    railway.decide("coupled", train)
+    railway.changed("coupled", train)
     railway.decide("trains", train)

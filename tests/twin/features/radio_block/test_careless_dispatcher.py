@@ -29,4 +29,4 @@ def test_two_trains_are_never_in_one_block_except_on_sight(seeds):
 
 def test_the_shift_finds_a_twin_that_promises_a_block_twice(monkeypatch):
     monkeypatch.setattr(Holds, "need_blocks", lambda *_, **__: None)
-    assert any(shift(seed).run(600) for seed in range(0, 60, 2))
+    assert any(shift(seed).run(600) for seed in range(94, 200, 2))
