@@ -10,7 +10,7 @@ from twin.railway import Railway
 
 _WORD = r"[^\W\d_]+"
 _LONGEST_LEAD_IN = 4  # words, as in "el extremo de vía"
-_NAMES_OF_A_LIMIT = ("limit", "border", "buffer", "stop", "limite", "frontera", "topera")
+_NAMES_OF_A_LIMIT = ("limit", "border", "buffer", "stop", "frontera", "topera")
 
 
 def is_train(railway: Railway, right: str, heard: str) -> bool:
@@ -20,7 +20,8 @@ def is_train(railway: Railway, right: str, heard: str) -> bool:
 def is_limit(railway: Railway, right: str, heard: str) -> bool:
     graph = railway.graph
     limits = (*graph.signals, *graph.borders, *graph.network.buffer_stops)
-    return _is_said(right, heard, limits, {*_lead_ins(railway, "limit|signal|end"), *_NAMES_OF_A_LIMIT})
+    own = _folded(templates.term(railway, "limit")).split()
+    return _is_said(right, heard, limits, {*_lead_ins(railway, "limit|signal|end"), *own, *_NAMES_OF_A_LIMIT})
 
 
 def _is_said(right: str, heard: str, names: Iterable[str], lead_ins: Collection[str]) -> bool:

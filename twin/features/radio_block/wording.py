@@ -70,10 +70,10 @@ _NOTICES = {
         ("Información", "Tren {train}, solo a título informativo: {message}"),
     ),
 }
-# Words that go into a template's blanks.
+# Words that go into a template's blanks, and the one that a driver reads back before the limit.
 TERMS: dict[str, dict[str, str]] = {
-    "en": {"km": "km", "normal": "normal", "reverse": "reverse"},
-    "es": {"km": "PK", "normal": "normal", "reverse": "invertida"},
+    "en": {"km": "km", "normal": "normal", "reverse": "reverse", "limit": "limit"},
+    "es": {"km": "PK", "normal": "normal", "reverse": "invertida", "limit": "límite"},
 }
 
 BUILT_IN = tuple(
