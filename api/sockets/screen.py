@@ -4,13 +4,14 @@ import asyncio
 from collections import deque
 from collections.abc import Coroutine
 from contextlib import aclosing
+from functools import partial
 
 import msgspec
 
 from api.refusals import Refused
 from api.sockets.base import Socket
 from api.threads import in_thread
-from ops.journal import live
+from ops.journal import health, live
 from ops.journal.broadcast import screens_group
 from ops.track.models import Area
 
@@ -104,6 +105,8 @@ class ScreenSocket(Socket):
             about, state = found
             frame = {"type": "snapshot", "seq": about.seq, "revision": about.revision, "state": msgspec.Raw(state)}
             await self._pass_on(about.seq, msgspec.json.encode(frame).decode())
+        elif why := await in_thread(partial(health.stopped, self._area_id)):
+            await self.send_error(Refused(503, "damaged", why))
 
     async def _pass_on(self, seq: int, frame: str) -> None:
         self._seq = seq

@@ -53,10 +53,14 @@ def debrief(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "collided": _time(report.collided),
         "cut": max(len(report.refused), len(report.alarms), len(report.warrants), len(report.said)) >= MOST_ROWS,
         "steps": [(words.STEPS[step], _time(at), _span(report.struck, at)) for step, at in report.steps.items()],
-        "faults": [(words.FAULTS[f.kind].title, f.subject, _time(f.struck), _time(f.cleared)) for f in report.faults],
+        "faults": [
+            (words.FAULTS[f.kind].title, f.subject, _time(f.struck), _time(f.struck and f.cleared))
+            for f in report.faults
+        ],
         "refused": [(_time(refused.at), refused) for refused in report.refused],
         "alarms": [
-            (_time(a.raised), a.detail, a.acknowledged and _span(a.raised, a.acknowledged)) for a in report.alarms
+            (_time(a.raised), a.detail, _span(a.raised, a.acknowledged), a.shelved and _span(a.raised, a.shelved))
+            for a in report.alarms
         ],
         "warrants": [
             (

@@ -54,6 +54,7 @@ def _report(request: HttpRequest, area: Area) -> dict[str, Any]:
     rows = found[:MOST_ROWS]
     return {
         "stretch": stretch,
+        "chosen": sorted(chosen),
         "gone": no_longer_kept(read_time(request.GET["from"], area), area),
         "period": [local(at, area) for at in stretch],
         "moments": [(at, local(at, area)) for at in sorted({*stretch, *chosen})],

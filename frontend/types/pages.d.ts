@@ -72,7 +72,7 @@ type Shown = Pick<Feed, "state" | "layout" | "drawable">;
 type Dashboard = { area: string; feed: Feed; diagram: Diagram; order: Confirm };
 type Looking = { area: string; feed: Shown; diagram: Diagram };
 /** Why the screen is not live. */
-type Trouble = "connecting" | "disconnected" | "silent" | "behind" | "layout" | "logged_out" | "broken";
+type Trouble = "connecting" | "disconnected" | "silent" | "behind" | "layout" | "logged_out" | "broken" | "damaged";
 
 /** One cause, with its consequences under it. */
 type AlarmEntry = Alarm & { key: string; under: Alarm[]; fresh: boolean; part: string };

@@ -29,7 +29,7 @@ type Facing = { front: Spot; direction: Direction };
 /** An entry with its table's key. */
 type Named<Entry> = Entry & { id: string };
 
-type FeedMessage = { type: "snapshot"; seq: number; revision: number; state: WireState } | { type: "delta"; seq: number; changes: Delta };
+type FeedMessage = { type: "snapshot"; seq: number; revision: number; state: WireState } | { type: "delta"; seq: number; changes: Delta } | { type: "error"; reason: string };
 /** An event as a page sends it. The server adds the time, and `sendNew` an id. */
 type Order = Partial<import("./wire").Event>;
 type Question<Type> = { type: Type; [field: string]: unknown };

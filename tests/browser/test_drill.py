@@ -166,7 +166,16 @@ def test_the_demo_offers_a_tour_that_shows_each_method_on_a_train(own_stack, ope
         r"sensor \S+ is watching",
     ):
         expect(tour).to_contain_text(re.compile(shown), timeout=120_000)
-        tour.get_by_role("button", name="Next").click()
+        if "sensor" not in shown:
+            tour.get_by_role("button", name="Next").click()
+    scans = tour.get_by_role("link", name="See the scans").get_attribute("href")
+    data = scans.replace("?", "data/?")
+    wait_for(lambda: page.request.get(stack.url + data).json()["story"]["reference"], "the unit's first scan")
+    sent = []
+    page.on("request", lambda request: request.method == "POST" and sent.append(request.url))
+    tour.get_by_role("button", name="Next").dblclick()
+    expect(tour).to_contain_text("5/5")
+    assert not sent
     tour.get_by_role("button", name="Fail the CTC").click()
     expect(page.locator("#drill-headline")).to_contain_text("The CTC goes down. Next: Acknowledge")
     page.reload()

@@ -97,11 +97,16 @@ def test_an_incident_is_played_back_exported_and_reported(stack, page, tmp_path)
     expect(page.locator(".moment .band.warrant")).to_have_count(3)
     expect(page.locator(".moment .block[data-id=N]")).to_have_count(1)
     expect(page.locator(".moment").last).to_contain_text("902")
+    back = page.get_by_role("link", name="Back to playback").get_attribute("href")
     page.emulate_media(media="print")
     expect(page.locator(".tools")).to_be_hidden()
     head = page.inner_text("#head")
     page.goto(f"/areas/{area}/register/")
     expect(page.locator("#head")).to_have_text(head)
+    page.emulate_media(media="screen")
+    page.goto(back)
+    expect(page.get_by_role("button", name="Incident report")).to_be_enabled()
+    expect(page.locator("#stretch .chip")).to_have_count(1)
 
 
 def test_a_moment_that_is_worked_out_again_says_so(stack, page):
@@ -125,3 +130,16 @@ def test_a_moment_that_is_worked_out_again_says_so(stack, page):
     expect(page.locator("#print")).to_be_enabled()
     expect(page.locator(".moment").first.locator(".worked-out")).to_be_visible()
     expect(page.locator(".moment").last.locator(".worked-out")).to_be_hidden()
+
+
+def test_a_report_does_not_call_a_shelved_alarm_acknowledged(stack, page):
+    area = stack.add_area(BEFORE)
+    token, desk = stack.add_gateway(area), Desk(stack, area, stack.add_user())
+    where = {"front": {"track": "b2", "offset": 150}, "direction": "down", "speed": 0, "ahead": 5, "behind": 5}
+    stack.send(area, token, [{"type": "position", "at": time.time(), "train": "902", "axles": 99, **where}])
+    began = stack.state(area, token, lambda state: state["alarms"])["at"]
+    assert desk.command({"type": "alarm.shelve", "kind": "axle_mismatch", "subject": "902", "minutes": 5, "note": "x"})[
+        "ok"
+    ]
+    page.goto(f"/areas/{area}/playback/report/?from={began}&to={stack.state(area, token)['at'] + 0.01}")
+    expect(page.locator(".moment").last.locator("tr", has_text="Axle mismatch")).to_contain_text("No, shelved")

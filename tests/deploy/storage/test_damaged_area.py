@@ -3,6 +3,8 @@
 import sqlite3
 from contextlib import closing
 
+from playwright.sync_api import expect
+
 from tests.deploy.decided import essence
 from tests.support.desk import LINE_OF_STEPS, LOOPS, Desk
 from tests.support.stack import wait_for
@@ -10,7 +12,7 @@ from tests.support.stack import wait_for
 NEWEST = "SELECT max(b.id) FROM journal_batch b JOIN track_area a ON a.id = area_id WHERE slug = 'north'"
 
 
-def test_a_truncated_row_stops_one_area_with_one_sentence_and_repair_gets_it_going(own_stack):
+def test_a_truncated_row_stops_one_area_with_one_sentence_and_repair_gets_it_going(own_stack, open_page):
     stack = own_stack
     north, south = (stack.add_gateway(stack.add_area(LOOPS, slug)) for slug in ("north", "south"))
     login = stack.add_user()
@@ -31,6 +33,10 @@ def test_a_truncated_row_stops_one_area_with_one_sentence_and_repair_gets_it_goi
     assert stack.request("/healthz")[1]["problems"] == [answer["detail"]]
     wait_for(lambda: answer["detail"] in stack.log(), "the sentence in the log")
 
+    page = open_page(stack, login)
+    page.goto("/areas/north/")
+    expect(page.locator("#stale-reason")).to_contain_text("its stored data is damaged")
+
     backup = stack.run("backup", "night.zip", check=False)
     assert backup.returncode == 1 and "In area north, event" in backup.stderr and "south" not in backup.stderr
     assert [path.name for path in stack.folder.glob("*.zip")] == ["night-damaged.zip"]
@@ -38,5 +44,7 @@ def test_a_truncated_row_stops_one_area_with_one_sentence_and_repair_gets_it_goi
     stack.run("repair", "--area", "north", "--leave-out")
     after = stack.state("north", north, until=lambda state: "events_lost" in [it["kind"] for it in state["alarms"]])
     assert essence(after) == essence(before)
+    expect(page.locator("body[data-feed=live] #alarms")).to_contain_text("Events lost")
+    page.close()
     stack.run("backup", "night.zip")
     assert (stack.log().count(answer["detail"]), stack.log().count("Traceback")) == (1, 0)

@@ -49,6 +49,7 @@ export class Feed extends EventTarget {
   /** @type {number} */
   #layoutRevision = null;
   #fetchingLayout = false;
+  #damaged = false;
   #failures = 0;
   #started = performance.now();
   #heard = 0;
@@ -90,6 +91,7 @@ export class Feed extends EventTarget {
   /** @param {FeedMessage} message */
   #receive(message) {
     const before = this.state?.at;
+    this.#damaged = message.type === "error" && message.reason === "damaged";
     if (message.type === "snapshot") {
       this.state = merge({}, message.state);
       this.#revision = message.revision;
@@ -137,6 +139,7 @@ export class Feed extends EventTarget {
   #diagnose() {
     const now = this.clock.now();
     if (!this.clock.loggedIn) return "logged_out";
+    if (this.#damaged) return "damaged";
     const ready = this.layout && now !== null;
     if (!ready && performance.now() - this.#started < STALE_AFTER_S * 1000) return "connecting";
     if (this.#failures > 0 || now === null) return "disconnected";

@@ -10,6 +10,7 @@ const CAUSES = {
   disconnected: t("The server cannot be reached. Trying again."),
   silent: t("The server has stopped sending updates."),
   behind: t("The server is running behind: only old data is arriving."),
+  damaged: t("This area has stopped because its stored data is damaged. Have the administrator run “blockpost repair”."),
   layout: t("Loading the track data."),
   logged_out: t("Your login has ended."),
   broken: t("This page could not draw the latest data. Reload it."),

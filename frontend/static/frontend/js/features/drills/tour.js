@@ -7,7 +7,7 @@ import { h, render } from "../../core/render.js";
 import { curve, diagram, feed, goTo, select } from "../../pages/dashboard.js";
 import { tell } from "./training.js";
 
-/** @typedef {{title: string, about: string, merit?(train: Train, id: string): number, live?(train: Train, id: string): string, link?: string[], show?(id: string): void}} Stop */
+/** @typedef {{title: string, about: string, merit?(train: Train, id: string): number, live?(train: Train, id: string): string, link?(train?: Train): string[], show?(id: string): void}} Stop */
 
 const SEEN = "blockpost-tour-seen";
 const element = part("tour");
@@ -29,7 +29,7 @@ const STOPS = [
     about: t("A train works out where it is from its odometer, beacons and block boundaries. Each report is checked against detection."),
     merit: (train, id) => !train.stabled && agreement(id).compared > 0 && 2 - agreement(id).agreed / agreement(id).compared + train.speed / 1000,
     live: (train, id) => t("Of train {train}’s {compared} reports so far, {agreed} agreed.", { train: id, ...agreement(id) }),
-    link: [statistics, t("Compare all trains")],
+    link: () => [statistics, t("Compare all trains")],
   },
   {
     title: t("Reservations"),
@@ -41,9 +41,10 @@ const STOPS = [
   {
     title: t("Yard watch"),
     about: t("A radar or camera watches each stabled unit. If it has not moved, it wakes knowing where it is; if it has, you get an alarm."),
-    merit: (train) => Boolean(train.stabled?.sensor) && 1 + (train.moved ? 2 : 0) + (train.stabled.seen_at ? 1 : 0),
+    // A sensor in query mode keeps its scans to itself.
+    merit: (train) => feed.state.sensors.get(train.stabled?.sensor)?.mode === "push" && 1 + (train.moved ? 2 : 0) + (train.stabled.seen_at ? 1 : 0),
     live: (train, id) => (train.moved ? t("Unit {train} has been seen to move.", { train: id }) : t("Unit {train} is asleep, and sensor {sensor} is watching it.", { train: id, sensor: train.stabled?.sensor })),
-    link: [yard, t("See the scans")],
+    link: (train) => train?.stabled && [`${yard}?watch=${train.stabled.watch}`, t("See the scans")],
   },
   {
     title: t("Radio block"),
@@ -90,22 +91,26 @@ function example(stop) {
   return stop.live(feed.state.trains.get(shown), shown);
 }
 
-async function failTheCtc() {
+/** The second click of a double click on Next lands here. @param {MouseEvent} click */
+async function failTheCtc(click) {
+  if (click.detail > 1) return;
   problem = await tell(order, { do: "drill", kind: "ctc" });
   if (problem) draw();
   else go(null);
 }
 
-/** @param {string} key @param {string} text @param {() => void} onclick @param {string} [look] */
+/** @param {string} key @param {string} text @param {(click: MouseEvent) => void} onclick @param {string} [look] */
 const button = (key, text, onclick, look) => h("button", { key, onclick, class: look }, text);
 
 function draw() {
   if (at === null) return;
   const stop = STOPS[at];
   const last = at === STOPS.length - 1;
+  const live = stop?.merit && example(stop);
+  const link = stop?.link?.(feed.state?.trains.get(shown));
   const words = stop
-    ? [h("h2", {}, `${at + 1}/${STOPS.length} ${stop.title}`), h("span", { role: "status" }, stop.about), " ", stop.merit && h("strong", {}, example(stop)), " ",
-      stop.link && h("a", { href: stop.link[0], target: "_blank" }, stop.link[1]), problem && h("strong", { role: "alert" }, problem)]
+    ? [h("h2", {}, `${at + 1}/${STOPS.length} ${stop.title}`), h("span", { role: "status" }, stop.about), " ", live && h("strong", {}, live), " ",
+      link && h("a", { href: link[0], target: "_blank" }, link[1]), problem && h("strong", { role: "alert" }, problem)]
     : [h("h2", {}, t("New here?")), t("A short tour shows each of the five methods at work on these trains."), " ",
       faulty && t("Train {train} has a faulty odometer on purpose, so expect alarms about it.", { train: faulty })];
   render(element, [

@@ -31,7 +31,7 @@ function show(section, frame) {
   /** @param {Rows} rows */
   const cells = ({ rows }) => rows.map((row) => row.cells);
   const alarms = state.alarms.filter((alarm) => alarm.active).map((alarm) => [
-    titleOf(alarm), format.time(alarm.since, state.at), alarm.acknowledged ? t("Yes") : t("No"), format.capitalised(said(alarm)),
+    titleOf(alarm), format.time(alarm.since, state.at), alarm.shelved ? t("No, shelved") : alarm.acknowledged ? t("Yes") : t("No"), format.capitalised(said(alarm)),
   ]);
   section.querySelector(".tables").append(
     table([t("Train"), t("Speed"), t("Where"), tx("train", "Standing"), t("Age of position and link")], cells(trainRows(state, picture.diagram.geometry))),

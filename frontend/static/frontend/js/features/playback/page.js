@@ -158,7 +158,9 @@ timeline.moved = () => stretch.show();
 player.addEventListener("frame", draw);
 player.addEventListener("status", showStatus);
 
-const linked = new URLSearchParams(location.search).get("at");
+const address = new URLSearchParams(location.search);
+const linked = address.get("at");
+stretch.resume(address);
 // A record begins with an empty railway, so a short one opens halfway.
 /** @param {Frame} frame */
 const opening = ({ first, last }) => Math.max(last - OPENS_BEFORE_S, (first + last) / 2);

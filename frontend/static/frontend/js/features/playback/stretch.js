@@ -7,6 +7,8 @@ import { h, render } from "../../core/render.js";
 import { query } from "../../core/requests.js";
 import { ask } from "./past.js";
 
+const LAST_TIME = 1e11; // later ones could not be written as a date
+
 export class Stretch {
   /** @type {number} */
   #from = null;
@@ -22,6 +24,14 @@ export class Stretch {
     this.player = player;
     this.timeline = timeline;
     this.complain = complain;
+  }
+
+  /** As an incident report's link back gives it. @param {URLSearchParams} address */
+  resume(address) {
+    /** @param {string} name */
+    const times = (name) => address.getAll(name).map(Number).filter((at) => at > 0 && at < LAST_TIME);
+    [this.#from, this.#to] = [times("from")[0] ?? null, times("to")[0] ?? null];
+    this.#moments = times("moment").slice(0, Number(this.element.dataset.most));
   }
 
   // The end that is set last wins: the other gives way if they cross.
