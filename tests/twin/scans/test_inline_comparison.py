@@ -6,6 +6,7 @@ from tests.support import scenarios
 from tests.support.sidings import profile, stabling
 from twin.core import Twin
 from twin.scans.inline import ComparingTwin
+from twin.wire import without_screen
 
 LINE = str(scenarios.FOLDER / "networks" / "line.json")
 
@@ -34,4 +35,4 @@ def test_a_journal_with_its_verdicts_is_not_judged_again(own_stack):
         comparing.apply(event)
         journal += [event, *comparing.verdicts]
     journal[-2] |= profile(9, 0.5)  # what the server decided stands, whatever this release would make of the scan
-    assert replay(own_stack, journal) == [json.loads(json.dumps(comparing.twin.state()))]
+    assert replay(own_stack, journal) == [json.loads(json.dumps(without_screen(comparing.twin.state())))]
