@@ -28,11 +28,12 @@ interface Answers {
     notes?: { by: string; at: number; text: string }[];
     warrants?: Named<Pick<Warrant, "train" | "to" | "state">>[];
     possessions?: Named<Possession>[];
+    unread?: { notice: string; title: string; trains: string[] }[];
     stopped?: { train: string; notice: string }[];
   };
 }
 type AnswerTo<Type extends keyof Answers> = Answer & Answers[Type];
-type LimitOption = { to: string; station: string | null; towards: string; via: string[]; length: number; change_ends: boolean; accept_unknown: boolean; on_sight: boolean };
+type LimitOption = { to: string; station: string | null; towards: string; via: string[]; length: number; overhang: string[]; change_ends: boolean; accept_unknown: boolean; on_sight: boolean };
 type NoticeTemplate = { name: string; title: string; text: string; fields: string[] };
 
 type Place = { front: Spot; towards: Record<Direction, string> };

@@ -48,7 +48,7 @@ type Confirm = (command: Command) => void;
 type Select = (thing: Thing | null) => void;
 
 /** `front` and `direction` fill the form in, `note` is shown with it, and `done` is called once the train is placed. */
-type Placing = Partial<Facing> & { train?: string; note?: string; done?(): unknown };
+type Placing = Partial<Facing> & { train?: string; note?: string; observed?: number; done?(): unknown };
 
 /** The details of a thing. Empty facts and actions are left out. */
 interface Description {

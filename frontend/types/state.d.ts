@@ -45,7 +45,7 @@ interface CabView extends Pick<WireState, "mode" | "language">, Pick<Train, "lim
   tracking: Pick<Train, "source" | "confirmed" | "stale" | "reporting"> | null;
   position: Pick<Train, "km" | "speed" | "reported_at"> | null;
 }
-type CabWarrant = Named<Pick<Warrant, "to" | "state" | "text" | "overrun">> & { at: number; cancel: string; obstructed: boolean };
-type CabNotice = Named<Pick<Notice, "template" | "title" | "at"> & Pick<Notice["trains"][string], "state" | "text">>;
+type CabWarrant = Named<Pick<Warrant, "to" | "state" | "text" | "overrun">> & { at: number; ordered_at: number; cancel: string; obstructed: boolean };
+type CabNotice = Named<Pick<Notice, "template" | "title" | "at"> & Pick<Notice["trains"][string], "state" | "text">> & { overtaken: boolean };
 type CabAnswer = Partial<Answer> & { id: number; now?: number };
 type CabMessage = ({ type: "state"; at: number } & Partial<CabView>) | ({ type: "pong" | "outcome" } & CabAnswer);

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.desk import FACING, LOOPS, Desk
+from tests.support.desk import FACING, LOOPS, Desk, proposal
 
 COUNT_CLICKS = "window.clicks = 0; addEventListener('pointerdown', () => window.clicks++, true)"
 
@@ -353,3 +353,44 @@ def test_a_bad_day(stack, open_page):
     screen.press("Give up")
     screen.confirm("The ganger")
     expect(screen.label("possession", "1")).to_be_hidden()
+
+
+def test_the_stop_works_over_a_dialog_and_the_desk_loses_nothing(stack, open_page):
+    screen = Screen(stack, open_page)
+    page, panel, stop = screen.page, screen.panel, screen.page.locator("#stop-all")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    screen.order(*FACING, proposal("1"), {"type": "couple", "train": "903", "vehicles": ["trolley"]})
+
+    page.locator("#trains .row", has_text="903 + trolley").click()
+    page.get_by_role("button", name="Uncouple…").click()
+    page.select_option("#command select", "trolley")
+    screen.confirm()
+    screen.press("Warrant 1, train 901")
+    expect(panel).to_contain_text("Cannot be thrown from here")
+    expect(panel.get_by_role("button", name="Throw")).to_have_count(0)
+    screen.press("All warrants")
+    screen.press("Train 902")
+    panel.get_by_label("Why not another limit?").select_option("AD")
+    screen.press("Go")
+    expect(screen.refusal).to_have_attribute("data-reason", "conflict")
+
+    page.click("[data-tab=notices]")
+    screen.press("Write a notice")
+    panel.get_by_label("Kind of notice").select_option(label="Information")
+    panel.get_by_label("Message").fill("Cattle near Bera")
+    page.click("text=Start shift…")
+    page.click("text=Accept and start my shift")
+    page.click("text=Hand over…")
+    page.fill("#handover textarea", "Half a note")
+    page.keyboard.press("Escape")
+    stop.click()
+    expect(page.locator("#stop-count")).to_have_text("STOP order on 2 trains")
+    page.click("#handover >> text=Close")
+    page.click("#stop-link")
+    expect(panel.get_by_label("Message")).to_have_value("Cattle near Bera")
+    assert abs(stop.bounding_box()["y"] - page.locator("#alarm-count").bounding_box()["y"]) < 10
+    page.click("text=Hand over…")
+    expect(page.locator("#handover textarea")).to_have_value("Half a note")
+    expect(page.get_by_role("region", name="Unread notices")).to_contain_text("Not read by 901, 902")
+    page.goto(f"/areas/{screen.area}/register/")
+    expect(page.locator("tr", has_text="Refused to draft a warrant")).to_contain_text("held by warrant 1")

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { beforeEach, test } from "node:test";
 
-import { cardsFor } from "#js/features/cabs/cards.js";
+import { cardsFor, earlierCards } from "#js/features/cabs/cards.js";
 import { Duty } from "#js/features/cabs/duty.js";
 
 const NOW = 1000;
@@ -20,7 +20,7 @@ beforeEach(() => {
 });
 const take = (parts) => duty.take({ ...VIEW, ...parts }, NOW);
 const cards = (live = true, now = NOW) => cardsFor(duty, live, now, {});
-const titles = (...given) => cards(...given).map(({ title }) => title.replace("\u00a0", " "));
+const titles = (...given) => cards(...given).map(({ title }) => title.replace("\u00a0", " ").replace(/ · [\d:]+$/, ""));
 
 test("a warrant looks valid only when it is in force, the link is live and no stop holds", () => {
   const looks = (live) => cards(live).map(({ look }) => look);
@@ -40,6 +40,21 @@ test("a stop order takes the screen until it is read, and then stays first", () 
   assert.equal(order.takeover, true);
   order.button[1]();
   assert.deepEqual([titles(), cards()[0].takeover], [["Stop order"], undefined]);
+});
+
+test("an overtaken notice is never shown as new, read or not", () => {
+  for (const state of ["received", "read"]) {
+    const { stopped, notices } = stop("read");
+    take({ stopped, notices: [{ id: "6", state, text: "Lifted", at: 980, overtaken: true }, ...notices] });
+    assert.deepEqual(titles(), ["Stop order"]);
+    assert.match(earlierCards(duty)[0].lines[0][1], /^No longer holds/);
+  }
+});
+
+test("every order shows its time", () => {
+  const warrants = ["cancelling", "in_force", "sent"].map((state) => warrant(state, { id: state, ordered_at: 950 }));
+  take({ warrants, ...stop("read") });
+  assert.deepEqual(cards().map((card) => /\d\d:\d\d/.test(`${card.title} ${card.lines[0]}`)), [true, true, true, true]);
 });
 
 test("a warrant that vanished while the phone was away is announced, across a reload", () => {

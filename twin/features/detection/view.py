@@ -45,7 +45,10 @@ class BlockView(TypedDict):
 
 
 class SwitchScreen(TypedDict):
+    """`wired`: a gateway has reported it, so an order has somewhere to go."""
+
     overdue: bool
+    wired: bool
 
 
 class SwitchView(TypedDict):
@@ -87,7 +90,7 @@ def switch(railway: Railway, name: str) -> SwitchView:
         "commanded_at": found.commanded_at if found.commanded else None,
         "held_by": [_holder(holder) for holder, _ in railway.holds.of_switch(name)],
         "held": next((position for _, position in railway.holds.of_switch(name)), None),
-        "screen": {"overdue": switches.is_overdue(railway, found)},
+        "screen": {"overdue": switches.is_overdue(railway, found), "wired": found.gateway is not None},
     }
 
 

@@ -17,6 +17,7 @@ function control({ name, label, options, words, number, value }) {
 export class CommandDialog {
   /** @type {Command} */
   #command = null;
+  #reason = "";
   #sending = false;
   #enabled = false;
 
@@ -31,6 +32,7 @@ export class CommandDialog {
     this.cancel.addEventListener("click", () => dialog.close());
     // Once sent it cannot be called back, so the dialog stays for the answer.
     dialog.addEventListener("cancel", (event) => this.#sending && event.preventDefault());
+    document.addEventListener("on-duty", () => this.#reason === "not_on_duty" && (this.refusal.hidden = true));
     this.form.addEventListener("input", () => this.#review());
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
@@ -85,7 +87,7 @@ export class CommandDialog {
       return this.#command.done?.();
     }
     setText(this.refusal, answer.reason ? `${t("Refused.")} ${format.capitalised(said(answer))}` : answer.detail);
-    this.refusal.hidden = false;
+    [this.#reason, this.refusal.hidden] = [answer.reason, false];
     if (!this.dialog.open) this.dialog.showModal();
   }
 }

@@ -1,5 +1,6 @@
 // The bar on every page of an area: its mode, who is under a stop order, and the button that stops every train.
 
+import { keepAboveDialogs } from "../core/above-dialogs.js";
 import { part, setAttributes, setText } from "../core/dom.js";
 import * as format from "../core/format.js";
 import { said, t, tn } from "../core/i18n.js";
@@ -17,6 +18,7 @@ export function runAreaBar(feed, stopped) {
   feed.addEventListener("status", () => show(feed));
   runAlarmBar(feed);
   runShift(feed);
+  keepAboveDialogs(part("stop-all"), part("stop-failure"));
   let sending = false;
   // No confirmation, and not off on a stale screen: a needless stop costs minutes, and a late one may cost more.
   part("stop-all").addEventListener("click", async ({ detail: clicks }) => {

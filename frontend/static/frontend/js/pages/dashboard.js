@@ -115,7 +115,7 @@ function drawSoon() {
 }
 feed.addEventListener("state", drawSoon);
 feed.addEventListener("status", showFeed);
-runAreaBar(feed, () => radio.go({ tab: "notices" }));
+runAreaBar(feed, () => radio.showStop());
 
 diagram.onPick(({ thing, location }) => {
   if (placer.isOpen) return placer.pick({ thing, location });

@@ -15,7 +15,7 @@ const { area, driver } = document.body.dataset;
 /** @type {{trains: string[], tracks: [string, string][]}} */
 const facts = embedded("facts");
 const [duty, gnss, attention] = [new Duty(), new Gnss(), new Attention()];
-const offer = new OfferForm(duty, new Map(facts.tracks), (event) => link.send(event));
+const offer = new OfferForm(duty, new Map(facts.tracks), (event) => link.send({ ...event, at: link.now() }));
 /** @type {Link} */
 let link = null;
 let signingOn = false;

@@ -23,7 +23,7 @@ export function cardsFor(duty, live, now, actions) {
   }
   const pending = view.warrants.filter(({ state }) => PENDING.includes(state)).map((each) => offered(duty, each, live && !stops.length && current));
   /** @type {CabCard[]} */
-  const unread = view.notices.filter((each) => !duty.hasRead("notice", each) && each.id !== view.stopped).map((each) => ({
+  const unread = view.notices.filter((each) => !each.overtaken && !duty.hasRead("notice", each) && each.id !== view.stopped).map((each) => ({
     ...notice(each), look: "notice", alert: "call", button: [say("haveRead"), () => duty.acknowledge("notice", "read", each.id)],
   }));
   /** @type {CabCard} */
@@ -41,20 +41,21 @@ export const isAsked = ({ cab, position }) => cab?.asked_at != null && !(positio
 export function earlierCards(duty) {
   const { notices, warrants, stopped } = duty.view;
   const crowdedOut = warrants.some(({ state }) => PENDING.includes(state)) ? warrants.filter(({ state }) => state === "in_force") : [];
-  const read = notices.filter((each) => duty.hasRead("notice", each) && each.id !== stopped).reverse();
+  const read = notices.filter((each) => (each.overtaken || duty.hasRead("notice", each)) && each.id !== stopped).reverse();
   return [
     ...crowdedOut.map((each) => ({ key: "text", title: say("textOf", each), lines: [["", each.text]] })),
-    ...read.map((each) => ({ ...notice(each), lines: [["", each.text], queued(duty, "notice", each.id)] })),
+    ...read.map((each) => ({ ...notice(each), lines: [each.overtaken && ["lead", say("overtaken")], [each.overtaken ? "void" : "", each.text], queued(duty, "notice", each.id)] })),
   ].map((card) => ({ ...card, look: "past" }));
 }
 
 /** @param {Duty} duty @param {"warrant" | "notice"} kind @param {string} id */
 const queued = (duty, kind, id) => duty.isQueued(kind, "read", id) && ["small", say("queued")];
 
+/** Every order shows when it was given. @param {string} title @param {number} [at] */
+const timed = (title, at) => (at ? say("timed", { title, time: format.time(at) }) : title);
+
 /** @param {CabNotice} notice */
-const notice = ({ id, title, at, text }) => ({
-  key: `notice ${id}`, title: say("notice", { title: title || say("noticeTitle"), time: format.time(at) }), lines: [["lead", text]],
-});
+const notice = ({ id, title, at, text }) => ({ key: `notice ${id}`, title: timed(title || say("noticeTitle"), at), lines: [["lead", text]] });
 
 /** @param {Duty} duty @returns {CabCard[]} */
 function cancellations(duty) {
@@ -69,7 +70,7 @@ function cancellations(duty) {
     const isNews = !duty.dismissed.includes(each.id);
     // One that has been closed matters until the driver has seen it, unless a later warrant has been read back.
     const missed = each.state === "cancelled" && isNews && (duty.known.includes(each.id) || (each.at > cab.since && !(current?.at > each.at)));
-    return each.state === "cancelling" || missed ? [card(each.id, say("cancelled", each), isNews ? each.cancel : say("cancelAdvice"), isNews)] : [];
+    return each.state === "cancelling" || missed ? [card(each.id, timed(say("cancelled", each), each.ordered_at), isNews ? each.cancel : say("cancelAdvice"), isNews)] : [];
   });
   const gone = duty.known.filter((id) => !warrants.some((each) => each.id === id));
   return [...cancelled, ...gone.map((id) => card(id, say("gone", { id }), say("goneAdvice"), true))];
@@ -80,14 +81,14 @@ function stopOrder(duty) {
   const id = duty.view.stopped;
   if (id === null) return [];
   const order = duty.view.notices.find((each) => each.id === id);
-  const card = { key: `stop ${id}`, look: "danger", title: say("stopOrder") };
+  const card = { key: `stop ${id}`, look: "danger", title: timed(say("stopOrder"), order?.at) };
   if (!order || duty.hasRead("notice", order)) return [{ ...card, lines: [["big", say("stop")], ["", say("stopHolds")], queued(duty, "notice", id)] }];
   return [{ ...card, lines: [["big", say("stop")], ["lead", order.text]], button: [say("haveRead"), () => duty.acknowledge("notice", "read", id)], alert: "alarm", takeover: true }];
 }
 
 /** @param {Duty} duty @param {CabWarrant} warrant @param {CabWarrant} current @returns {CabCard} */
 function offered(duty, warrant, current) {
-  const lines = [["caution", `${say("pendingId", warrant)}. ${current ? say("pendingExtension", current) : say("pendingWait")}`]];
+  const lines = [["caution", `${timed(say("pendingId", warrant), warrant.ordered_at)}. ${current ? say("pendingExtension", current) : say("pendingWait")}`]];
   const card = { key: `warrant ${warrant.id}`, look: "pending", title: say("pending") };
   if (!duty.hasRead("warrant", warrant)) {
     return { ...card, lines: [...lines, ["", warrant.text]], alert: "call", button: [say("haveRead"), () => duty.acknowledge("warrant", "read", warrant.id)] };
@@ -113,7 +114,7 @@ function inForce({ view: { limit, position, tracking }, at }, warrant, live, now
   const key = `in force ${warrant.id}`;
   const [to, text] = [["lead", say("limit", warrant)], ["", warrant.text]];
   const doubt = !live && ["caution", say("lastKnownAdvice", { time: format.time(at, now) })];
-  if (stopped || doubt) return { key, look: "unconfirmed", title: say(stopped ? "held" : "lastKnown", warrant), lines: [doubt, to, !crowded && text], alert: stopped ? null : "once" };
+  if (stopped || doubt) return { key, look: "unconfirmed", title: timed(say(stopped ? "held" : "lastKnown", warrant), warrant.ordered_at), lines: [doubt, to, !crowded && text], alert: stopped ? null : "once" };
   let distance = [["lead", say("noDistance")], ["caution", say("noWarning")]];
   if (limit?.distance != null) {
     const caveat = tracking.source === "manual" ? "placed" : (tracking.stale || !tracking.confirmed) && "doubtful";
@@ -121,7 +122,7 @@ function inForce({ view: { limit, position, tracking }, at }, warrant, live, now
     distance = [[crowded ? "lead" : "big", format.distance(limit.distance)], ["small", say("toGo", { age })], caveat && [crowded ? "small" : "caution", say(caveat)]];
   }
   // A pending warrant must fit on the screen too, so this one's text then moves down to the earlier cards.
-  return { key, look: "valid", title: say("inForce", warrant), lines: [to, ...distance, !crowded && text], alert: "once" };
+  return { key, look: "valid", title: timed(say("inForce", warrant), warrant.ordered_at), lines: [to, ...distance, !crowded && text], alert: "once" };
 }
 
 /** @param {Duty} duty @param {boolean} live @returns {CabCard} */

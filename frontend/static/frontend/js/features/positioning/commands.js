@@ -2,8 +2,8 @@
 
 import { t } from "../../core/i18n.js";
 
-/** @param {string} train @param {Spot} front @param {Direction} direction @param {string} where @param {string} was @returns {Command} */
-export const placeTrain = (train, front, direction, where, was) => ({
+/** @param {string} train @param {Spot} front @param {Direction} direction @param {string} where @param {string} was @param {number} [observed] @returns {Command} */
+export const placeTrain = (train, front, direction, where, was, observed) => ({
   title: t("Place train {train}", { train }),
   explanation: [
     t("You give your word that it stands with its front at {where}.", { where }),
@@ -12,7 +12,7 @@ export const placeTrain = (train, front, direction, where, was) => ({
   ].join(" "),
   confirm: t("Place train"),
   fields: [],
-  event: () => ({ type: "place", train, front, direction }),
+  event: () => ({ type: "place", train, front, direction, observed_at: observed }),
 });
 
 /** @param {string} train @returns {Command} */

@@ -7,7 +7,7 @@ import { facingName } from "../track/places.js";
 import { declineOffer } from "./commands.js";
 
 /** For the form that places a train. @param {Offer} offer @param {number} now */
-export const asOffered = ({ front, direction, at }, now) => ({ front, direction, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, now) }) });
+export const asOffered = ({ front, direction, at }, now) => ({ front, direction, observed: at, note: t("Offered by the driver at {time}. It may have moved since.", { time: format.time(at, now) }) });
 
 export class OfferPanel {
   /** @type {State["offers"]} */

@@ -26,6 +26,8 @@ export class Placer {
   #asked = 0; // only the answer to the last question counts
   /** @type {() => unknown} */
   #done = null;
+  /** @type {Placing} */
+  #given = {};
   /** @type {HTMLElement} */
   #opener = null;
 
@@ -63,7 +65,8 @@ export class Placer {
   }
 
   /** @param {Placing} placing */
-  async open({ train = "", front, direction, note = "", done } = {}) {
+  async open(placing = {}) {
+    const { train = "", front, direction, note = "", done } = (this.#given = placing);
     const { state, layout } = this.feed;
     const names = uncoupled(state, layout, [...state.offers.keys()]);
     /** @param {string} label @param {boolean} onLine */
@@ -209,10 +212,12 @@ export class Placer {
     const [train, direction] = [this.fields.train.value, this.#direction];
     const before = this.feed.state.trains.get(train);
     const was = before && (before.front ? t("at {place}", { place: placeName(before.front, this.diagram.geometry) }) : t("in {blocks}", { blocks: format.names(before.blocks) }));
+    const given = this.#given;
+    const asGiven = given.train === train && given.direction === direction && given.front.track === place.front.track && Math.abs(given.front.offset - place.front.offset) < 1;
     const done = () => {
       this.close();
       this.#done?.();
     };
-    this.order({ ...placeTrain(train, place.front, direction, this.#words(place, direction), was), done });
+    this.order({ ...placeTrain(train, place.front, direction, this.#words(place, direction), was, asGiven ? given.observed : undefined), done });
   }
 }

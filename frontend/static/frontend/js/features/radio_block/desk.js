@@ -23,6 +23,8 @@ export class RadioDesk {
   limits = new Map();
   /** @type {RadioPage} */
   #page = null;
+  /** The pages on which something may be half written, by tab. @type {Map<string, RadioPage>} */
+  #kept = new Map();
   /** @type {string} */
   #tab = null;
   /** @type {State["mode"]} */
@@ -51,12 +53,14 @@ export class RadioDesk {
       event.preventDefault();
       this.go({ tab: "notices" });
     });
+    document.addEventListener("on-duty", () => this.#refusal?.reason === "not_on_duty" && this.refuse(null));
   }
 
   /** After the diagram has loaded a layout. The page starts afresh, since its answers were about the old track. */
   load() {
     this.limits = limitsOf(this.feed.layout, this.diagram.geometry);
     this.#mode = null;
+    this.#kept.delete("possessions");
   }
 
   /** `{tab}`, `{warrant}`, or `{train}` with perhaps `to` and `via`. With nothing, the first page, or none in normal working. @param {RadioAddress} where */
@@ -65,6 +69,11 @@ export class RadioDesk {
     this.#turnTo(where);
     this.redraw();
     this.element.querySelector("h2")?.focus();
+  }
+
+  /** After a stop order: shows who has it, unless that would turn away from something in hand. */
+  showStop() {
+    if (!this.#page || this.#page instanceof Overview) this.go({ tab: "notices" });
   }
 
   /** The warrant that needs attention first, or a new one. @param {string} train */
@@ -116,11 +125,13 @@ export class RadioDesk {
     this.diagram.focus(answer?.warrant?.path ?? inTheWay(answer, this.feed.state, this.diagram.geometry));
   }
 
-  /** The driver's own offer comes before any guess. @param {string} train @param {Placing} guess @param {() => unknown} done */
+  /** The driver's own offer comes before any guess, unless a warrant has been read back or cancelled since. @param {string} train @param {Placing} guess @param {() => unknown} done */
   place(train, guess = {}, done = null) {
     const { offers, at: now } = this.feed.state;
+    const orders = openWarrants(this.feed.state).filter((each) => each.train === train && ["in_force", "cancelling"].includes(each.state));
+    const current = offers.has(train) && orders.every(({ steps }) => steps.at(-1).at <= offers.get(train).at);
     this.refuse(null);
-    this.placer.open({ train, ...(offers.has(train) ? asOffered(offers.get(train), now) : guess), done });
+    this.placer.open({ train, ...(current ? asOffered(offers.get(train), now) : guess), done });
   }
 
   /** @param {State} state */
@@ -178,7 +189,8 @@ export class RadioDesk {
   #turnTo({ tab, warrant, train, to, via }) {
     const Other = tab === "notices" ? Notices : tab === "possessions" && Possessions;
     let address = {};
-    if (Other) [this.#page, address] = [new Other(this), { tab }];
+    if (Other && !this.#kept.has(tab)) this.#kept.set(tab, new Other(this));
+    if (Other) [this.#page, address] = [this.#kept.get(tab), { tab }];
     else if (this.feed.state.mode !== "emergency") this.#page = null;
     else if (warrant) [this.#page, address] = [new WarrantPage(this, warrant), { warrant }];
     else if (train) [this.#page, address] = [new Draft(this, { train, to, via }), { train }];

@@ -3,12 +3,15 @@
 import * as format from "../../core/format.js";
 import { said, spoken, t } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
+import { send } from "../../core/requests.js";
 import { towardsName } from "../track/places.js";
 import { acceptance, actions, button, caution, chooser, field, form, hint, row, say, section, sequence, submit } from "./parts.js";
 import { refusalBox } from "./refusal.js";
 import { LIMIT_KINDS, limitName, openWarrants } from "./words.js";
 
 /** @typedef {AnswerTo<"warrant.check">} Check */
+
+const STILL_CHOOSING = ["no_path", "ambiguous_path"]; // these refuse no way that was asked for
 
 /** @param {Check["deadlock"]} given */
 const needsReason = ({ verdict, caused }) => verdict === "deadlock" && caused !== false;
@@ -52,7 +55,6 @@ export class Draft {
     return [
       sequence(this.#choice ? 1 : 0),
       old && hint(t("It extends warrant {warrant}, which stays in force until this one is read back.", { warrant: old.id })),
-      state.stopped.has(this.train) && caution(t("Train {train} is under a stop order. A warrant does not lift it.", { train: this.train })),
       this.#choice ? this.#review(state) : this.#limits(state),
     ];
   }
@@ -62,14 +64,20 @@ export class Draft {
     return { train: this.train, to, via, accept_unknown: true, on_sight: Boolean(sight) };
   }
 
-  async #recheck() {
+  async #recheck(proposing = false) {
     const choice = this.#choice;
     if (!choice) return;
     const answer = await this.desk.ask({ type: "warrant.check", ...this.#question(choice) });
     if (choice !== this.#choice) return;
     if (!this.#check) this.desk.reveal(answer);
+    if (!this.#check || proposing) this.#record(choice, answer);
     // A lost answer must not wipe what has been ticked and typed. Proposing checks again.
     if (answer.ok || answer.reason || !this.#check) this.#check = answer;
+  }
+
+  /** A question leaves no trace, and the register must have what was tried. @param {Choice} choice @param {Check} check */
+  #record(choice, { reason }) {
+    if (reason && !STILL_CHOOSING.includes(reason) && !("readOnly" in document.body.dataset)) send(this.desk.area, { type: "warrant.try", ...this.#question(choice) });
   }
 
   /** @param {Choice | null} choice */
@@ -97,10 +105,10 @@ export class Draft {
     if (!answer) return hint(t("Finding where it can go…"));
     if (!answer.ok) return [refusalBox(desk, answer), answer.reason === "position_unconfirmed" && say(spoken(state.language, "roll_call", { train: this.train }))];
     /** @param {LimitOption[]} options */
-    const list = (options) => h("ul", { class: "rows" }, options.map(({ to, length, station, towards, on_sight, accept_unknown }) => {
+    const list = (options) => h("ul", { class: "rows" }, options.map(({ to, length, station, towards, on_sight, accept_unknown, overhang }) => {
       const { name = to, kind, platform, km } = desk.limits.get(to) ?? {};
       const place = platform ?? station ?? (kind === "signal" ? t("Before {place}", { place: towardsName(towards) }) : format.capitalised(LIMIT_KINDS[kind] ?? to));
-      const notes = [format.capitalised(name), km, on_sight && t("ON SIGHT only"), accept_unknown && t("detection out")];
+      const notes = [format.capitalised(name), km, on_sight && t("ON SIGHT only"), accept_unknown && t("detection out"), overhang.length > 0 && t("too short for this train")];
       return row(to, () => this.#chooseLimit(to), place, format.distance(length), notes.filter(Boolean).join(" · "), on_sight ? "warning" : null);
     }));
     const inOrder = [...answer.options].sort((a, b) => a.length - b.length);
@@ -149,9 +157,11 @@ export class Draft {
   #proposal(state, { warrant, deadlock }) {
     const { sight } = this.#choice;
     const unknown = warrant.blocks.filter((id) => state.blocks.get(id)?.state === "unknown");
+    const overhang = this.#options?.options?.find(({ to }) => to === warrant.to)?.overhang ?? [];
     return form("proposal", (values) => this.#propose(values),
       h("blockquote", { class: "text" }, h("b", {}, t("It will read")), h("p", {}, warrant.text)),
       hint(t("Holds {blocks}.", { blocks: warrant.blocks.join(", ") })),
+      overhang.length > 0 && caution(t("The train is longer than the last block. At the limit it will still stand in {blocks}.", { blocks: overhang.join(", ") })),
       needsReason(deadlock)
         ? h("div", { class: "refusal deadlock", role: "alert" }, h("p", {}, h("strong", {}, t("Deadlock warning."), " "), said(deadlock)), field(t("Your reason for going ahead"), "note"))
         : (deadlock.verdict === "clear" ? hint : caution)(said(deadlock)),
@@ -165,7 +175,7 @@ export class Draft {
   /** @param {Values} values */
   async #propose({ note = "", unknown }) {
     const choice = this.#choice;
-    await this.#recheck(); // the deadlock warning is not a refusal, so only this keeps a new one from going unseen
+    await this.#recheck(true); // the deadlock warning is not a refusal, so only this keeps a new one from going unseen
     if (choice !== this.#choice || !this.#check.ok || (needsReason(this.#check.deadlock) && !note)) return this.desk.redraw();
     /** @type {Order} */
     const proposal = { type: "warrant.propose", ...this.#question(choice), accept_unknown: Boolean(unknown), note };

@@ -37,11 +37,11 @@ export class Notices {
 
   /** @param {State} state */
   view(state) {
-    if (this.#draft) return this.#composer(state);
     const notices = [...state.notices].map(([id, notice]) => ({ ...notice, id })).sort((a, b) => b.at - a.at || format.byName(b.id, a.id));
     const [unread, read] = [true, false].map((wanted) => notices.filter((notice) => isUnread(notice) === wanted));
     /** @param {Named<Notice>[]} some */
     const list = (some) => h("ul", { class: "cards" }, some.map((notice) => this.#card(state, notice)));
+    if (this.#draft) return [this.#composer(state), unread.length > 0 && section(t("Not yet read by all"), list(unread))];
     return [
       actions(
         button(t("Write a notice…"), () => this.#write("", []), "primary begins-order"),
@@ -67,14 +67,14 @@ export class Notices {
     const copies = format.inOrder(Object.entries(trains));
     /** @param {[string, Notice["trains"][string]]} given */
     const copy = ([train, { state: step, text, screen }]) => {
-      const overtaken = step !== "read" && screen.overtaken;
+      const { overtaken } = screen;
       return h("li", { key: train, "data-id": train },
         h("strong", {}, train), h("span", { "data-tone": overtaken ? null : COPY[step][1] }, COPY[step][0]),
-        overtaken && hint(t("Overtaken by a later order. Do not read it out.")),
+        overtaken && hint(step === "read" ? t("Overtaken by a later order.") : t("Overtaken by a later order. Do not read it out.")),
         screen.steps.includes("dictate") && [say(text), command(t("Given by voice and repeated"), () => this.desk.act({ type: "notice.dictated", notice: id, train }))]);
     };
     return h("li", { key: id, "data-notice": id },
-      h("p", {}, h("strong", {}, t("Notice {id}: {title}", { id, title: title || template })), h("span", { class: "quiet" }, ` ${format.time(at, state.at)}, ${by}`)),
+      h("p", {}, h("strong", {}, t("Notice {id}: {title}", { id, title: title || template })), h("span", { class: "quiet" }, ` ${[format.time(at, state.at), by].filter(Boolean).join(", ")}`)),
       copies.every(([, each]) => each.state === "read") && hint(copies[0][1].text),
       h("ul", { class: "lines" }, copies.map(copy)));
   }

@@ -6,13 +6,13 @@ import { h } from "../../core/render.js";
 import { requestPosition } from "../positioning/commands.js";
 import { confirmation, facingName } from "../track/places.js";
 import { actions, button, caution, chooser, command, hint, row, say, section } from "./parts.js";
-import { STATES, hasLink, limitName, openWarrants } from "./words.js";
+import { hasLink, limitName, openWarrants, standingOf } from "./words.js";
 
 /** @param {RadioDesk} desk @param {Named<Warrant>[]} warrants */
 export function warrantList(desk, warrants) {
-  const rows = warrants.map(({ id, train, to, state, overrun }) =>
-    row(id, () => desk.go({ warrant: id }), t("Warrant {id}, train {train}", { id, train }), overrun ? t("OVERRUN") : STATES[state], t("To {limit}", { limit: limitName(desk.limits, to) }),
-      overrun ? "danger" : state === "in_force" ? "sure" : "warning"));
+  const rows = warrants.map(({ id, train, to, state, overrun, screen }) =>
+    row(id, () => desk.go({ warrant: id }), t("Warrant {id}, train {train}", { id, train }), overrun ? t("OVERRUN") : standingOf({ state, screen }), t("To {limit}", { limit: limitName(desk.limits, to) }),
+      overrun ? "danger" : state === "in_force" && !screen.halted_by ? "sure" : "warning"));
   return rows.length ? h("ul", { class: "rows" }, rows) : hint(t("None."));
 }
 
@@ -50,13 +50,8 @@ export class Overview {
     const { desk } = this;
     const onLine = new Set([...state.trains.values()].flatMap((train) => train.vehicles));
     const absent = desk.feed.layout.vehicles.filter((vehicle) => !onLine.has(vehicle)).sort(format.byName);
-    // The answer holds for this spell of emergency working only.
-    const [memo, spell] = [`roll call ${desk.area}`, String(state.mode_since)];
-    const toAsk = localStorage.getItem(memo) !== spell;
-    const answered = () => {
-      localStorage.setItem(memo, spell);
-      desk.redraw();
-    };
+    const toAsk = state.roll_call_at === null;
+    const answered = () => desk.act({ type: "roll_call.answer", absent });
     if (!unconfirmed.length && !toAsk) return null;
     return section(t("Roll call"),
       toAsk && say(spoken(state.language, "emergency")),
@@ -75,7 +70,7 @@ export class Overview {
         caution(t("Registered, but not on the diagram: {vehicles}. If one is on the line, nothing protects it until you place it.", { vehicles: format.names(absent, 12) })),
         chooser(t("Place a vehicle that is on the line"), absent.map((id) => [id, id]), (id) => desk.place(id)),
       ],
-      toAsk && actions(button(absent.length ? t("No other vehicle is on the line") : t("I have told all trains"), answered, "begins-order")));
+      toAsk && actions(command(absent.length ? t("No other vehicle is on the line") : t("I have told all trains"), answered, "begins-order")));
   }
 
   /** @param {State} state */

@@ -33,6 +33,7 @@ export function refusalBox(desk, answer, ...offers) {
       ["position_unconfirmed", "not_arrived"].includes(reason) && trains.map((train) => command(t("Place {train}…", { train }), () => desk.place(train))),
       unexplained && blocks.map((block) => command(t("Declare {block} clear…", { block }), () => desk.order(clearBlock(block)))),
       reason !== "sequence" && warrants.map((warrant) => button(t("Open warrant {id}", { id: warrant }), () => desk.go({ warrant }))),
+      reason === "stopped" && button(t("See the stop order"), () => desk.go({ tab: "notices" })),
       possessions.map((id) => button(t("Open possession {id}", { id }), () => desk.go({ tab: "possessions" }))),
     ));
 }

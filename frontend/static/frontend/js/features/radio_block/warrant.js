@@ -3,10 +3,11 @@
 import * as format from "../../core/format.js";
 import { spoken, t, tx, weave } from "../../core/i18n.js";
 import { h } from "../../core/render.js";
+import { canThrow } from "../detection/commands.js";
 import { lieName } from "../track/places.js";
 import { removeTrain } from "../trains/commands.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
-import { STATES, hasLink, limitName, openWarrants } from "./words.js";
+import { hasLink, limitName, openWarrants, standingOf } from "./words.js";
 
 /** @type {Record<string, number>} */
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
@@ -52,11 +53,11 @@ export class WarrantPage {
     return [
       step === "cancelling" ? sequence(may(warrant, "confirm the stop") ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
       h("p", { class: "lead" }, t("Train {train} to {limit}", { train: warrant.train, limit: limitName(desk.limits, warrant.to) })),
-      h("p", { class: "standing", "data-state": step, role: "status" },
-        weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(STATES[step])), time: format.time(last.at, state.at) }),
+      h("p", { class: "standing", "data-state": warrant.screen.halted_by ? "cancelling" : step, role: "status" },
+        weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(standingOf(warrant))), time: format.time(last.at, state.at) }),
         pending && [" ", t("Not yet an authority to move.")]),
       warrant.overrun && warrant.screen.open && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
-      cancellable && state.stopped.has(warrant.train) && caution(t("Train {train} is under a stop order. This warrant does not lift it: tell the driver so.", { train: warrant.train })),
+      cancellable && this.#halt(state, warrant),
       switchesFirst && switches,
       h("div", { key: step, class: "step" }, this.#step(state, warrant)),
       !switchesFirst && switches,
@@ -67,6 +68,19 @@ export class WarrantPage {
   /** @param {Extract<Order, {warrant?: string}>} step */
   #act(step) {
     return this.desk.act({ ...step, warrant: this.id });
+  }
+
+  /** @param {State} state @param {Warrant} warrant */
+  #halt(state, { train, screen }) {
+    const { desk } = this;
+    if (screen.halted_by === "stop order") {
+      return [caution(t("Train {train} is under a stop order. It may not move on this warrant until you lift that.", { train })), actions(button(t("See the stop order"), () => desk.go({ tab: "notices" })))];
+    }
+    const id = openWarrants(state).find((other) => other.train === train && other.state === "cancelling")?.id;
+    return id && [
+      caution(t("Warrant {id} is being cancelled, so train {train} may not move on this one until you confirm that stop.", { id, train })),
+      actions(button(t("Open warrant {id}", { id }), () => desk.go({ warrant: id }))),
+    ];
   }
 
   /** @param {State} state @param {Warrant} warrant */
@@ -94,9 +108,10 @@ export class WarrantPage {
           actions(dictate(linked ? "" : "primary")),
         ];
       case "read":
-        return [say((voice || this.#misheard) && text, words.ask_read_back), may(warrant, "read back") && this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
+        if (!may(warrant, "read back")) return written;
+        return [say((voice || this.#misheard) && text, words.ask_read_back), this.#readBack(), !voice && !this.#misheard && h("details", {}, h("summary", {}, t("Its text")), written)];
       case "in_force":
-        return [say(words.in_force, spoken(state.language, "arrival", { train, limit: warrant.to })), may(warrant, "complete") && this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
+        return [!warrant.screen.halted_by && say(words.in_force, spoken(state.language, "arrival", { train, limit: warrant.to })), may(warrant, "complete") && this.#running(state, warrant), h("details", {}, h("summary", {}, t("Its text")), written)];
       case "cancelling":
         return [say(words.cancel), this.#stopping(warrant)];
       default:
@@ -146,7 +161,7 @@ export class WarrantPage {
     const { train } = warrant;
     const seen = may(warrant, "confirm the stop");
     return [
-      hint(t("Its blocks stay held until the train is known to be standing.")),
+      hint(t("Its blocks stay held until the train is known to be standing."), " ", !seen && t("That needs a position from after {time}.", { time: format.time(warrant.steps.at(-1).at) })),
       actions(command(t("Place {train} where it stands…", { train }), () => this.desk.place(train), seen ? "" : "primary")),
       seen && form("stop", () => this.#act({ type: "warrant.cancel_confirmed" }),
         acceptance("stopped", t("The driver of {train} has told me that the train is standing and that warrant {id} is cancelled.", { train, id: this.id })),
@@ -171,7 +186,10 @@ export class WarrantPage {
   /** @param {State} state @param {Warrant} warrant */
   #switches(state, warrant) {
     const switches = switchesOf(state, warrant);
-    const wrong = switches.filter((each) => each.wrong);
+    /** @param {typeof switches[number]} each */
+    const throwable = ({ id, needed, toThrow }) => toThrow && canThrow(id, needed, state, this.desk.diagram.geometry);
+    const wrong = switches.filter((each) => each.wrong && throwable(each));
+    const byHand = switches.filter((each) => each.toThrow && !throwable(each)).map(({ id }) => id);
     const advice = { occupied: t("It cannot be thrown from here. Have it set and checked on the ground.") };
     /** @param {typeof switches} some */
     const throwAll = async (some) => {
@@ -186,10 +204,11 @@ export class WarrantPage {
       const tone = position === needed ? "sure" : position ? "danger" : "warning";
       return h("li", { key: id, "data-id": id },
         h("span", {}, h("strong", {}, id), ` ${lieName(needed)}`), h("span", { "data-tone": tone }, failed ? t("{lie}, failed", { lie }) : lie),
-        each.toThrow && command(t("Throw"), () => throwAll([each])));
+        throwable(each) && command(t("Throw"), () => throwAll([each])));
     };
     return switches.length > 0 && section(t("Switches to set"),
       h("ul", { class: "lines" }, switches.map(line)),
+      byHand.length > 0 && hint(t("Cannot be thrown from here, so have them set and checked on the ground: {switches}.", { switches: byHand.join(", ") })),
       wrong.length > 1 && actions(command(t("Throw all {count}", { count: wrong.length }), () => throwAll(wrong))));
   }
 }

@@ -3,6 +3,7 @@
 import * as format from "../../core/format.js";
 import { t, weave } from "../../core/i18n.js";
 import { h, render } from "../../core/render.js";
+import { canThrow } from "../detection/commands.js";
 import { button, command } from "../radio_block/parts.js";
 import { lieName, placeName } from "../track/places.js";
 import { revoke, throwSwitch } from "./commands.js";
@@ -95,12 +96,14 @@ export class HoldingPanel {
     /** @param {string} position */
     const tracksFor = (position) =>
       plan.legs.filter((leg) => leg.positions.includes(position) && leg.positions.length < positions.length).map(({ track }) => geometry.tracks.get(track).name || track);
+    const open = positions.filter((position) => position !== it.position && canThrow(id, position, state, geometry));
     const held = it.held ? t("Held {position} by {holder}.", { position: lieName(it.held) }) : t("Held as it lies by {holder}.");
     return [
       it.commanded && h("p", {}, t("Commanded to {position} at {time}.", { position: lieName(it.commanded), time: format.moment(it.commanded_at, state.at) })),
       it.held_by.map((holder) => h("p", { key: JSON.stringify(holder) }, this.#linked(weave(held, { holder: holderWords(holder) })))),
       !it.held_by.length && h("p", { class: "quiet" }, t("Nobody holds it.")),
-      buttons(...positions.filter((position) => position !== it.position).map((position) =>
+      !open.length && !it.held_by.length && h("p", { class: "quiet" }, t("It cannot be thrown from here. Have it set and checked on the ground.")),
+      buttons(...open.map((position) =>
         command(t("Throw to {position}…", { position: lieName(position) }), () => this.order(throwSwitch(id, position, tracksFor(position)))))),
     ];
   }

@@ -18,11 +18,13 @@ export function runShift(feed) {
   button?.addEventListener("click", () => handover.open());
   // Over whatever was being sent, which is kept.
   document.addEventListener("not-on-duty", () => handover?.open(t("That order was not carried out: you are not on duty. Accept the handover, then send it again.")));
+  let mine = false;
   feed.addEventListener("status", () => {
     const { state } = feed;
     if (!state?.on_duty) return;
     const names = [...state.on_duty.keys()].sort(format.byName);
-    const mine = state.on_duty.has(me);
+    if (!mine && state.on_duty.has(me)) document.dispatchEvent(new Event("on-duty")); // refusals for being off duty are now untrue
+    mine = state.on_duty.has(me);
     setText(label, names.length ? t("On duty: {names}", { names: format.names(names.map((name) => (name === me ? t("{name} (you)", { name }) : name)), 3) }) : t("Nobody on duty"));
     setAttributes(label, { title: names.map((name) => t("{name} since {time}", { name, time: format.time(state.on_duty.get(name).since, state.at) })).join(", ") || null });
     if (!button) return;
@@ -40,7 +42,7 @@ const group = (title, rows) =>
     h("h3", {}, title, h("span", { class: "quiet" }, rows.length ? String(rows.length) : t("none"))), rows.length > 0 && h("ul", {}, rows));
 
 /** @param {AnswerTo<"shift.handover">} given */
-function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
+function describe({ at, mode, notes, warrants, possessions, stopped, unread = [], alarms }) {
   /** @param {number} seconds */
   const time = (seconds) => format.time(seconds, at);
   /** @param {Alarm} alarm */
@@ -51,6 +53,7 @@ function describe({ at, mode, notes, warrants, possessions, stopped, alarms }) {
     group(t("Warrants"), warrants.map(({ id, train, to, state }) => row(id, t("Warrant {id}", { id }), t("Train {train} to {limit}: {state}", { train, limit: to, state: STATES[state] })))),
     group(t("Possessions"), possessions.map(({ id, blocks, note, since }) => row(id, t("Possession {id}", { id }), t("Closes {blocks}, since {time}. {note}", { blocks: blocks.join(", "), time: time(since), note })))),
     group(t("Stop orders"), stopped.map(({ train, notice }) => row(train, t("Train {train}", { train }), t("Stopped by notice {notice}", { notice }), "high"))),
+    group(t("Unread notices"), unread.map(({ notice, title, trains }) => row(notice, t("Notice {id}: {title}", { id: notice, title }), t("Not read by {trains}", { trains: trains.join(", ") }), "medium"))),
     group(t("Alarms"), alarms.map((alarm) => row(`${alarm.kind} ${alarm.subject}`, titleOf(alarm), [alarmState(alarm), said(alarm)].filter(Boolean).join(" "), alarm.active ? alarm.priority : null))),
   ];
 }
@@ -60,12 +63,21 @@ class Handover {
   #list = null;
   #problem = "";
   #busy = false;
+  /** What has been typed and not saved. @type {string} */
+  #note = null;
 
   /** @param {HTMLDialogElement} dialog @param {string} me */
   constructor(dialog, me) {
     this.dialog = dialog;
     this.me = me;
-    dialog.addEventListener("keydown", (event) => event.stopPropagation()); // the page's own keys are not for here
+    dialog.addEventListener("input", () => (this.#note = dialog.querySelector("textarea").value));
+    dialog.addEventListener("keydown", (event) => {
+      event.stopPropagation(); // the page's own keys are not for here
+      if (event.key !== "Escape" || this.#note === null || !dialog.querySelector("textarea")) return;
+      event.preventDefault();
+      this.#problem = t("Your note is not saved. Save it, or press Close to finish it later.");
+      this.#draw();
+    });
   }
 
   async open(problem = "") {
@@ -90,6 +102,7 @@ class Handover {
     this.#busy = true;
     this.#draw();
     const answer = await send(area, event);
+    if (answer.ok && "note" in event) this.#note = null;
     if (answer.ok) this.dialog.close();
     else if (answer.reason === "changed") await this.#read(said(answer));
     else this.#problem = said(answer);
@@ -121,7 +134,7 @@ class Handover {
         h("p", { class: "quiet" }, explanation),
         this.#problem && h("p", { class: "refusal", role: "alert" }, this.#problem),
         list && h("div", { class: "open", tabindex: "0", role: "group", "aria-label": t("What is open") }, describe({ ...list, notes: list.notes.filter(({ by }) => !mine || by !== this.me) })),
-        mine && h("label", {}, t("Your note for the next dispatcher"), h("textarea", { rows: 3, maxlength: 2000 }, list.notes.find(({ by }) => by === this.me)?.text)),
+        mine && h("label", {}, t("Your note for the next dispatcher"), h("textarea", { rows: 3, maxlength: 2000 }, this.#note ?? list.notes.find(({ by }) => by === this.me)?.text)),
         h("div", { class: "choose" }, h("button", { type: "button", onclick: () => this.dialog.close() }, t("Close")), choices)),
     ]);
   }

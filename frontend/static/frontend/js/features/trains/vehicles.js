@@ -5,6 +5,6 @@ import { byName } from "../../core/format.js";
  * @param {State} state @param {Layout} layout @param {string[]} more
  */
 export function uncoupled(state, layout, more = []) {
-  const coupled = new Set([...state.trains].flatMap(([leader, { vehicles }]) => vehicles.filter((vehicle) => vehicle !== leader)));
+  const coupled = new Set([...state.coupled.values()].flatMap(({ vehicles }) => vehicles));
   return [...new Set([...layout.vehicles, ...state.trains.keys(), ...more])].filter((name) => !coupled.has(name)).sort(byName);
 }

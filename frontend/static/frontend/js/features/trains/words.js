@@ -32,9 +32,9 @@ function disagreement(train, geometry) {
 export function describeTrain(id, state, layout, geometry) {
   const title = t("Train {train}", { train: id });
   const it = state.trains.get(id);
-  if (!it) return { title, verdict: t("Not on the line"), actions: [[t("Place…"), { place: id }]] };
+  const behind = state.coupled.get(id)?.vehicles ?? [];
+  if (!it) return { title, verdict: t("Not on the line"), actions: [[t("Place…"), { place: id }], [t("Uncouple…"), behind.length && uncouple(id, behind)]] };
   const { text, tone } = trainStanding(it);
-  const behind = it.vehicles.filter((vehicle) => vehicle !== id);
   const free = uncoupled(state, layout).filter((vehicle) => vehicle !== id);
   const link = state.gateways.get(it.gateway);
   const range = !it.front && kmRange(it.body, geometry);
@@ -101,7 +101,12 @@ export function trainRows(state, geometry) {
     thing: occupancyThing(each),
     cells: [t("Unidentified"), "", format.names(each.blocks, 2), { text: each.axles ? format.axles(each.axles) : t("No count"), tone: "danger" }],
   }));
+  // Listed so that they can be uncoupled: until then the vehicles behind cannot be placed on their own.
+  const away = format.inOrder(state.coupled).filter(([id]) => !state.trains.has(id)).map(([id, { vehicles }]) => ({
+    thing: { kind: "train", id },
+    cells: [id, "", [id, ...vehicles].join(" + "), t("Not on the line")],
+  }));
   const sure = [...state.trains.values()].filter((train) => train.discriminated).length;
   const summary = [trains.length && t("{sure} of {all} discriminated", { sure, all: trains.length }), strangers.length && t("{n} unidentified", { n: strangers.length })];
-  return { rows: [...trains, ...strangers], summary: summary.filter(Boolean).join(" · "), tone: strangers.length ? "danger" : null };
+  return { rows: [...trains, ...strangers, ...away], summary: summary.filter(Boolean).join(" · "), tone: strangers.length ? "danger" : null };
 }
