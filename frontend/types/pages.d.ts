@@ -100,6 +100,8 @@ interface CabCard {
   key: string;
   look?: string;
   title: string;
+  /** When the order was given. */
+  at?: number;
   /** A class and a text each. */
   lines: string[][];
   button?: [text: string, act: () => void];

@@ -385,7 +385,7 @@ def test_the_stop_works_over_a_dialog_and_the_desk_loses_nothing(stack, open_pag
     page.keyboard.press("Escape")
     stop.click()
     expect(page.locator("#stop-count")).to_have_text("STOP order on 2 trains")
-    page.click("#handover >> text=Close")
+    page.locator("#handover").get_by_role("button", name="Close").click()
     page.click("#stop-link")
     expect(panel.get_by_label("Message")).to_have_value("Cattle near Bera")
     assert abs(stop.bounding_box()["y"] - page.locator("#alarm-count").bounding_box()["y"]) < 10

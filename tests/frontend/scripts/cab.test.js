@@ -20,7 +20,7 @@ beforeEach(() => {
 });
 const take = (parts) => duty.take({ ...VIEW, ...parts }, NOW);
 const cards = (live = true, now = NOW) => cardsFor(duty, live, now, {});
-const titles = (...given) => cards(...given).map(({ title }) => title.replace("\u00a0", " ").replace(/ · [\d:]+$/, ""));
+const titles = (...given) => cards(...given).map(({ title }) => title.replace("\u00a0", " "));
 
 test("a warrant looks valid only when it is in force, the link is live and no stop holds", () => {
   const looks = (live) => cards(live).map(({ look }) => look);
@@ -54,7 +54,7 @@ test("an overtaken notice is never shown as new, read or not", () => {
 test("every order shows its time", () => {
   const warrants = ["cancelling", "in_force", "sent"].map((state) => warrant(state, { id: state, ordered_at: 950 }));
   take({ warrants, ...stop("read") });
-  assert.deepEqual(cards().map((card) => /\d\d:\d\d/.test(`${card.title} ${card.lines[0]}`)), [true, true, true, true]);
+  assert.deepEqual(cards().map(({ at }) => at), [950, 990, 950, 950]);
 });
 
 test("a warrant that vanished while the phone was away is announced, across a reload", () => {

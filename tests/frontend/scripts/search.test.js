@@ -5,7 +5,7 @@ import { uncoupled } from "#js/features/trains/vehicles.js";
 import { matching, targets } from "#js/pages/finding/targets.js";
 import { geometry, layout, span, stateWith } from "./halt.js";
 
-const state = stateWith({ trains: { R1: { front: null, vehicles: ["R1", "R2"], s2: [span("t", 0, 1000)] } }, services: { R1: { id: "4711" } } });
+const state = stateWith({ trains: { R1: { front: null, vehicles: ["R1", "R2"], s2: [span("t", 0, 1000)] } }, coupled: { R1: { vehicles: ["R2"] } }, services: { R1: { id: "4711" } } });
 const all = targets(state, layout, geometry);
 const found = (text) => matching(all, text).map(({ kind, name }) => `${kind} ${name}`);
 

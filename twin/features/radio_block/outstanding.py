@@ -45,9 +45,8 @@ def handover(railway: Railway) -> Handover:
         "warrants": [{"id": w.id, "train": w.train, "to": w.to, "state": w.state} for w in given],
         "possessions": [{"id": name, **(view.possession(railway, name) or {})} for name in memory.possessions],
         "stopped": [{"train": train, "notice": notice} for train, notice in stopped],
+        "unread": [{"notice": n, "title": memory.notices[n].title, "trains": to} for n, to in unread.items()],
     }
-    if unread:
-        listed["unread"] = [{"notice": n, "title": memory.notices[n].title, "trains": to} for n, to in unread.items()]
     items: list[str] = [
         *([say("emergency mode")] if memory.mode == "emergency" else []),
         *(

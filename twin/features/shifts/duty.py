@@ -16,6 +16,9 @@ from twin.kernel.texts import in_a_row, joined, say, say_n, word
 from twin.railway import Railway, hooks
 from twin.railway.events import Event
 
+# Journals of 0.1.0 hold only the first half of `seen`, which stands for these keys, in this order.
+_FIRST_KEYS = ("mode", "on_duty", "notes", "warrants", "possessions", "stopped")
+
 
 def need_on_duty(railway: Railway, event: Event) -> None:
     if event.is_an_order and railway.parts[Shifts].works_shifts:
@@ -26,14 +29,14 @@ def handover(railway: Railway, _: Json) -> Json:
     """All that is open. `seen` stands for exactly this list, but for wording that changes as trains run."""
     memory, shown = railway.parts[Shifts], shown_alarms(railway)
     listed: Json = {
-        "mode": None,  # keeps its place: journals hold `seen`, which depends on the order of the keys
         "on_duty": sorted(memory.on_duty),
         "notes": [{"by": by, "at": note.at, "text": note.text} for by, note in memory.shift_notes.items()],
     }
     for hands_over in railway.hooks[hooks.HANDOVER]:
         listed |= hands_over(railway).listed
     raised = sorted(filter(None, map(_to_be_seen, shown)))
-    seen = hashlib.sha256(msgspec.json.encode([listed, raised])).hexdigest()[:16]
+    first = {key: listed[key] for key in _FIRST_KEYS}
+    seen = f"{_digest([first, raised])}-{_digest(listed)}"
     return {**listed, "alarms": shown, "seen": seen}
 
 
@@ -41,7 +44,7 @@ def take(railway: Railway, event: events.TakeShift) -> None:
     memory, listed, name = railway.parts[Shifts], handover(railway, {}), railway.by
     if name is None:
         raise Refusal("invalid", say("A shift is taken by a person: `by` is missing."))
-    if event.seen != listed["seen"]:
+    if event.seen not in (listed["seen"], listed["seen"].partition("-")[0]):
         raise Refusal("changed", say("The handover list has changed since you read it. Read it again."))
     accepted = _in_words(railway, listed)
     others = [other for other in listed["on_duty"] if other != name]
@@ -69,6 +72,10 @@ def end(railway: Railway, event: events.EndShift) -> None:
     if event.note is not None:
         _set_note(railway, name, event.note)
     _go_off(railway, name, "")
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(msgspec.json.encode(value)).hexdigest()[:16]
 
 
 def _to_be_seen(alarm: AlarmView) -> tuple[str, str, float, bool] | None:

@@ -61,7 +61,7 @@ def test_the_handover_lists_unread_notices_that_still_hold(line):
     def listed():
         return line.twin.ask({"type": "shift.handover"})
 
-    assert "unread" not in listed()
+    assert listed()["unread"] == []
     line.notify("stop")
     line.notify("resume")
     line.do("notice.dictated", notice="2", train="901")
@@ -69,3 +69,10 @@ def test_the_handover_lists_unread_notices_that_still_hold(line):
     line.do("notice.received", notice="2", train="902")
     assert listed()["unread"] == [{"notice": "2", "title": "Lift the stop", "trains": ["902"]}]
     assert "notice 2, not read by 902" in line.do("shift.take", seen=seen).records[-1]["text"]
+
+
+def test_a_new_unread_notice_outdates_the_list_but_not_a_journal_of_0_1_0(line):
+    seen = line.twin.ask({"type": "shift.handover"})["seen"]
+    line.do("notice.send", notice="1", template="information", trains=["901"], fields={"message": "Rain"})
+    assert line.attempt("shift.take", seen=seen).reason == "changed"
+    line.do("shift.take", seen=seen[:16])

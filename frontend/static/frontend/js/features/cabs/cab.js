@@ -66,12 +66,13 @@ function cardList(id) {
     // A tap meant for what was there a moment ago must not acknowledge something unseen.
     const button = html("button", { class: "act", disabled: "" });
     setTimeout(() => (button.disabled = false), 500);
-    return html("section", {}, html("h2"), button);
+    return html("section", {}, html("h2", {}, html("span"), html("time")), button);
   };
   return new KeyedList(part(id), create, (node, card) => {
     const [title, button, lines] = [node.firstElementChild, node.lastElementChild, card.lines.filter(Boolean)];
     setAttributes(node, { class: `card ${card.look}` });
-    setText(title, card.title);
+    setText(title.firstElementChild, card.title);
+    setText(title.lastElementChild, card.at ? format.time(card.at) : "");
     while (node.children.length - 2 < lines.length) button.before(html("p"));
     while (node.children.length - 2 > lines.length) button.previousSibling.remove();
     lines.forEach(([look, text], i) => {

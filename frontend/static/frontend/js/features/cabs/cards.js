@@ -51,11 +51,8 @@ export function earlierCards(duty) {
 /** @param {Duty} duty @param {"warrant" | "notice"} kind @param {string} id */
 const queued = (duty, kind, id) => duty.isQueued(kind, "read", id) && ["small", say("queued")];
 
-/** Every order shows when it was given. @param {string} title @param {number} [at] */
-const timed = (title, at) => (at ? say("timed", { title, time: format.time(at) }) : title);
-
 /** @param {CabNotice} notice */
-const notice = ({ id, title, at, text }) => ({ key: `notice ${id}`, title: timed(title || say("noticeTitle"), at), lines: [["lead", text]] });
+const notice = ({ id, title, at, text }) => ({ key: `notice ${id}`, title: title || say("noticeTitle"), at, lines: [["lead", text]] });
 
 /** @param {Duty} duty @returns {CabCard[]} */
 function cancellations(duty) {
@@ -70,7 +67,7 @@ function cancellations(duty) {
     const isNews = !duty.dismissed.includes(each.id);
     // One that has been closed matters until the driver has seen it, unless a later warrant has been read back.
     const missed = each.state === "cancelled" && isNews && (duty.known.includes(each.id) || (each.at > cab.since && !(current?.at > each.at)));
-    return each.state === "cancelling" || missed ? [card(each.id, timed(say("cancelled", each), each.ordered_at), isNews ? each.cancel : say("cancelAdvice"), isNews)] : [];
+    return each.state === "cancelling" || missed ? [{ ...card(each.id, say("cancelled", each), isNews ? each.cancel : say("cancelAdvice"), isNews), at: each.ordered_at }] : [];
   });
   const gone = duty.known.filter((id) => !warrants.some((each) => each.id === id));
   return [...cancelled, ...gone.map((id) => card(id, say("gone", { id }), say("goneAdvice"), true))];
@@ -81,15 +78,15 @@ function stopOrder(duty) {
   const id = duty.view.stopped;
   if (id === null) return [];
   const order = duty.view.notices.find((each) => each.id === id);
-  const card = { key: `stop ${id}`, look: "danger", title: timed(say("stopOrder"), order?.at) };
+  const card = { key: `stop ${id}`, look: "danger", title: say("stopOrder"), at: order?.at };
   if (!order || duty.hasRead("notice", order)) return [{ ...card, lines: [["big", say("stop")], ["", say("stopHolds")], queued(duty, "notice", id)] }];
   return [{ ...card, lines: [["big", say("stop")], ["lead", order.text]], button: [say("haveRead"), () => duty.acknowledge("notice", "read", id)], alert: "alarm", takeover: true }];
 }
 
 /** @param {Duty} duty @param {CabWarrant} warrant @param {CabWarrant} current @returns {CabCard} */
 function offered(duty, warrant, current) {
-  const lines = [["caution", `${timed(say("pendingId", warrant), warrant.ordered_at)}. ${current ? say("pendingExtension", current) : say("pendingWait")}`]];
-  const card = { key: `warrant ${warrant.id}`, look: "pending", title: say("pending") };
+  const lines = [["caution", `${say("pendingId", warrant)}. ${current ? say("pendingExtension", current) : say("pendingWait")}`]];
+  const card = { key: `warrant ${warrant.id}`, look: "pending", title: say("pending"), at: warrant.ordered_at };
   if (!duty.hasRead("warrant", warrant)) {
     return { ...card, lines: [...lines, ["", warrant.text]], alert: "call", button: [say("haveRead"), () => duty.acknowledge("warrant", "read", warrant.id)] };
   }
@@ -114,7 +111,7 @@ function inForce({ view: { limit, position, tracking }, at }, warrant, live, now
   const key = `in force ${warrant.id}`;
   const [to, text] = [["lead", say("limit", warrant)], ["", warrant.text]];
   const doubt = !live && ["caution", say("lastKnownAdvice", { time: format.time(at, now) })];
-  if (stopped || doubt) return { key, look: "unconfirmed", title: timed(say(stopped ? "held" : "lastKnown", warrant), warrant.ordered_at), lines: [doubt, to, !crowded && text], alert: stopped ? null : "once" };
+  if (stopped || doubt) return { key, look: "unconfirmed", title: say(stopped ? "held" : "lastKnown", warrant), at: warrant.ordered_at, lines: [doubt, to, !crowded && text], alert: stopped ? null : "once" };
   let distance = [["lead", say("noDistance")], ["caution", say("noWarning")]];
   if (limit?.distance != null) {
     const caveat = tracking.source === "manual" ? "placed" : (tracking.stale || !tracking.confirmed) && "doubtful";
@@ -122,7 +119,7 @@ function inForce({ view: { limit, position, tracking }, at }, warrant, live, now
     distance = [[crowded ? "lead" : "big", format.distance(limit.distance)], ["small", say("toGo", { age })], caveat && [crowded ? "small" : "caution", say(caveat)]];
   }
   // A pending warrant must fit on the screen too, so this one's text then moves down to the earlier cards.
-  return { key, look: "valid", title: timed(say("inForce", warrant), warrant.ordered_at), lines: [to, ...distance, !crowded && text], alert: "once" };
+  return { key, look: "valid", title: say("inForce", warrant), at: warrant.ordered_at, lines: [to, ...distance, !crowded && text], alert: "once" };
 }
 
 /** @param {Duty} duty @param {boolean} live @returns {CabCard} */

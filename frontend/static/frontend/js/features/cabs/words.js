@@ -73,7 +73,6 @@ const WORDS = {
   asOf: t("Last known at {time}."),
   completed: t("Warrant {id} was completed at {time}."),
   wasCancelled: t("Warrant {id} was cancelled at {time}."),
-  timed: "{title} · {time}",
   overtaken: t("No longer holds: a later order has replaced it."),
   noticeTitle: t("Notice"),
 

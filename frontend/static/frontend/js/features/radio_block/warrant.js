@@ -7,7 +7,7 @@ import { canThrow } from "../detection/commands.js";
 import { lieName } from "../track/places.js";
 import { removeTrain } from "../trains/commands.js";
 import { acceptance, actions, button, caution, command, field, form, hint, say, section, sequence, submit } from "./parts.js";
-import { hasLink, limitName, openWarrants, standingOf } from "./words.js";
+import { STATES, hasLink, limitName, openWarrants } from "./words.js";
 
 /** @type {Record<string, number>} */
 const PRESENT = { proposed: 2, sent: 3, received: 3, read: 4, in_force: 6, completed: 7 };
@@ -54,7 +54,7 @@ export class WarrantPage {
       step === "cancelling" ? sequence(may(warrant, "confirm the stop") ? 3 : 1, CANCELLING) : step in PRESENT && sequence(PRESENT[step]),
       h("p", { class: "lead" }, t("Train {train} to {limit}", { train: warrant.train, limit: limitName(desk.limits, warrant.to) })),
       h("p", { class: "standing", "data-state": warrant.screen.halted_by ? "cancelling" : step, role: "status" },
-        weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(standingOf(warrant))), time: format.time(last.at, state.at) }),
+        weave(t("{state} since {time}."), { state: h("strong", {}, format.capitalised(STATES[step])), time: format.time(last.at, state.at) }),
         pending && [" ", t("Not yet an authority to move.")]),
       warrant.overrun && warrant.screen.open && h("p", { class: "refusal" }, t("The train has been reported outside this warrant. Stop it, and any train near it.")),
       cancellable && this.#halt(state, warrant),

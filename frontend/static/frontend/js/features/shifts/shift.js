@@ -42,7 +42,7 @@ const group = (title, rows) =>
     h("h3", {}, title, h("span", { class: "quiet" }, rows.length ? String(rows.length) : t("none"))), rows.length > 0 && h("ul", {}, rows));
 
 /** @param {AnswerTo<"shift.handover">} given */
-function describe({ at, mode, notes, warrants, possessions, stopped, unread = [], alarms }) {
+function describe({ at, mode, notes, warrants, possessions, stopped, unread, alarms }) {
   /** @param {number} seconds */
   const time = (seconds) => format.time(seconds, at);
   /** @param {Alarm} alarm */
