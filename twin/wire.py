@@ -58,6 +58,11 @@ _WHOLE = _keys(_Lists, *(_returned(each.look) for each in FEATURES.headlines))
 for _key in FEATURES.tables.keys() & {*_WHOLE, "gateways"}:
     raise BadFeature(f"A table has the key {_key}, which is taken.")
 
+_FOR_SCREENS = {  # keys of the state itself
+    *(key for key, table in FEATURES.tables.items() if table.screen),
+    *_keys(*(_returned(each.look) for each in FEATURES.headlines if each.screen)),
+}
+
 State = _typed_dict(
     "State",
     "An area as the twin sees it at the time `at`.",
@@ -83,8 +88,8 @@ def without_screen(value: Any, kind: Any = State) -> Any:
     if value is None or not _has_screen(kind):
         return value
     if is_typeddict(kind):
-        keys = _hints(kind)
-        return {key: without_screen(each, keys[key]) for key, each in value.items() if key != SCREEN}
+        keys, left_out = _hints(kind), _FOR_SCREENS if kind is State else ()
+        return {key: without_screen(each, keys[key]) for key, each in value.items() if key not in (SCREEN, *left_out)}
     inner = next(one for one in get_args(kind) if _has_screen(one))
     if get_origin(kind) is dict:
         return {name: without_screen(each, inner) for name, each in value.items()}

@@ -173,7 +173,7 @@ def _an_emergency(stack, opener, page, reader):
     reader.read(desk, "handover")
 
     columns = {"service", "station", "arrival", "departure"}  # as a file must name them
-    reader.names |= columns | {"conflict"}  # a refusal's code
+    reader.names |= columns
     today = datetime.now(UTC).date()
     table = f"Service;Station;Departure;Date\nS1;A;10:00;{today}\nS1;X9;10:10;\nS1;B;10:30;\n"
     page.goto(f"/areas/{area}/services/?day={today}")

@@ -57,6 +57,7 @@ def test_what_is_only_for_screens_is_left_out_but_not_a_name_like_it():
     state = twin.state()
     bare = wire.without_screen(state)
     assert set(bare["notices"]["screen"]["trains"]["screen"]) == {"state", "text", "received_at", "read_at"}
+    assert state.keys() - bare.keys() == {"coupled", "roll_call_at"}
     assert bare["stopped"] == {"screen": {"notice": "screen"}}
     assert [("screen" in it, "screen" in bare["switches"][name]) for name, it in state["switches"].items()] == [
         (True, False)

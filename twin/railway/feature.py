@@ -34,6 +34,7 @@ class Table(NamedTuple):
     key: str
     ids: Callable[[Railway], Iterable[str]]
     look: Callable[[Railway, str], Mapping[str, object] | None]  # None for an entry that has gone
+    screen: bool = False  # only a browser needs it, so a replay leaves it out
 
 
 class Columns(NamedTuple):
@@ -47,6 +48,7 @@ class Headlines(NamedTuple):
     """Keys of the state that hold no object, and are cheap enough to look at for every delta."""
 
     look: Callable[[Railway], Mapping[str, object]]
+    screen: bool = False  # as for a table
 
 
 class Addressee(NamedTuple):

@@ -6,7 +6,7 @@ from twin.railway.feature import Feature, GrantKind, Table
 
 FEATURE = Feature(
     rules=(coupling.couple, coupling.uncouple),
-    view=(Table("coupled", lambda railway: sorted(railway.memory.coupled), view.coupled),),
+    view=(Table("coupled", lambda railway: sorted(railway.memory.coupled), view.coupled, screen=True),),
     grants={
         "coupling": GrantKind(
             "couple", (), lambda event: str(event.get("train")), lambda railway: railway.memory.coupled

@@ -52,6 +52,7 @@ FEATURE = Feature(
     },
     view=(
         Headlines(view.headlines),
+        Headlines(view.roll_call, screen=True),
         Columns("trains", view.train),
         Table("warrants", lambda railway: railway.parts[RadioBlock].warrants, view.warrant),
         Table("possessions", lambda railway: railway.parts[RadioBlock].possessions, view.possession),

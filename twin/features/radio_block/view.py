@@ -24,11 +24,16 @@ class RadioBlockHeadlines(TypedDict):
     mode: Mode
     mode_since: float | None
     mode_by: str | None
-    roll_call_at: float | None
     language: Language
     next_warrant: str
     next_notice: str
     next_possession: str
+
+
+class RollCallHeadline(TypedDict):
+    """`roll_call_at` is when the roll call of this emergency was answered."""
+
+    roll_call_at: float | None
 
 
 class StepView(TypedDict):
@@ -126,12 +131,15 @@ def headlines(railway: Railway) -> RadioBlockHeadlines:
         "mode": memory.mode,
         "mode_since": memory.mode_since,
         "mode_by": memory.mode_by,
-        "roll_call_at": memory.roll_call_at,
         "language": memory.language,
         "next_warrant": ids.next_id(railway, "warrant"),
         "next_notice": ids.next_id(railway, "notice"),
         "next_possession": ids.next_id(railway, "possession"),
     }
+
+
+def roll_call(railway: Railway) -> RollCallHeadline:
+    return {"roll_call_at": railway.parts[RadioBlock].roll_call_at}
 
 
 def warrant(railway: Railway, name: str) -> WarrantView | None:

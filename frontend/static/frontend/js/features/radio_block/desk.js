@@ -73,7 +73,8 @@ export class RadioDesk {
 
   /** After a stop order: shows who has it, unless that would turn away from something in hand. */
   showStop() {
-    if (!this.#page || this.#page instanceof Overview) this.go({ tab: "notices" });
+    const typed = [...this.element.querySelectorAll("input")].some((input) => (input.type === "checkbox" ? input.checked : input.value));
+    if (!typed && !this.#page?.writing && !(this.#page instanceof Draft)) this.go({ tab: "notices" });
   }
 
   /** The warrant that needs attention first, or a new one. @param {string} train */
