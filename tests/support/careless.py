@@ -115,6 +115,8 @@ def careless_events(rng, twin, count):
         "cab.link": (0.5, lambda: cab() | {"link": pick("ab"), "connected": rng.random() < 0.7}),
         "switch.command": (1, switch),
         "mode": (0.5, lambda: {"mode": pick(["normal", "emergency", "emergency"])}),
+        "roll_call.answer": (0.1, lambda: {"absent": [train()]}),
+        "warrant.try": (0.3, proposal),
         "warrant.propose": (4, proposal),
         "warrant.send": (2, lambda: warrant() | {"voice": rng.random() < 0.7}),
         "warrant.received": (0.5, warrant),

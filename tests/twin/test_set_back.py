@@ -10,6 +10,7 @@ from tests.support.desk import LINE_OF_STEPS
 from tests.support.scenarios import EPOCH
 from twin.core import Twin
 from twin.kernel.parts import redated
+from twin.kernel.texts import english
 
 YEAR = 365 * 86400
 LEFT_ALONE = {"latest_at", "calls", "joined", "slot"}
@@ -37,8 +38,8 @@ def test_every_time_in_the_memory_goes_back_and_nothing_else_does():
         for event in events:
             twin.apply(event)
         memory = twin.railway.memory
-        after = dict(figures(msgspec.to_builtins(redated(memory, YEAR, twin.now - YEAR))))
-        for path, figure in figures(msgspec.to_builtins(memory)):
+        after = dict(figures(msgspec.to_builtins(redated(memory, YEAR, twin.now - YEAR), enc_hook=english)))
+        for path, figure in figures(msgspec.to_builtins(memory, enc_hook=english)):
             if abs(figure - EPOCH) < YEAR / 2 and not LEFT_ALONE.intersection(path):
                 assert after[path] in (figure - YEAR, twin.now - YEAR), path
             else:
