@@ -49,9 +49,10 @@ def hear(railway: Railway, raw: dict[str, Any], at: float | None) -> None:
         was_silent, silent_from = railway.silence(name), gateway.heard_to
         if (up_to := at if at < railway.received else railway.received) > silent_from:
             gateway.heard_to = up_to
+        if railway.silence(name) < was_silent:
+            railway.changes.blocks |= railway.blocks_behind(name)  # margins shrink back, wholly or in part
         if was_silent and not railway.silence(name):
             railway.stirred_blocks |= railway.watched_by[name]  # trains may have been waiting for it
-            railway.changes.blocks |= railway.blocks_behind(name)  # margins shrink back
             if gateway.backdated_at is not None and gateway.backdated_at >= silent_from:
                 # Its clock was behind and is right again. What it saw meanwhile was refused, and will not come again.
                 gateway.backdated_at = None
