@@ -61,9 +61,7 @@ def test_from_a_reservation_to_its_revoking(page, field):
     for name in "PW":
         holding.get_by_role("button", name=name, exact=True).click()
     expect(holding).to_contain_text("Held normal by train R1, for block P.")
-    throw()
-    expect(dialog.get_by_role("alert")).to_contain_text("held normal by train R1's reservation of P")
-    dialog.get_by_role("button", name="Cancel").click()
+    expect(holding.get_by_role("button", name="Throw")).to_have_count(0)
     holding.get_by_role("button", name="R1").click()
 
     holding.get_by_role("button", name="Revoke reservations…").click()

@@ -115,4 +115,4 @@ def test_a_time_may_be_text():
 
 def test_the_careless_sender_uses_every_event():
     twin = Twin(scenarios.network("junction"))
-    assert {event["type"] for event in careless_events(random.Random(0), twin, 3000)} == set(EVENTS)
+    assert {event["type"] for event in careless_events(random.Random(0), twin, 8000)} == set(EVENTS)

@@ -6,12 +6,12 @@ import { h } from "../../core/render.js";
 import { requestPosition } from "../positioning/commands.js";
 import { confirmation, facingName } from "../track/places.js";
 import { actions, button, caution, chooser, command, hint, row, say, section } from "./parts.js";
-import { hasLink, limitName, openWarrants, standingOf } from "./words.js";
+import { STATES, hasLink, limitName, openWarrants } from "./words.js";
 
 /** @param {RadioDesk} desk @param {Named<Warrant>[]} warrants */
 export function warrantList(desk, warrants) {
   const rows = warrants.map(({ id, train, to, state, overrun, screen }) =>
-    row(id, () => desk.go({ warrant: id }), t("Warrant {id}, train {train}", { id, train }), overrun ? t("OVERRUN") : standingOf({ state, screen }), t("To {limit}", { limit: limitName(desk.limits, to) }),
+    row(id, () => desk.go({ warrant: id }), t("Warrant {id}, train {train}", { id, train }), overrun ? t("OVERRUN") : screen.halted_by && state !== "cancelling" ? t("told to stop") : STATES[state], t("To {limit}", { limit: limitName(desk.limits, to) }),
       overrun ? "danger" : state === "in_force" && !screen.halted_by ? "sure" : "warning"));
   return rows.length ? h("ul", { class: "rows" }, rows) : hint(t("None."));
 }

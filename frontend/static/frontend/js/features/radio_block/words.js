@@ -9,9 +9,6 @@ export const STATES = {
   in_force: tx("warrant", "in force"), cancelling: tx("warrant", "cancelling"),
   completed: tx("warrant", "completed"), superseded: tx("warrant", "superseded"), cancelled: tx("warrant", "cancelled"),
 };
-/** Its state, and whether the cab shows STOP for all that. @param {Pick<Warrant, "state" | "screen">} warrant */
-export const standingOf = ({ state, screen }) => (screen.halted_by && state !== "cancelling" ? t("{state}, but told to stop", { state: STATES[state] }) : STATES[state]);
-
 export const LIMIT_KINDS = { signal: t("signal"), buffer_stop: t("buffer stop"), border: t("border") };
 /** @type {Record<Limit["kind"], (id: string) => string>} */
 const LIMIT_NAMES = { signal: (id) => t("signal {id}", { id }), buffer_stop: (id) => t("buffer stop {id}", { id }), border: (id) => t("border {id}", { id }) };
