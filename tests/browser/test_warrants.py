@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from tests.support.desk import FACING, LOOPS, Desk, proposal
 
 COUNT_CLICKS = "window.clicks = 0; addEventListener('pointerdown', () => window.clicks++, true)"
+ANOTHER_STOP = """import("/static/frontend/js/core/requests.js").then(({ send }) =>
+    send(document.body.dataset.area, { type: "notice.send", notice: "again", template: "stop", everyone: true }))"""
 
 
 class Screen:
@@ -345,6 +347,11 @@ def test_a_bad_day(stack, open_page):
     screen.report({"type": "notice.read", "notice": "2", "train": "901"})
     expect(page.locator("#stop-order")).to_contain_text("NOT read by 902, 903.")
     screen.press("Lift the stop")
+    ticked = panel.locator(".recipients input:checked")
+    expect(ticked).to_have_count(3)
+    page.evaluate(ANOTHER_STOP)
+    expect(ticked).to_have_count(0)  # that form was for the stop before
+    screen.press("All trains")
     screen.press("Send notice")
     expect(page.locator("#stop-order")).to_be_hidden()
     expect(panel.locator("[data-notice='2']")).to_contain_text("Do not read it out")

@@ -3,11 +3,13 @@
 from twin.features import alarms
 from twin.features.positioning import comparison, events, places, requests
 from twin.features.positioning.state import Positioning
-from twin.features.trains import body
+from twin.features.trains import body, envelope
 from twin.features.trains.consist import consist
+from twin.kernel.outcome import Refusal
 from twin.kernel.texts import say, say_as
 from twin.railway import Railway
 from twin.railway.state import Report, TrainState
+from twin.track.interval import intersection
 from twin.track.places import candidates
 from twin.track.walk import Cursor
 from twin.track.words import describe
@@ -42,6 +44,7 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
     report = standing(railway, event.train, front, event.at if observed is None else min(event.at, observed))
     if observed is not None:  # to be accepted later makes it no younger
         report.received = min(report.received, observed)
+        _need_not_overtaken(railway, event.train, report)
     comparison.take_placing(railway, event.train, report)
     railway.trains[event.train].position_at = event.at  # a report that was on its way does not undo the placing
     railway.decide("trains", event.train)
@@ -54,6 +57,18 @@ def place(railway: Railway, event: events.PlaceTrain) -> None:
     railway.record("register", event.train, step="train placed", by=railway.by, text=where, train=event.train)
     if offer:
         requests.close_offer(railway, event.train, accepted=offered_at is not None)
+
+
+def _need_not_overtaken(railway: Railway, name: str, offered: Report) -> None:
+    train = railway.trains.get(name)
+    newer = train and train.report.exact and train.report.at > offered.at
+    if train and newer and not intersection(envelope.s1(railway, train).stretches, offered.body):
+        detail = say(
+            "Train {train} has been reported elsewhere since its driver offered this position. Decline the offer, "
+            "and ask again.",
+            train=name,
+        )
+        raise Refusal("stale", detail, trains=[name])
 
 
 def standing(railway: Railway, train: str, front: Cursor, at: float) -> Report:

@@ -13,9 +13,10 @@ from twin.railway import Railway
 from twin.railway.state import TrainState
 from twin.track.interval import intersection
 from twin.track.places import limit_of
-from twin.track.walk import walk
+from twin.track.walk import about_turn, walk
 
 _ALONGSIDE = 50.0  # metres between two trains that are said to touch, beyond their own margins
+_DRAWN_UP = 150.0  # metres from a border, within which a train that is about to be removed has reached it
 
 
 def overhang(railway: Railway, train: str, to: str, route: Route) -> list[str]:
@@ -36,6 +37,8 @@ def need_at_limit(railway: Railway, warrant: Warrant) -> None:
             )
         if last not in train.under:
             raise _not_yet(warrant, say("Train {train} has not reached block {block}.", train=train.id, block=last))
+        if warrant.to in railway.graph.borders and not _is_drawn_up(railway, train, warrant.to):
+            raise _not_yet(warrant, say("Train {train} has not reached the border.", train=train.id))
         _need_standing(warrant, train)
     _need_sound(warrant, train)
 
@@ -54,6 +57,14 @@ def rescue(railway: Railway, rescuer: str, others: Iterable[str]) -> Warrant | N
     if not any(_is_alongside(railway, train, other) for other in met):
         detail = say("Train {train} has not reached train {other}.", train=train.id, other=met[0].id)
         raise _not_yet(warrant, detail)
+    if not any(_is_alongside(railway, other, train, behind=True) for other in met):
+        detail = say(
+            "Train {train} stands ahead of train {other}, and is coupled behind it. "
+            "First place {other} facing the other way.",
+            train=train.id,
+            other=met[0].id,
+        )
+        raise Refusal("conflict", detail, trains=[train.id, met[0].id])
     return warrant
 
 
@@ -61,13 +72,19 @@ def _beyond(railway: Railway, warrant: Warrant) -> set[str]:
     """The blocks that a train touches first if it runs on past its last."""
     graph = railway.graph
     across = sum(piece.end - piece.start for piece in graph.block_pieces[warrant.route.blocks[-1]])
-    return set(walk(graph, [limit_of(graph, warrant.to)], across + 1).blocks).difference(holding.blocks_of(warrant))
+    return set(walk(graph, [limit_of(graph, warrant.to)], across + 1).blocks).difference(warrant.route.blocks)
 
 
-def _is_alongside(railway: Railway, train: TrainState, other: TrainState) -> bool:
+def _is_drawn_up(railway: Railway, train: TrainState, to: str) -> bool:
+    short_of_it = walk(railway.graph, [about_turn(limit_of(railway.graph, to))], _DRAWN_UP).stretches
+    return bool(intersection(short_of_it, train.report.body))
+
+
+def _is_alongside(railway: Railway, train: TrainState, other: TrainState, behind: bool = False) -> bool:
     one, two = train.report, other.report
     slack = _ALONGSIDE + max(one.ahead, one.behind) + max(two.ahead, two.behind)
-    return bool(intersection([*one.body, *walk(railway.graph, [one.front, *one.rears], slack).stretches], two.body))
+    near = list(walk(railway.graph, one.rears if behind else [one.front, *one.rears], slack).stretches)
+    return bool(intersection(near if behind else [*one.body, *near], two.body))
 
 
 def _heard_from(railway: Railway, warrant: Warrant) -> TrainState:

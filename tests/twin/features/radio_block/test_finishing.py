@@ -63,6 +63,34 @@ def test_a_rescuers_warrant_ends_when_it_is_coupled_to_the_train_that_it_was_sen
     line.give("w3", "902", "B1U")
 
 
+def test_a_rescuer_that_has_come_from_the_front_is_not_laid_behind():
+    line = Line({"901": 300})
+    line.place("902", "m", 1950)
+    line.place("901", "b1", 100, "down")
+    line.give("w1", "901", "AD", on_sight=True)
+    line.place("901", "m", 1955, "down")
+    assert "facing the other way" in line.attempt("couple", train="902", vehicles=["901"]).detail
+    line.place("902", "m", 1910, "down")
+    line.do("couple", train="902", vehicles=["901"])
+    line.place("902", "m", 1910, "down")
+    assert line.attempt("possession.take", possession="p", blocks=["M2"]).reason == "occupied"
+
+
+def test_a_long_train_has_not_arrived_far_short_of_a_border_nor_past_its_limit():
+    line = Line({"901": 1100})
+    line.place("901", "m", 3000)
+    line.give("w1", "901", "e:end", via=["B1"])
+    line.place("901", "e", 60)
+    assert line.attempt("warrant.complete", warrant="w1").reason == "not_arrived"
+
+    line = Line({"901": 600})
+    line.place("901", "m", 3000)
+    line.give("w1", "901", "e:end", via=["B1"])
+    line.give("w2", "901", "B1U")
+    line.place("901", "e", 20)
+    assert line.attempt("warrant.complete", warrant="w2").reason == "not_arrived"
+
+
 def test_any_other_warrant_keeps_its_train_from_being_coupled():
     line = Line()
     line.place("901", "m", 1450)

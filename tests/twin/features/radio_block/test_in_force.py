@@ -138,3 +138,14 @@ def test_an_offered_position_keeps_its_time(line, declined):
     line.do("position.offer", train="901", **AT_ALDA)
     line.do("place", train="901", **AT_ALDA)
     line.do("warrant.cancel_confirmed", warrant="w1")
+
+
+@pytest.mark.parametrize(("since", "reason"), [(1902, None), (2500, "stale")])
+def test_an_offer_does_not_undo_a_later_report_from_elsewhere(since, reason):
+    def spot(offset):
+        return {"train": "901", "front": {"track": "m", "offset": offset}, "direction": "up"}
+
+    line = Line()
+    line.do("position.offer", **spot(1900))
+    line.do("position", **spot(since), speed=0, ahead=5, behind=5)
+    assert line.attempt("place", **spot(1900)).reason == reason

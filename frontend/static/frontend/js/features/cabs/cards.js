@@ -66,7 +66,7 @@ function cancellations(duty) {
   const cancelled = warrants.flatMap((each) => {
     const isNews = !duty.dismissed.includes(each.id);
     // One that has been closed matters until the driver has seen it, unless a later warrant has been read back.
-    const missed = each.state === "cancelled" && isNews && (duty.known.includes(each.id) || (each.at > cab.since && !(current?.at > each.at)));
+    const missed = each.state === "cancelled" && isNews && (duty.known.includes(each.id) || each.at > cab.since) && !(current?.at > each.at);
     return each.state === "cancelling" || missed ? [{ ...card(each.id, say("cancelled", each), isNews ? each.cancel : say("cancelAdvice"), isNews), at: each.ordered_at }] : [];
   });
   const gone = duty.known.filter((id) => !warrants.some((each) => each.id === id));

@@ -41,10 +41,10 @@ export function drawMarks(diagram, state, limits, own) {
     tag(key, geometry.middle(interval), text, detail, kind, more);
   };
 
-  for (const { id, train, to, path, blocks, state: step } of openWarrants(state)) {
+  for (const { id, train, to, path, blocks, state: step, screen } of openWarrants(state)) {
     const [key, thing] = [`warrant ${id}`, { kind: "warrant", id }];
-    const kind = `warrant ${["in_force", "cancelling"].includes(step) ? step : "pending"} ${id === own.chosen ? "chosen" : ""}`;
-    band(key, within(path, geometry.spansOf(blocks)), kind, t("Warrant {id}", { id }), `${train}, ${STATES[step]}`, { thing });
+    const kind = `warrant ${step === "cancelling" || (step === "in_force" && screen.halted_by) ? "cancelling" : step === "in_force" ? step : "pending"} ${id === own.chosen ? "chosen" : ""}`;
+    band(key, within(path, geometry.spansOf(blocks)), kind, t("Warrant {id}", { id }), `${train}, ${step === "in_force" && screen.halted_by ? t("told to stop") : STATES[step]}`, { thing });
     if (limits.has(to)) markers.push({ ...limits.get(to), key, d: BAR, class: `limit-bar ${kind}` });
   }
   for (const [id, { blocks }] of state.possessions) {

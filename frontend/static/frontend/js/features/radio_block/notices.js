@@ -19,7 +19,7 @@ export class Notices {
   title = t("Notices");
   /** @type {NoticeTemplate[]} */
   #templates = [];
-  /** @type {{template: string, fields: Map<string, string>, trains: Set<string>}} */
+  /** @type {{template: string, fields: Map<string, string>, trains: Set<string>, stops?: Map<string, string>}} */
   #draft = null;
 
   /** @param {RadioDesk} desk */
@@ -83,6 +83,10 @@ export class Notices {
   #composer(state) {
     const draft = this.#draft;
     const template = this.#templates.find(({ name }) => name === draft.template);
+    // A lifting is for the stop that its writer saw. A later one must be ticked afresh.
+    const stops = new Map([...state.stopped].map(([train, { notice }]) => [train, notice]));
+    for (const [train, notice] of stops) if (draft.template === "resume" && draft.stops && draft.stops.get(train) !== notice) draft.trains.delete(train);
+    draft.stops = stops;
     const all = [...new Set([...state.trains.keys(), ...state.cabs.keys(), ...draft.trains])].sort(format.byName);
     const chosen = all.filter((train) => draft.trains.has(train));
     /** @param {NoticeTemplate} template */
