@@ -13,6 +13,7 @@ from ops.register import chain
 from ops.register.models import Entry
 from ops.track.models import Area
 from twin.core import Twin
+from twin.kernel.texts import spread
 
 
 def audit(slug, moments):
@@ -35,7 +36,7 @@ def _replay(twin, journal, moments):
         if "gateway" in event and not outcome.repeat:
             applied[event["gateway"]].append(event["seq"])
         if "ref" in event:
-            commands[event["ref"]].append(storable(outcome.to_json()))
+            commands[event["ref"]].append(storable(spread(outcome.to_json())))
         if not outcome.ok or outcome.messages or "by" in event:
             outcomes.append([position, outcome.reason or ""])
         for record in outcome.records:
