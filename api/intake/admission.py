@@ -65,7 +65,7 @@ class FieldBatch:
         return {"acked": self._acked, "rejected": sorted(self._rejected, key=lambda item: item["index"])}
 
     def _reject(self, index: int, seq: int | None, refusal: Refusal) -> None:
-        self._rejected.append({"index": index, "seq": seq, "reason": refusal.reason, "detail": refusal.detail})
+        self._rejected.append({"index": index, "seq": seq, "reason": refusal.reason, "detail": english(refusal.detail)})
 
 
 def _admit_report(decoded: Decoded, scope: Scope) -> Event:

@@ -17,6 +17,7 @@ from twin.core import Twin
 from twin.events import FIELD_TYPES
 from twin.feed import Feed
 from twin.kernel.outcome import Refusal
+from twin.kernel.texts import english
 
 
 def through_the_intake(rng, twin, event):
@@ -32,7 +33,7 @@ def through_the_intake(rng, twin, event):
         known = Known(twin.graph, twin.railway.vehicles)
         batch = FieldBatch(decode_batch(body), event.get("gateway", "field"), known, scope)
     except (Refused, Refusal) as refusal:
-        msgspec.json.encode(refusal.detail)
+        msgspec.json.encode(refusal.detail, enc_hook=english)
         return []
     msgspec.json.encode(batch.acknowledgement(event["at"]))
     return batch.events
