@@ -53,8 +53,7 @@ def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcom
     for step in missed:
         _STEPS[step["step"].split()[0]](railway, step, raw)
     if differed or missed:
-        twin.reconsider()
-        railway = twin.railway
+        railway = _reconsidered(twin, ledger)
     if outcome.ok and not outcome.repeat and raw["type"] in _MOVES:
         differed |= _give_back(railway, str(raw["train"]))
     for record in records:
@@ -63,6 +62,18 @@ def uphold(twin: Twin, ledger: Ledger, raw: Json, granted: bool, outcome: Outcom
     if railway.decided:
         ledger.write({})
     return differed or bool(missed)
+
+
+def _reconsidered(twin: Twin, ledger: Ledger) -> Railway:
+    """Every train is reviewed at once. That did not happen at the time, so it changes no warrant."""
+    twin.reconsider()
+    ledger.write({})
+    twin.apply({"type": "tick", "at": twin.now})
+    railway = twin.railway
+    for name in sorted(name for field, name in railway.decided if field == "warrants"):
+        warrant = railway.parts[RadioBlock].warrants[name] = ledger.before(("warrants", name))
+        holding.hold(railway, warrant)
+    return railway
 
 
 def _essence(record: Json) -> tuple[object, ...]:

@@ -16,7 +16,7 @@ from twin.installed import DECIDED, DECIDED_TABLES
 from twin.record import from_register
 from twin.record.ledger import Ledger, Page
 
-SEEDS = [(0, 1, 2, 4, 5, 16, 19), pytest.param(range(60), marks=pytest.mark.long)]
+SEEDS = [(0, 1, 2, 4, 5, 16, 19, 43), pytest.param(range(60), marks=pytest.mark.long)]
 
 
 class Past(NamedTuple):
