@@ -1,5 +1,7 @@
 import json
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -16,7 +18,11 @@ def test_a_stalled_worker_shows_no_old_state_and_more_areas_than_slots_all_catch
     stack.state(area, token, lambda state: state["gateways"])
 
     worker = stack.child("celery")
-    worker.suspend()
+    # Not inside a transaction, which on SQLite would stop the intake too.
+    with closing(sqlite3.connect(stack.data / "blockpost.sqlite3", timeout=60)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        worker.suspend()
+        wait_for(lambda: worker.status() == "stopped")
     try:
         wait_for(lambda: area in str(stack.request("/healthz")[1]["problems"]))
         assert stack.request("/healthz")[0] == 503

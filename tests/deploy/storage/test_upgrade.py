@@ -135,6 +135,7 @@ def test_what_0_1_0_decided_stands_under_other_rules(shift, tmp_path, rules, con
             new.kill()
 
         desk = Desk(new.start(), "line", LOGIN)
+        assert desk.command({"type": "notice.send", "notice": "3", "template": "resume", "trains": ["902"]})["ok"]
         # The new rules do decide what is asked from now on, and the dispatcher decides about the rest.
         assert desk.command(proposal("3", "902", "B2D", accept_unknown=not allowed))["ok"] == allowed
         for subject in contested:
