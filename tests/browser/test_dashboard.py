@@ -92,7 +92,7 @@ def test_commands_on_things_whose_names_look_like_code(page, field):
     page.get_by_role("button", name="Declare clear…").click()
     page.keyboard.type("Looks empty")
     confirm(page)
-    expect(page.locator("#command .refusal")).to_have_text(re.compile("^Refused.*__proto__"))
+    expect(page.locator("#command p[role=alert]")).to_have_text(re.compile("^Refused.*__proto__"))
     page.keyboard.press("Escape")
 
     page.locator("#trains .row").click()

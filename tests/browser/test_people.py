@@ -38,7 +38,7 @@ def test_a_handover(stack, open_page):
     expect(handover).to_contain_text("Tamping")
     late.click("text=Accept and relieve early-turn")
     expect(late.locator("#on-duty")).to_have_text("On duty: late-turn (you)")
-    expect(late.locator("#command .refusal").first).to_be_hidden()
+    expect(late.locator("#command p[role=alert]").first).to_be_hidden()
     assert desk.command({"type": "warrant.cancel", "warrant": "1", "automatic": True})["reason"] == "not_on_duty"
     late.goto(f"/areas/{area}/register/")
     expect(late.locator("main")).to_contain_text("Relieves early-turn. Accepts: emergency mode; warrant 1")
