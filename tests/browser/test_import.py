@@ -34,6 +34,7 @@ def test_ten_rows_become_a_published_line(stack, open_page):
 
     page.get_by_role("link", name="import it again").click()
     send(page, "Valle.csv", SHEET)
+    expect(page.locator(".counts").first).to_be_visible()  # until then the page reloads itself
     page.reload()
     expect(page.locator(".counts div", has_text="stations").locator("dd")).to_have_text("10")
     expect(page.locator("#notes")).to_contain_text("Windows-1252")

@@ -20,7 +20,7 @@ from tests.support import depot, pseudo
 from tests.support.desk import LINE_OF_STEPS, LOOPS
 from tests.support.drill_line import short_line
 from tests.support.pseudo import disguised
-from tests.support.stack import Stack
+from tests.support.stack import Stack, wait_for
 from tests.support.traffic import LINE, TRAINS, dated, trip
 from twin.features.radio_block.wording import BUILT_IN
 from twin.track.file import dump_network
@@ -226,7 +226,13 @@ def _a_drill(stack, opener, page, reader):
     reader.visit(page, f"/areas/{real}/drills/")
     press(page, "Make a training area")
     expect(page.locator("#now [data-state=running]")).to_be_visible()
-    page.click("[data-drill=trolley] button")
+
+    def begin():  # refused until the trains have reported
+        with page.expect_response(lambda response: response.request.method == "POST") as answer:
+            page.click("[data-drill=trolley] button")
+        return not answer.value.json()["detail"]
+
+    wait_for(begin, "the drill to begin")
     expect(page.locator("#now .checklist")).to_be_visible()
     reader.read(page)
     drills = page.url
