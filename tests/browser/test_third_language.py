@@ -228,6 +228,7 @@ def _a_drill(stack, opener, page, reader):
     expect(page.locator("#now [data-state=running]")).to_be_visible()
 
     def begin():  # refused until the trains have reported
+        expect(page.locator("form[aria-busy=true]")).to_have_count(0)
         with page.expect_response(lambda response: response.request.method == "POST") as answer:
             page.click("[data-drill=trolley] button")
         return not answer.value.json()["detail"]
